@@ -12,6 +12,10 @@ VERSION := $(shell sed -n 's/^PACKAGE_VERSION="\(.*\)"/\1/p' dkms.conf)
 B ?= build
 JOBS ?= $(shell nproc)
 
+# How much "make check" runs: a sample of every part, ALL of it, or FULL.
+ALL := $(or $(ALL),$(FULL))
+export ALL FULL
+
 CFLAGS ?= -O2 -g
 COMPILE = $(CC)
 PKG_CONFIG ?= pkg-config
