@@ -38,7 +38,7 @@
  * instruction set and with no conversion. It holds for magnitudes below 2^51.
  */
 #define LZ_BIAS 0x1.8p52
-#define LZ_BIAS_BITS 0x4338000000000000LL
+#define LZ_BIAS_BITS ((s64)0x4338000000000000)
 
 #define lz_euler_step(x, y, w)                  \
 	do {                                    \

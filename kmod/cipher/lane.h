@@ -12,6 +12,7 @@
  *	lz_wipe(data, size)
  *
  * This header, state.h, euler.h and scalar.h need only the types and LZ_INLINE.
+ * They are also CUDA and OpenCL C, which has no "long long".
  */
 #ifndef LZ_LANE_H
 #define LZ_LANE_H
@@ -19,7 +20,7 @@
 #include "port.h"
 
 /* Coordinates are integers; this is 1.0. */
-#define LZ_UNIT 10000000000000LL
+#define LZ_UNIT ((s64)10000000000000)
 #define LZ_RHO (28 * LZ_UNIT)
 
 /* One word per coordinate and selector; state.h has the fields. */

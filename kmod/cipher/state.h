@@ -11,7 +11,7 @@
 
 /* A state word: the coordinate, then mu, omega and the drawn byte. */
 #define LZ_COORD_BITS 52
-#define LZ_COORD_MASK ((1ULL << LZ_COORD_BITS) - 1)
+#define LZ_COORD_MASK (((u64)1 << LZ_COORD_BITS) - 1)
 #define LZ_MU_SHIFT 52
 #define LZ_OMEGA_SHIFT 54
 #define LZ_DRAWN_SHIFT 56
@@ -85,7 +85,7 @@ LZ_INLINE void lz_draw(struct lz_point *p)
 /* 10^(10 - omega), from the two bits of @omega. */
 LZ_INLINE s64 lz_nudge_unit(u32 omega)
 {
-	return 10000000LL *
+	return (s64)10000000 *
 	       ((10 - 9 * (omega & 1)) * (100 - 99 * (omega >> 1)));
 }
 
