@@ -23,7 +23,7 @@ KBUILD_ARGUMENTS = $(if $(V),V=1,-s) $(if $(WERROR),KCFLAGS=-Werror) \
 
 .PHONY: module guest-modules check-guest demo vm
 
-module: ## build build/kmod/RELEASE/lorenz.ko (KVER=series, release or host)
+module: ## build build/kmod/RELEASE/lorenz.ko (KVER=newest, oldest, 6.12, host...)
 	$(need) module
 	@tools/vm/build-module '$(KVER)' $(KBUILD_ARGUMENTS)
 
@@ -44,7 +44,8 @@ demo: export DEMO_FILE := $(or $(value FILE),LICENSE)
 demo: ## run kcapi-enc -c lorenz in a guest, on a file and back (FILE=...)
 	@[ -f "$$DEMO_FILE" ] && [ -r "$$DEMO_FILE" ] || \
 		{ printf '%s is not a readable file\n' "$$DEMO_FILE" >&2; exit 1; }
-	$(need) module vm.qemu
+	$(need) build module vm.qemu
+	@$(MAKE) -j$(JOBS) $(B)/bin/lorenz $(B)/bin/lorenzd
 	@tools/vm/build-module '$(KVER)' $(KBUILD_ARGUMENTS)
 	@tools/vm/demo '$(KVER)' "$$DEMO_FILE"
 

@@ -13,6 +13,30 @@ CACHE=$(realpath -m "${CACHE:-$TOP/build/cache}")
 PATH=$PATH:/usr/sbin:/sbin
 export B CACHE
 
+# Architectures go by Debian's names.
+case $(uname -m) in
+x86_64) HOST_ARCH=amd64 ;;
+aarch64) HOST_ARCH=arm64 ;;
+*) HOST_ARCH=$(uname -m) ;;
+esac
+
+# arch_of RELEASE
+arch_of() {
+	case $1 in
+	*-amd64 | *-arm64) echo "${1##*-}" ;;
+	*) echo "$HOST_ARCH" ;;
+	esac
+}
+
+# machine_of ARCH: the name that uname, QEMU and compilers use.
+machine_of() {
+	case $1 in
+	amd64) echo x86_64 ;;
+	arm64) echo aarch64 ;;
+	*) echo "$1" ;;
+	esac
+}
+
 die() {
 	echo "${0##*/}: $*" >&2
 	exit 125
