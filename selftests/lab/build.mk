@@ -2,7 +2,7 @@
 
 LAB_TESTS := $(addprefix $(B)/selftests/lab/,statistics ciphers images)
 
-$(B)/obj/selftests/lab/%.o: private LOCAL_CPPFLAGS += -Itools/lab $(LAB_CPPFLAGS)
+$(B)/obj/selftests/lab/%.o: private LOCAL_CPPFLAGS += $(LAB_CPPFLAGS)
 $(LAB_TESTS): private LOCAL_LIBS += $(LAB_LIBS)
 $(LAB_TESTS): $(LAB_OBJECTS)
 
@@ -10,10 +10,13 @@ $(LAB_TESTS): $(LAB_OBJECTS)
 lab-tests: $(LAB) $(LAB_TESTS)
 	@:
 
+TEST_PROGRAMS += lab-tests
 SUITES += lab
 
 # Only the lab is instrumented: the library has sanitized suites of its own.
-suite-lab: $(LAB)
+suite-lab: lab-tests
+ifneq ($(ALL),)
 	@$(MAKE) -s V=1 B=$(B)/sanitized-lab LIB=$(LIB) -o $(LIB) CFLAGS='-O1 -g1' \
 		SANITIZE=address,undefined lab-tests
-	$(run-suite) selftests/lab/run.sh $(LAB) $(B)/sanitized-lab
+endif
+	$(run-suite) selftests/lab/run.sh $(B) $(B)$(if $(ALL),/sanitized-lab)

@@ -3,12 +3,14 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "avalanche.h"
-#include "keystream.h"
-#include "misuse.h"
+#include "base/memory.h"
+#include "ciphers/paper.h"
+#include "measure/avalanche.h"
+#include "measure/keystream.h"
+#include "measure/misuse.h"
+#include "measure/states.h"
+#include "measure/stats.h"
 #include "near.h"
-#include "paper.h"
-#include "states.h"
 
 #define SEARCH_SIZE (2 * MIB)
 #define STATES (256 * KIB)

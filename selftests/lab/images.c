@@ -10,7 +10,9 @@
 #include <sys/wait.h>
 #include <unistd.h>
 
-#include "image.h"
+#include "base/memory.h"
+#include "image/read.h"
+#include "image/reduce.h"
 #include "near.h"
 
 #define LITERAL(text) ((struct bytes){ (uint8_t *)(text), sizeof(text) - 1 })

@@ -1,11 +1,13 @@
 #!/bin/sh
 # SPDX-License-Identifier: GPL-2.0-only
 #
-# Usage: run.sh LAB SANITIZED_BUILD_DIR. The lab's tests, as one suite.
+# Usage: run.sh BUILD_DIR CHECKED_BUILD_DIR. The lab's tests, as one suite.
+# Under ALL the second build has sanitizers; otherwise it is the first.
 . selftests/lib/ktap.sh
 
 for test in statistics ciphers images; do
 	ktap_nest $test "$2/selftests/lab/$test"
 done
-ktap_nest command selftests/lab/command.sh "$1" "$2/bin/lorenz-lab"
+ktap_nest layers selftests/lab/layers.sh "$1/obj/tools/lab"
+ktap_nest command selftests/lab/command.sh "$1/bin/lorenz-lab" "$2/bin/lorenz-lab"
 ktap_finish

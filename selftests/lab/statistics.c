@@ -3,10 +3,12 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "dynamics.h"
+#include "base/random.h"
+#include "ciphers/dynamics.h"
+#include "measure/neighbours.h"
+#include "measure/spectrum.h"
+#include "measure/stats.h"
 #include "near.h"
-#include "spectrum.h"
-#include "stats.h"
 
 #define NOISE_SIDE 48
 #define NOISE_TRIALS 1000

@@ -1,9 +1,9 @@
 # SPDX-License-Identifier: GPL-2.0-only
 
 LAB := $(B)/bin/lorenz-lab
-LAB_PACKAGES := fftw3 libpng libjpeg libcrypto
-LAB_OBJECTS := $(call objects,$(filter-out %/main.c,$(wildcard tools/lab/*.c)))
-LAB_CPPFLAGS = $(shell $(PKG_CONFIG) --cflags $(LAB_PACKAGES))
+LAB_PACKAGES := fftw3 lapacke libRmath libcrypto libjpeg libpng
+LAB_OBJECTS := $(call objects,$(wildcard tools/lab/*/*.c tools/lab/*/*/*.c))
+LAB_CPPFLAGS = -Itools/lab $(shell $(PKG_CONFIG) --cflags $(LAB_PACKAGES))
 LAB_LIBS := $(shell $(PKG_CONFIG) --libs $(LAB_PACKAGES) 2>/dev/null)
 
 $(B)/obj/tools/lab/%.o: private LOCAL_CPPFLAGS += $(LAB_CPPFLAGS)

@@ -1,0 +1,172 @@
+// SPDX-License-Identifier: GPL-2.0-only
+#include <sodium.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "base/errors.h"
+#include "base/memory.h"
+#include "base/progress.h"
+#include "base/sizes.h"
+#include "cipher/cipher.h"
+#include "ciphers/cipher.h"
+
+#define MAX_LANES 4096
+#define CHACHA20_BLOCK_SIZE 64
+
+/* Euler steps between two reports of progress. */
+#define ROUND_STEPS ((size_t)1 << 27)
+
+struct batch {
+	const struct cipher *cipher;
+	struct lorenz_lane lanes[MAX_LANES];
+	size_t left[MAX_LANES];
+	size_t count;
+};
+
+void check_library(int result)
+{
+	if (result)
+		die("%s", lorenz_error());
+}
+
+/* Gives each lane up to @share more bytes, and returns how many in all. */
+static size_t deal_round(struct batch *batch, size_t share)
+{
+	size_t total = 0;
+
+	for (size_t i = 0; i < batch->count; i++) {
+		batch->lanes[i].len = min_size(batch->left[i], share);
+		batch->left[i] -= batch->lanes[i].len;
+		total += batch->lanes[i].len;
+	}
+	return total;
+}
+
+static void flush_batch(struct batch *batch)
+{
+	const struct cipher *cipher = batch->cipher;
+	uint32_t steps = cipher->variant.steps;
+	size_t share = 1 + ROUND_STEPS / steps / max_size(batch->count, 1);
+
+	for (size_t bytes; (bytes = deal_round(batch, share));) {
+		check_library(lorenz_run_lanes(cipher->engine, batch->lanes,
+					       batch->count, steps));
+		progress_add(bytes);
+	}
+	batch->count = 0;
+}
+
+static void add_message(struct batch *batch, const struct lorenz_stream *keyed,
+			const struct message *message)
+{
+	size_t lane_size = batch->cipher->variant.segmented ?
+				   LORENZ_SEGMENT_SIZE :
+				   message->size;
+	uint8_t iv[LORENZ_IV_SIZE];
+
+	memcpy(iv, message->iv, sizeof(iv));
+	for (size_t offset = 0; offset < message->size; offset += lane_size) {
+		struct lorenz_lane *lane = &batch->lanes[batch->count];
+
+		lorenz_lane_init(lane, keyed, iv);
+		lz_skip_segments(iv, 1);
+		lane->src = message->src + offset;
+		lane->dst = message->dst + offset;
+		lane->decrypt = message->decrypt;
+		batch->left[batch->count++] = min_size(lane_size,
+						       message->size - offset);
+		if (batch->count == MAX_LANES)
+			flush_batch(batch);
+	}
+}
+
+static bool same_key(const struct message *a, const struct message *b)
+{
+	return a->key == b->key && a->key_size == b->key_size;
+}
+
+/* As lanes, several sequential messages take no longer than the longest. */
+static void run_lorenz(const struct cipher *cipher,
+		       const struct message *messages, size_t count)
+{
+	struct batch *batch = allocate(1, sizeof(*batch));
+
+	batch->cipher = cipher;
+	for (size_t i = 0; i < count;) {
+		const struct message *first = &messages[i];
+		struct lorenz_stream *keyed;
+
+		check_library(lorenz_stream_new(&keyed, cipher->engine,
+						cipher->name, LORENZ_ENCRYPT,
+						first->key, first->key_size,
+						first->iv));
+		while (i < count && same_key(first, &messages[i]))
+			add_message(batch, keyed, &messages[i++]);
+		lorenz_stream_free(keyed);
+	}
+	flush_batch(batch);
+	free(batch);
+}
+
+struct cipher cipher_of(struct lorenz_engine *engine,
+			struct lorenz_variant variant)
+{
+	struct cipher cipher = {
+		.run = run_lorenz,
+		.variant = variant,
+		.engine = engine,
+	};
+
+	lorenz_variant_name(&variant, cipher.name);
+	return cipher;
+}
+
+struct cipher kernel_cipher(struct lorenz_engine *engine, unsigned int index)
+{
+	struct lorenz_variant variant = {
+		.steps = index < 2 ? LZ_FULL_STEPS : LZ_REDUCED_STEPS,
+		.segmented = index % 2,
+	};
+
+	return cipher_of(engine, variant);
+}
+
+void chacha20_run_at(const struct message *message, uint64_t offset)
+{
+	static const uint8_t nonce[crypto_stream_chacha20_NONCEBYTES];
+	uint8_t key[crypto_stream_chacha20_KEYBYTES];
+	crypto_hash_sha256_state hash;
+
+	crypto_hash_sha256_init(&hash);
+	crypto_hash_sha256_update(&hash, message->key, message->key_size);
+	crypto_hash_sha256_update(&hash, message->iv, sizeof(message->iv));
+	crypto_hash_sha256_final(&hash, key);
+	crypto_stream_chacha20_xor_ic(message->dst, message->src, message->size,
+				      nonce, offset / CHACHA20_BLOCK_SIZE, key);
+	sodium_memzero(key, sizeof(key));
+}
+
+static void run_chacha20(const struct cipher *cipher,
+			 const struct message *messages, size_t count)
+{
+	for (size_t i = 0; i < count; i++)
+		chacha20_run_at(&messages[i], 0);
+}
+
+const struct cipher chacha20 = {
+	.name = "ChaCha20",
+	.run = run_chacha20,
+	.xors = true,
+};
+
+struct message password_message(const char *password, const uint8_t *src,
+				uint8_t *dst, size_t size)
+{
+	return (struct message){
+		.key = password,
+		.key_size = strlen(password),
+		.src = src,
+		.dst = dst,
+		.size = size,
+	};
+}

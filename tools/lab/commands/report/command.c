@@ -1,0 +1,68 @@
+// SPDX-License-Identifier: GPL-2.0-only
+/* The report command. */
+#include <stdlib.h>
+
+#include "base/errors.h"
+#include "base/memory.h"
+#include "base/progress.h"
+#include "commands/commands.h"
+#include "commands/misuse.h"
+#include "commands/report/sections.h"
+#include "commands/results.h"
+#include "commands/samples.h"
+#include "measure/misuse.h"
+#include "page/page.h"
+
+static void report_integrity(struct report *report)
+{
+	const struct cipher ciphers[] = { report->cipher, chacha20 };
+	size_t damaged;
+
+	progress_stage("Integrity", 0);
+	page_section("Integrity");
+	put_tampering(ciphers, ARRAY_SIZE(ciphers));
+	damaged = damaged_bytes(&report->cipher, MISUSE_SIZE - 1);
+	report_claim(
+		report, "An altered ciphertext is detected",
+		"any change makes a huge one", verdict_if(damaged > 1),
+		"it decrypts without error; altering its last byte changes %zu of %d",
+		damaged, MISUSE_SIZE);
+}
+
+void report_command(const struct options *options)
+{
+	struct report report = {
+		.cipher = named_cipher(options, options->cipher ?: "lorenz"),
+	};
+	char *title;
+
+	if (!options->output)
+		die_usage("report needs -o DIR");
+	report.text = sample_text(options->text);
+	report.image = sample_image(options->image);
+	title = new_string("The paper's experiments on %s", report.cipher.name);
+	begin_results(options, "report", title);
+	report.claims = table_new("claims", "Claim\tPaper\tMeasured\tVerdict");
+
+	report_attractor(&report);
+	report_text(&report);
+	report_image(&report);
+	report_avalanche(&report);
+	report_integrity(&report);
+	report_speed(&report);
+	report_claim(&report, "The cipher is secure", "more so than AES",
+		     "not shown", "no test here can show that");
+	describe_run(options, report.cipher.name);
+
+	page_summary("Which claims hold");
+	page_table(report.claims);
+	page_text(
+		"A statistical claim holds if its tests give p >= %g, after Bonferroni's\n"
+		"correction for their number. Passing is weak evidence: 'lorenz-lab bias'\n"
+		"looks closer, and 'lorenz-lab findings' tries the paper as printed.\n",
+		SIGNIFICANCE);
+	page_finish();
+	free(title);
+	free(report.text.data);
+	free(report.image.samples);
+}

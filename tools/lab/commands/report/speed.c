@@ -1,0 +1,218 @@
+// SPDX-License-Identifier: GPL-2.0-only
+/* Time against size, on one thread, beside AES. */
+#include <math.h>
+#include <openssl/evp.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "base/errors.h"
+#include "base/memory.h"
+#include "base/progress.h"
+#include "commands/report/sections.h"
+#include "page/figure.h"
+#include "page/page.h"
+
+/* From 1 KiB to 16 MiB, by fours. */
+#define SIZES 8
+#define SIZE(index) (KIB << 2 * (index))
+
+#define REPEATS 3
+#define LEAST_SECONDS 0.001
+
+/* A size that took longer is a cipher's last. */
+#define ENOUGH_SECONDS 0.05
+
+#define MAX_RUNNERS (KERNEL_VARIANTS + 3)
+
+/* In MB/s: the Java program's 1.5 MB/min, a GTX 285, and AES on a Q8200. */
+#define PAPER_SEQUENTIAL 0.025
+#define PAPER_PARALLEL 4.3
+#define PAPER_AES 18.0
+
+struct runner {
+	struct cipher cipher;
+	double paper_rate;
+	double seconds[SIZES];
+	int sizes;
+};
+
+static void run_aes(const struct cipher *cipher, const struct message *messages,
+		    size_t count)
+{
+	static const uint8_t key[32];
+
+	for (const struct message *m = messages; m < messages + count; m++) {
+		EVP_CIPHER_CTX *context = EVP_CIPHER_CTX_new();
+		int size;
+
+		if (!context ||
+		    !EVP_EncryptInit_ex(context, EVP_aes_256_ctr(), NULL, key,
+					m->iv) ||
+		    !EVP_EncryptUpdate(context, m->dst, &size, m->src, m->size))
+			die("OpenSSL cannot run AES-256-CTR");
+		EVP_CIPHER_CTX_free(context);
+	}
+}
+
+/* The way that a program would encrypt, and with no reports of progress. */
+static void run_stream(const struct cipher *cipher,
+		       const struct message *messages, size_t count)
+{
+	for (const struct message *m = messages; m < messages + count; m++) {
+		struct lorenz_stream *stream;
+
+		check_library(lorenz_stream_new(&stream, cipher->engine,
+						cipher->name, LORENZ_ENCRYPT,
+						m->key, m->key_size, m->iv));
+		check_library(
+			lorenz_stream_update(stream, m->dst, m->src, m->size));
+		lorenz_stream_free(stream);
+	}
+}
+
+static double best_time(const struct cipher *cipher, uint8_t *data, size_t size)
+{
+	struct message message = password_message(PASSWORD, data, data, size);
+	double best = INFINITY;
+
+	for (int i = 0; i < REPEATS; i++) {
+		double began = seconds_of(CLOCK_PROCESS_CPUTIME_ID), spent;
+		unsigned int runs = 0;
+
+		do {
+			/* Reading this clock takes as long as a short message. */
+			for (size_t n = 0; n <= runs / 4; n++)
+				cipher->run(cipher, &message, 1);
+			runs += runs / 4 + 1;
+			spent = seconds_of(CLOCK_PROCESS_CPUTIME_ID) - began;
+		} while (spent < LEAST_SECONDS);
+		best = fmin(best, spent / runs);
+	}
+	return best;
+}
+
+static void time_runner(struct runner *runner, uint8_t *data)
+{
+	double seconds = 0;
+
+	while (runner->sizes < SIZES && seconds < ENOUGH_SECONDS) {
+		seconds = best_time(&runner->cipher, data, SIZE(runner->sizes));
+		runner->seconds[runner->sizes++] = seconds;
+	}
+}
+
+static double rate(const struct runner *runner)
+{
+	int last = runner->sizes - 1;
+
+	return SIZE(last) / runner->seconds[last] / 1e6;
+}
+
+/* The kernel's variants, then any other under test, the control and AES. */
+static size_t list_runners(struct runner *runners, struct lorenz_engine *engine,
+			   const struct cipher *tested)
+{
+	static const double paper[KERNEL_VARIANTS] = { PAPER_SEQUENTIAL, NAN,
+						       NAN, PAPER_PARALLEL };
+	bool listed = false;
+	size_t count = 0;
+
+	for (; count < KERNEL_VARIANTS; count++) {
+		runners[count] = (struct runner){ kernel_cipher(engine, count),
+						  paper[count] };
+		listed |= !strcmp(runners[count].cipher.name, tested->name);
+	}
+	if (!listed)
+		runners[count++] = (struct runner){
+			cipher_of(engine, tested->variant), NAN
+		};
+	for (size_t i = 0; i < count; i++)
+		runners[i].cipher.run = run_stream;
+	runners[count++] = (struct runner){ chacha20, NAN };
+	runners[count++] = (struct runner){ { "AES-256-CTR", run_aes },
+					    PAPER_AES };
+	return count;
+}
+
+static void draw_times(const struct runner *runners, size_t count)
+{
+	struct figure *figure = figure_new("speed", 1, 1, 900, 440);
+	FILE *data;
+
+	figure_panel(figure, "Time against size", "size (KiB)", "seconds");
+	data = figure_data(figure, "cipher,kib,seconds");
+	figure_script(
+		figure,
+		"set logscale xy; set xrange [0.7:24000]; set xtics 1,4,16384\n"
+		"unset mxtics; set format y '%%.0e'\n"
+		"set key outside right Left reverse\n"
+		"plot \\\n");
+	for (size_t i = 0; i < count; i++) {
+		const char *name = runners[i].cipher.name;
+
+		for (int size = 0; size < runners[i].sizes; size++)
+			fprintf(data, "%s,%zu,%.4g\n", name, SIZE(size) / KIB,
+				runners[i].seconds[size]);
+		figure_script(
+			figure,
+			"\tdata skip 1 using 2:(strcol(1) eq '%s' ? $3 : NaN) \\\n"
+			"\t\twith linespoints lt %zu pt %zu title '%s', \\\n",
+			name, i + 2, i + 4, name);
+	}
+	figure_script(figure,
+		      "\tx * 1024e-6 / %g lt 1 dt 2 title 'paper: Java', \\\n"
+		      "\tx * 1024e-6 / %g lt 1 dt 4 title 'paper: GPU', \\\n"
+		      "\tx * 1024e-6 / %g lt 1 dt 3 title 'paper: AES'\n",
+		      PAPER_SEQUENTIAL, PAPER_PARALLEL, PAPER_AES);
+	figure_finish(figure, "The paper's Figure 5, with its rates dashed.");
+}
+
+static void put_rates(struct report *report, const struct runner *runners,
+		      size_t count)
+{
+	struct table *table = table_new(
+		"speed", "Cipher\tPaper (MB/s)\tHere (MB/s)\tOver AES");
+	double aes = rate(&runners[count - 1]);
+	double ratio = rate(&runners[KERNEL_VARIANTS - 1]) / aes;
+
+	for (size_t i = 0; i < count; i++)
+		table_row(table, "%s\t%g\t%.4g\t%.2g", runners[i].cipher.name,
+			  runners[i].paper_rate, rate(&runners[i]),
+			  rate(&runners[i]) / aes);
+	page_table(table);
+	report_claim(report, "The fast version is comparable to AES",
+		     "0.24 of software AES, on a GPU",
+		     ratio >= PAPER_PARALLEL / PAPER_AES ?
+			     "holds" :
+			     "not against this AES",
+		     "plorenz16 has %.2g of OpenSSL's rate, on one core",
+		     ratio);
+}
+
+void report_speed(struct report *report)
+{
+	struct runner runners[MAX_RUNNERS];
+	uint8_t *data = allocate(SIZE(SIZES - 1), 1);
+	struct lorenz_engine *engine;
+	size_t count;
+
+	check_library(lorenz_engine_open(&engine, "cpu", 1));
+	count = list_runners(runners, engine, &report->cipher);
+	progress_stage("Speed", count);
+	for (size_t i = 0; i < count; i++) {
+		time_runner(&runners[i], data);
+		progress_add(1);
+	}
+
+	page_section("Speed");
+	page_text(
+		"Processor time on one thread, with key set-up; the best of %d runs. The\n"
+		"paper's AES was software. OpenSSL uses AES instructions if the processor\n"
+		"has them, unless on x86 OPENSSL_ia32cap=\"~0x200000200000000\" is set.\n"
+		"In this run that variable was %s.\n",
+		REPEATS, getenv("OPENSSL_ia32cap") ? "set" : "not set");
+	draw_times(runners, count);
+	put_rates(report, runners, count);
+	lorenz_engine_close(engine);
+	free(data);
+}

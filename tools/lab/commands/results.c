@@ -1,0 +1,62 @@
+// SPDX-License-Identifier: GPL-2.0-only
+#include <inttypes.h>
+#include <signal.h>
+#include <stdlib.h>
+
+#include "base/errors.h"
+#include "base/printable.h"
+#include "commands/results.h"
+#include "page/figure.h"
+#include "page/output.h"
+#include "page/page.h"
+
+struct cipher named_cipher(const struct options *options, const char *name)
+{
+	struct lorenz_variant variant;
+
+	if (lorenz_variant_parse(&variant, name))
+		die_usage("%s", lorenz_error());
+	return cipher_of(options->engine, variant);
+}
+
+void begin_results(const struct options *options, const char *command,
+		   const char *title)
+{
+	if (options->output) {
+		/* A reader that leaves early must not cost the page. */
+		signal(SIGPIPE, SIG_IGN);
+		figure_check_gnuplot();
+		output_begin(options->output, options->force);
+	}
+	page_begin(command, title);
+}
+
+static void add_file(struct table *table, const char *what, const char *path)
+{
+	char *name;
+
+	if (!path)
+		return;
+	name = printable(path);
+	table_row(table, "%s\t'%s'", what, name);
+	free(name);
+}
+
+void describe_run(const struct options *options, const char *cipher)
+{
+	struct table *table = table_new("run", "Setting\tValue");
+
+	page_section("This run");
+	table_row(table, "Program\tlorenz-lab %s", lorenz_version());
+	table_row(table, "Cipher\t%s", cipher);
+	add_file(table, "Text", options->text);
+	add_file(table, "Image", options->image);
+	table_row(table, "Seed\t%" PRIu64, options->seed);
+	table_row(table, "Back end\t%s", lorenz_engine_device(options->engine));
+	page_table(table);
+	page_text(
+		"The paper is Marco, Martinez and Bruno, \"Fast, parallel and secure\n"
+		"cryptography algorithm using Lorenz's attractor\", Int. J. Mod. Phys. C\n"
+		"21(3), 2010, arXiv:1201.3114. The control is libsodium's ChaCha20,\n"
+		"keyed with SHA-256(key || IV).\n");
+}

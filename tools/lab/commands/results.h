@@ -1,0 +1,18 @@
+/* SPDX-License-Identifier: GPL-2.0-only */
+/* What the commands that make a page have in common. */
+#ifndef LAB_RESULTS_H
+#define LAB_RESULTS_H
+
+#include "commands/options.h"
+
+/* The variant called @name; any other name is a usage error. */
+struct cipher named_cipher(const struct options *options, const char *name);
+
+/* Call it once the inputs are read, so that a bad one leaves nothing behind. */
+void begin_results(const struct options *options, const char *command,
+		   const char *title);
+
+/* Ends the page's body with what is needed to repeat the run. */
+void describe_run(const struct options *options, const char *cipher);
+
+#endif

@@ -1,0 +1,83 @@
+// SPDX-License-Identifier: GPL-2.0-only
+#include <math.h>
+#include <string.h>
+
+#include "base/files.h"
+#include "base/memory.h"
+#include "base/random.h"
+#include "base/sizes.h"
+#include "ciphers/dynamics.h"
+#include "commands/samples.h"
+#include "image/read.h"
+
+#define TEXT_SIZE (128 * KIB)
+#define ZIPF_SHIFT 4
+#define IMAGE_WIDTH 320
+#define IMAGE_HEIGHT 240
+#define TRACE_DT 0.0005
+#define TRACE_STEPS 50000
+#define INK 20
+
+/* The commonest first. */
+static const char *const words[] = {
+	"the",	  "and",     "of",	 "a",	    "to",      "I",
+	"in",	  "was",     "that",	 "it",	    "he",      "you",
+	"his",	  "with",    "for",	 "had",	    "we",      "my",
+	"upon",	  "there,",  "which",	 "very",    "been",    "said.\n",
+	"could",  "little",  "before",	 "Then",    "door,",   "night.\n",
+	"window", "morning", "question", "quickly", "judge",   "Mr.",
+	"letter", "moment;", "London",	 "puzzle",  "exactly", "\"Why?\"\n",
+};
+
+/* Words in random order, with about the frequencies of Zipf's law. */
+static struct bytes generate_text(void)
+{
+	struct bytes text = { allocate(TEXT_SIZE, 1), 0 };
+	const size_t count = ARRAY_SIZE(words);
+
+	while (text.size < TEXT_SIZE) {
+		size_t rank = ZIPF_SHIFT *
+			      expm1(random_between(0, log1p((double)count /
+							    ZIPF_SHIFT)));
+		const char *word = words[min_size(rank, count - 1)];
+
+		while (*word && text.size < TEXT_SIZE)
+			text.data[text.size++] = *word++;
+		if (text.size < TEXT_SIZE && word[-1] != '\n')
+			text.data[text.size++] = ' ';
+	}
+	return text;
+}
+
+/* The attractor, in ink on a shaded ground. */
+static struct image generate_image(void)
+{
+	struct image image = image_new(IMAGE_WIDTH, IMAGE_HEIGHT, 1);
+	double r[3] = USUAL_START;
+
+	for (size_t y = 0; y < IMAGE_HEIGHT; y++)
+		for (size_t x = 0; x < IMAGE_WIDTH; x++)
+			image.samples[y * IMAGE_WIDTH + x] = 245 - x / 8 -
+							     y / 4;
+	for (int step = 0; step < TRACE_STEPS; step++) {
+		size_t x = IMAGE_WIDTH * (0.5 + r[0] / 44);
+		size_t y = IMAGE_HEIGHT * (1 - r[2] / 52);
+
+		for (size_t row = y; row < y + 2; row++)
+			if (x < IMAGE_WIDTH - 1 && row < IMAGE_HEIGHT)
+				memset(&image.samples[row * IMAGE_WIDTH + x],
+				       INK, 2);
+		euler_step(r, TRACE_DT);
+	}
+	return image;
+}
+
+struct bytes sample_text(const char *path)
+{
+	return path ? read_file(path, MAX_TEXT_SIZE) : generate_text();
+}
+
+struct image sample_image(const char *path)
+{
+	return path ? image_read(path) : generate_image();
+}

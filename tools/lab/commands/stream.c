@@ -1,0 +1,115 @@
+// SPDX-License-Identifier: GPL-2.0-only
+/* The stream command: ciphertext of zeros, for batteries of tests. */
+#include <errno.h>
+#include <fcntl.h>
+#include <inttypes.h>
+#include <signal.h>
+#include <sodium.h>
+#include <stdlib.h>
+#include <string.h>
+#include <strings.h>
+#include <unistd.h>
+
+#include "base/errors.h"
+#include "base/files.h"
+#include "base/memory.h"
+#include "base/sizes.h"
+#include "commands/commands.h"
+#include "commands/results.h"
+
+#define MIN_BLOCK_SIZE (64 * KIB)
+#define PIPE_SIZE MIB
+
+/* A reader that stops leaves the pipe full, which at more steps wastes time. */
+#define MAX_STEPS_FOR_LARGE_PIPE 100
+
+/* Returns how many bytes were taken before the reader went away. */
+static size_t write_all(const uint8_t *data, size_t size)
+{
+	size_t done = 0;
+
+	while (done < size) {
+		ssize_t written = write(STDOUT_FILENO, data + done,
+					size - done);
+
+		if (written >= 0)
+			done += written;
+		else if (errno == EPIPE)
+			break;
+		else if (errno != EINTR)
+			die("standard output: %s", strerror(errno));
+	}
+	return done;
+}
+
+/* With no @stream it is the control's. Returns how many bytes it wrote. */
+static uint64_t pour(struct lorenz_stream *stream, struct message block,
+		     uint64_t limit)
+{
+	uint64_t total = 0;
+
+	while (total < limit) {
+		size_t written;
+
+		if (block.size > limit - total)
+			block.size = limit - total;
+		if (stream)
+			check_library(lorenz_stream_update(
+				stream, block.dst, block.src, block.size));
+		else
+			chacha20_run_at(&block, total);
+		written = write_all(block.dst, block.size);
+		total += written;
+		if (written < block.size)
+			break;
+	}
+	return total;
+}
+
+void stream_command(const struct options *options)
+{
+	size_t size = max_size(MIN_BLOCK_SIZE,
+			       2 * lorenz_engine_width(options->engine) *
+				       LORENZ_SEGMENT_SIZE);
+	uint8_t *buffers = allocate(2, size);
+	struct message block = password_message(PASSWORD, buffers,
+						buffers + size, size);
+	struct lorenz_stream *stream = NULL;
+	struct cipher cipher = chacha20;
+	struct bytes key = { 0 };
+	uint64_t total;
+
+	if (!options->cipher)
+		die_usage("stream needs -c NAME");
+	if (strcasecmp(options->cipher, chacha20.name) != 0)
+		cipher = named_cipher(options, options->cipher);
+	if (isatty(STDOUT_FILENO))
+		die_usage(
+			"the stream is binary: pipe it to a program, or redirect it to a file");
+	if (options->key_file) {
+		key = read_file(options->key_file, LORENZ_MAX_KEY_SIZE);
+		block.key = key.data;
+		block.key_size = key.size;
+	}
+	memcpy(block.iv, options->iv, sizeof(block.iv));
+	if (cipher.engine)
+		check_library(lorenz_stream_new(&stream, cipher.engine,
+						cipher.name, LORENZ_ENCRYPT,
+						block.key, block.key_size,
+						block.iv));
+
+	signal(SIGPIPE, SIG_IGN);
+	/* It only saves context switches, so it may fail. */
+	if (cipher.variant.steps <= MAX_STEPS_FOR_LARGE_PIPE)
+		fcntl(STDOUT_FILENO, F_SETPIPE_SZ, (int)PIPE_SIZE);
+	total = pour(stream, block,
+		     options->bytes ? options->bytes : UINT64_MAX);
+	if (!options->quiet)
+		notice("wrote %" PRIu64 " bytes", total);
+
+	lorenz_stream_free(stream);
+	if (key.data)
+		sodium_memzero(key.data, key.size);
+	free(key.data);
+	free(buffers);
+}

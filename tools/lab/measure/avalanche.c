@@ -1,0 +1,132 @@
+// SPDX-License-Identifier: GPL-2.0-only
+#include <stdlib.h>
+#include <string.h>
+
+#include "base/memory.h"
+#include "base/random.h"
+#include "base/sizes.h"
+#include "measure/avalanche.h"
+#include "measure/stats.h"
+
+#define KEY_SIZE 16
+#define ROUND_PAIRS 256
+
+/* Setting up a key costs more than a short message, so pairs share them. */
+struct round {
+	uint8_t key[KEY_SIZE];
+	uint8_t changed_keys[ROUND_PAIRS][KEY_SIZE];
+	uint8_t ivs[ROUND_PAIRS][LORENZ_IV_SIZE];
+	struct message messages[2 * ROUND_PAIRS];
+	uint8_t texts[2 * ROUND_PAIRS * (CHANGED_BYTE + MAX_DISTANCES)];
+};
+
+static size_t first_byte(const struct avalanche *avalanche)
+{
+	return avalanche->change == CHANGE_PLAINTEXT ? CHANGED_BYTE : 0;
+}
+
+static size_t message_size(const struct avalanche *avalanche)
+{
+	return first_byte(avalanche) + avalanche->distances;
+}
+
+uint64_t avalanche_work(const struct avalanche *avalanche)
+{
+	return 2 * (uint64_t)avalanche->pairs * message_size(avalanche);
+}
+
+static void flip_bit(uint8_t *data, size_t size, size_t bit)
+{
+	data[bit / 8 % size] ^= 1 << bit % 8;
+}
+
+/* Message @count + i is message i, changed. */
+static void prepare(struct round *round, const struct avalanche *avalanche,
+		    size_t count)
+{
+	size_t size = message_size(avalanche);
+
+	random_fill(round->key, sizeof(round->key));
+	random_fill(round->ivs, sizeof(round->ivs));
+	memset(round->texts, 0, count * size);
+	if (!avalanche->zero_plaintext)
+		random_fill(round->texts, count * size);
+	memcpy(round->texts + count * size, round->texts, count * size);
+
+	for (size_t i = 0; i < 2 * count; i++) {
+		struct message *message = &round->messages[i];
+
+		*message = (struct message){
+			.key = round->key,
+			.key_size = KEY_SIZE,
+			.src = round->texts + i * size,
+			.dst = round->texts + i * size,
+			.size = size,
+		};
+		memcpy(message->iv, round->ivs[i % count], LORENZ_IV_SIZE);
+	}
+	for (size_t i = 0; i < count; i++) {
+		struct message *changed = &round->messages[count + i];
+
+		if (avalanche->change == CHANGE_PLAINTEXT) {
+			changed->dst[CHANGED_BYTE] ^= 1;
+		} else if (avalanche->change == CHANGE_IV) {
+			flip_bit(changed->iv, LORENZ_IV_SIZE, i);
+		} else {
+			memcpy(round->changed_keys[i], round->key, KEY_SIZE);
+			flip_bit(round->changed_keys[i], KEY_SIZE, i);
+			changed->key = round->changed_keys[i];
+		}
+	}
+}
+
+static void compare(struct avalanche *avalanche, const uint8_t *a,
+		    const uint8_t *b)
+{
+	for (size_t i = 0; i < avalanche->distances; i++) {
+		avalanche->flipped_bits[i] += __builtin_popcount(a[i] ^ b[i]);
+		avalanche->equal_bytes[i] += a[i] == b[i];
+	}
+}
+
+void avalanche_measure(struct avalanche *avalanche, const struct cipher *cipher)
+{
+	struct round *round = allocate(1, sizeof(*round));
+	size_t first = first_byte(avalanche);
+
+	memset(avalanche->flipped_bits, 0, sizeof(avalanche->flipped_bits));
+	memset(avalanche->equal_bytes, 0, sizeof(avalanche->equal_bytes));
+	for (size_t done = 0; done < avalanche->pairs; done += ROUND_PAIRS) {
+		size_t count = min_size(avalanche->pairs - done, ROUND_PAIRS);
+
+		prepare(round, avalanche, count);
+		cipher->run(cipher, round->messages, 2 * count);
+		for (size_t i = 0; i < count; i++)
+			compare(avalanche, round->messages[i].dst + first,
+				round->messages[count + i].dst + first);
+	}
+	free(round);
+}
+
+double flipped_share(const struct avalanche *avalanche, size_t distance)
+{
+	return avalanche->flipped_bits[distance] / (8.0 * avalanche->pairs);
+}
+
+double equal_over_chance(const struct avalanche *avalanche, size_t distance)
+{
+	return (double)avalanche->equal_bytes[distance] * BYTE_VALUES /
+	       avalanche->pairs;
+}
+
+double flipped_p(const struct avalanche *avalanche, size_t distance)
+{
+	return binomial_p(avalanche->flipped_bits[distance],
+			  8 * (uint64_t)avalanche->pairs, 0.5);
+}
+
+double equal_p(const struct avalanche *avalanche, size_t distance)
+{
+	return binomial_p(avalanche->equal_bytes[distance], avalanche->pairs,
+			  1.0 / BYTE_VALUES);
+}

@@ -1,0 +1,135 @@
+// SPDX-License-Identifier: GPL-2.0-only
+#include <dirent.h>
+#include <errno.h>
+#include <stdlib.h>
+#include <string.h>
+#include <sys/stat.h>
+#include <unistd.h>
+
+#include "base/errors.h"
+#include "base/memory.h"
+#include "page/output.h"
+
+static const char *output_directory;
+
+static void make_directories(char *path)
+{
+	for (char *end = path + 1;; end++) {
+		char separator = *end;
+
+		if (separator && separator != '/')
+			continue;
+		*end = '\0';
+		if (mkdir(path, 0777) && errno != EEXIST)
+			die("cannot create %s: %s", path, strerror(errno));
+		*end = separator;
+		if (!separator)
+			return;
+	}
+}
+
+static bool has_files(const char *path)
+{
+	DIR *directory = opendir(path);
+	struct dirent *entry;
+	bool found = false;
+
+	if (!directory && errno == ENOENT)
+		return false;
+	if (!directory)
+		die("%s: %s", path, strerror(errno));
+	while (!found && (entry = readdir(directory)))
+		found = strcmp(entry->d_name, ".") != 0 &&
+			strcmp(entry->d_name, "..") != 0;
+	closedir(directory);
+	return found;
+}
+
+void output_begin(const char *directory, bool force)
+{
+	char *figures;
+
+	if (has_files(directory) && !force)
+		die("%s is not empty: name another directory, or add --force to replace the results in it",
+		    directory);
+	output_directory = directory;
+	figures = output_path(FIGURES);
+	make_directories(figures);
+	free(figures);
+}
+
+bool output_wanted(void)
+{
+	return output_directory;
+}
+
+char *output_path(const char *name)
+{
+	return new_string("%s/%s", output_directory, name);
+}
+
+void output_remove(const char *name)
+{
+	char *path = output_path(name);
+
+	if (unlink(path) && errno != ENOENT)
+		die("cannot replace %s: %s", path, strerror(errno));
+	free(path);
+}
+
+FILE *output_create(const char *name)
+{
+	char *path = output_path(name);
+	FILE *file;
+
+	/* Replace a link, never what it leads to. */
+	output_remove(name);
+	file = fopen(path, "wx");
+	if (!file)
+		die("cannot create %s: %s", path, strerror(errno));
+	free(path);
+	return file;
+}
+
+void output_close(FILE *file)
+{
+	if (ferror(file) || fclose(file))
+		die("cannot write in %s: %s", output_directory,
+		    strerror(errno));
+}
+
+void output_save(const char *name, const char *text)
+{
+	const char *unfinished = ".unfinished";
+	char *from = output_path(unfinished), *to = output_path(name);
+	FILE *file = output_create(unfinished);
+
+	fputs(text, file);
+	output_close(file);
+	if (rename(from, to))
+		die("cannot create %s: %s", to, strerror(errno));
+	free(from);
+	free(to);
+}
+
+void put_html(FILE *file, const char *text)
+{
+	for (; *text; text++) {
+		if (strchr("&<>\"'", *text))
+			fprintf(file, "&#%d;", *text);
+		else
+			fputc(*text, file);
+	}
+}
+
+void put_json_string(FILE *file, const char *text)
+{
+	fputc('"', file);
+	for (; *text; text++) {
+		if (*text == '"' || *text == '\\' || (uint8_t)*text < ' ')
+			fprintf(file, "\\u%04x", *text);
+		else
+			fputc(*text, file);
+	}
+	fputc('"', file);
+}

@@ -1,0 +1,207 @@
+// SPDX-License-Identifier: GPL-2.0-only
+#include <sodium.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "base/errors.h"
+#include "base/memory.h"
+#include "base/progress.h"
+#include "page/output.h"
+#include "page/page.h"
+
+#define PAGE_FILE "index.html"
+#define RESULTS_FILE "results.json"
+
+/* Changes when a key of results.json goes or changes its meaning. */
+#define RESULTS_FORMAT 1
+
+struct buffer {
+	FILE *file;
+	char *text;
+	size_t size;
+};
+
+static struct {
+	const char *title;
+	struct buffer contents, summary, body, json;
+	FILE *html;
+	unsigned int sections;
+	bool echo;
+} page;
+
+static const char head[] =
+	"<!DOCTYPE html>\n"
+	"<html lang=\"en\"><head><meta charset=\"utf-8\">\n"
+	"<meta name=\"viewport\" content=\"width=device-width\">\n"
+	"<style>\n"
+	"body { font: 16px/1.5 sans-serif; color: #222; background: #fff;\n"
+	"  max-width: 1100px; margin: 2em auto; padding: 0 1em }\n"
+	"h2 { margin-top: 2em; border-bottom: 1px solid #bbb }\n"
+	"p, figcaption { max-width: 52em }\n"
+	"nav a { margin-right: 1em; white-space: nowrap }\n"
+	"figure { margin: 1.5em 0 }\n"
+	"figcaption { color: #555; font-size: 0.9em }\n"
+	"img { max-width: 100% }\n"
+	".scroll { overflow-x: auto }\n"
+	"table { border-collapse: collapse; margin: 1em 0; font-size: 0.9em }\n"
+	"th, td { padding: 0.25em 0.8em; text-align: left;\n"
+	"  vertical-align: top; border-bottom: 1px solid #ddd }\n"
+	"th { background: #f0f2f5 }\n"
+	".number { text-align: right; font-variant-numeric: tabular-nums }\n"
+	"</style>\n";
+
+static void buffer_open(struct buffer *buffer)
+{
+	buffer->file = open_memstream(&buffer->text, &buffer->size);
+	if (!buffer->file)
+		die("out of memory");
+}
+
+/* free() the text. */
+static char *buffer_close(struct buffer *buffer)
+{
+	if (ferror(buffer->file) || fclose(buffer->file))
+		die("out of memory");
+	return buffer->text;
+}
+
+static void buffer_move(struct buffer *buffer, FILE *to)
+{
+	fputs(buffer_close(buffer), to);
+	free(buffer->text);
+}
+
+static void buffer_save(struct buffer *buffer, const char *name)
+{
+	buffer_close(buffer);
+	if (output_wanted())
+		output_save(name, buffer->text);
+	free(buffer->text);
+}
+
+static void put_element(FILE *file, const char *tag, const char *text)
+{
+	fprintf(file, "<%s>", tag);
+	put_html(file, text);
+	fprintf(file, "</%s>\n", tag);
+}
+
+static bool echoing(void)
+{
+	if (page.echo)
+		progress_clear();
+	return page.echo;
+}
+
+void page_begin(const char *command, const char *title)
+{
+	/* An older page must not outlive the figures that it was made from. */
+	if (output_wanted()) {
+		output_remove(PAGE_FILE);
+		output_remove(RESULTS_FILE);
+	}
+	buffer_open(&page.contents);
+	buffer_open(&page.summary);
+	buffer_open(&page.body);
+	buffer_open(&page.json);
+	page.title = title;
+	page.html = page.body.file;
+	page.echo = !output_wanted();
+	fprintf(page.json.file, "{\n  \"format\": %d,\n  \"command\": \"%s\"",
+		RESULTS_FORMAT, command);
+}
+
+static void put_heading(const char *title)
+{
+	fprintf(page.html, "<h2 id=\"section-%u\">", ++page.sections);
+	put_html(page.html, title);
+	fputs("</h2>\n", page.html);
+	if (echoing())
+		printf("\n== %s\n", title);
+}
+
+void page_section(const char *title)
+{
+	put_heading(title);
+	fprintf(page.contents.file, "<a href=\"#section-%u\">", page.sections);
+	put_html(page.contents.file, title);
+	fputs("</a>\n", page.contents.file);
+}
+
+void page_summary(const char *title)
+{
+	page.html = page.summary.file;
+	page.echo = true;
+	put_heading(title);
+}
+
+void page_text(const char *format, ...)
+{
+	va_list args;
+	char *text;
+
+	va_start(args, format);
+	text = new_string_va(format, args);
+	va_end(args);
+	put_element(page.html, "p", text);
+	if (echoing())
+		printf("\n%s", text);
+	free(text);
+}
+
+void page_table(struct table *table)
+{
+	table_put_html(table, page.html);
+	fputs(",\n", page.json.file);
+	table_put_json(table, page.json.file);
+	if (echoing()) {
+		putchar('\n');
+		table_put_text(table, stdout);
+	}
+	table_free(table);
+}
+
+void page_picture(struct bytes png, const char *caption)
+{
+	const int variant = sodium_base64_VARIANT_ORIGINAL;
+	size_t room = sodium_base64_encoded_len(png.size, variant);
+	char *base64 = allocate(room, 1);
+
+	sodium_bin2base64(base64, room, png.data, png.size, variant);
+	fputs("<figure><img alt=\"", page.html);
+	put_html(page.html, caption);
+	fprintf(page.html, "\" src=\"data:image/png;base64,%s\">\n", base64);
+	put_element(page.html, "figcaption", caption);
+	fputs("</figure>\n", page.html);
+	free(base64);
+}
+
+void page_finish(void)
+{
+	struct buffer whole;
+
+	fputs("\n}\n", page.json.file);
+	buffer_save(&page.json, RESULTS_FILE);
+
+	buffer_open(&whole);
+	fputs(head, whole.file);
+	put_element(whole.file, "title", page.title);
+	fputs("</head><body>\n", whole.file);
+	put_element(whole.file, "h1", page.title);
+	fputs("<nav>\n", whole.file);
+	buffer_move(&page.contents, whole.file);
+	fputs("</nav>\n", whole.file);
+	buffer_move(&page.summary, whole.file);
+	buffer_move(&page.body, whole.file);
+	fputs("</body></html>\n", whole.file);
+	buffer_save(&whole, PAGE_FILE);
+
+	if (output_wanted()) {
+		char *path = output_path(PAGE_FILE);
+
+		notice("wrote %s", path);
+		free(path);
+	}
+	if (fflush(stdout) || ferror(stdout))
+		die("cannot write to standard output");
+}

@@ -1,0 +1,201 @@
+// SPDX-License-Identifier: GPL-2.0-only
+#include <ctype.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "base/errors.h"
+#include "base/memory.h"
+#include "base/sizes.h"
+#include "page/output.h"
+#include "page/table.h"
+
+#define MISSING "n/a"
+#define TEXT_WIDTH 100
+#define GAP 2
+
+struct table {
+	const char *id;
+	/* The header is row 0. */
+	size_t rows, columns;
+	char **cells;
+};
+
+static const char *cell(const struct table *table, size_t row, size_t column)
+{
+	return table->cells[row * table->columns + column];
+}
+
+static size_t count_cells(const char *line)
+{
+	size_t count = 1;
+
+	for (; *line; line++)
+		count += *line == '\t';
+	return count;
+}
+
+void table_row(struct table *table, const char *format, ...)
+{
+	size_t first = table->rows * table->columns;
+	char *line, *rest;
+	va_list args;
+
+	va_start(args, format);
+	line = new_string_va(format, args);
+	va_end(args);
+	if (count_cells(line) != table->columns)
+		die("bug: a row does not fit the table '%s'", table->id);
+
+	table->cells = reallocate(table->cells, first + table->columns,
+				  sizeof(*table->cells));
+	rest = line;
+	for (size_t i = 0; i < table->columns; i++) {
+		const char *text = strsep(&rest, "\t");
+		bool missing = !strcmp(text + (*text == '-'), "nan");
+
+		table->cells[first + i] = new_string("%s",
+						     missing ? MISSING : text);
+	}
+	table->rows++;
+	free(line);
+}
+
+struct table *table_new(const char *id, const char *header)
+{
+	struct table *table = allocate(1, sizeof(*table));
+
+	table->id = id;
+	table->columns = count_cells(header);
+	table_row(table, "%s", header);
+	return table;
+}
+
+void table_free(struct table *table)
+{
+	for (size_t i = 0; i < table->rows * table->columns; i++)
+		free(table->cells[i]);
+	free(table->cells);
+	free(table);
+}
+
+/* Of the kind that JSON allows. */
+static bool is_number(const char *text)
+{
+	const char *digits = text + (*text == '-');
+	char *end;
+
+	if (!isdigit(digits[0]) || (digits[0] == '0' && isalnum(digits[1])))
+		return false;
+	strtod(text, &end);
+	return !*end && isdigit(end[-1]);
+}
+
+static bool is_missing(const char *text)
+{
+	return !strcmp(text, MISSING);
+}
+
+static bool is_numeric_column(const struct table *table, size_t column)
+{
+	for (size_t row = 1; row < table->rows; row++) {
+		const char *text = cell(table, row, column);
+
+		if (!is_number(text) && !is_missing(text))
+			return false;
+	}
+	return true;
+}
+
+static int column_width(const struct table *table, size_t column)
+{
+	size_t width = 0;
+
+	for (size_t row = 0; row < table->rows; row++)
+		width = max_size(width, strlen(cell(table, row, column)));
+	return width;
+}
+
+static void put_grid(const struct table *table, FILE *file)
+{
+	for (size_t row = 0; row < table->rows; row++) {
+		for (size_t column = 0; column < table->columns; column++) {
+			int width = column_width(table, column);
+
+			if (!is_numeric_column(table, column))
+				width = column + 1 < table->columns ? -width :
+								      0;
+			fprintf(file, "%*s%*s", GAP, "", width,
+				cell(table, row, column));
+		}
+		fputc('\n', file);
+	}
+}
+
+static void put_records(const struct table *table, FILE *file)
+{
+	for (size_t row = 1; row < table->rows; row++) {
+		fprintf(file, "%*s%s\n", GAP, "", cell(table, row, 0));
+		for (size_t column = 1; column < table->columns; column++)
+			fprintf(file, "%*s%s: %s\n", 3 * GAP, "",
+				cell(table, 0, column),
+				cell(table, row, column));
+	}
+}
+
+void table_put_text(const struct table *table, FILE *file)
+{
+	int width = 0;
+
+	for (size_t column = 0; column < table->columns; column++)
+		width += GAP + column_width(table, column);
+	if (width <= TEXT_WIDTH)
+		put_grid(table, file);
+	else
+		put_records(table, file);
+}
+
+void table_put_html(const struct table *table, FILE *file)
+{
+	fprintf(file, "<div class=\"scroll\"><table id=\"%s\">\n", table->id);
+	for (size_t row = 0; row < table->rows; row++) {
+		const char *tag = row ? "td" : "th";
+
+		fputs("<tr>", file);
+		for (size_t column = 0; column < table->columns; column++) {
+			fprintf(file, "<%s%s>", tag,
+				is_numeric_column(table, column) ?
+					" class=\"number\"" :
+					"");
+			put_html(file, cell(table, row, column));
+			fprintf(file, "</%s>", tag);
+		}
+		fputs("</tr>\n", file);
+	}
+	fputs("</table></div>\n", file);
+}
+
+static void put_json_value(FILE *file, const char *text)
+{
+	if (is_missing(text))
+		fputs("null", file);
+	else if (is_number(text))
+		fputs(text, file);
+	else
+		put_json_string(file, text);
+}
+
+void table_put_json(const struct table *table, FILE *file)
+{
+	fprintf(file, "  \"%s\": [", table->id);
+	for (size_t row = 1; row < table->rows; row++) {
+		fputs(row > 1 ? ",\n    {" : "\n    {", file);
+		for (size_t column = 0; column < table->columns; column++) {
+			fputs(column ? ", " : "", file);
+			put_json_string(file, cell(table, 0, column));
+			fputs(": ", file);
+			put_json_value(file, cell(table, row, column));
+		}
+		fputc('}', file);
+	}
+	fputs("\n  ]", file);
+}
