@@ -76,7 +76,7 @@ ktap_test "it runs" runs
 sed 's/^/# /' "$tmp/table"
 ktap_test "AES and the bare device" has_rows AES 0 \
 	'AF_ALG +ctr.aes.' 'AF_ALG +xts.aes.' 'dm-crypt +xts.aes.' 'dm-crypt +none'
-batch=('AF_ALG +plorenz16-batch' 'dm-crypt +plorenz16')
+batch=('AF_ALG +plorenz16' 'kernel +plorenz16' 'dm-crypt +plorenz16')
 ktap_test "in the kernel" has_rows 'In the kernel' 0 \
 	'AF_ALG +plorenz16-(avx|sse)[0-9]+' "${batch[@]}"
 ktap_test "the helper on the CPU" has_rows 'offloaded to.*\(avx\|sse\)' 100 "${batch[@]}"

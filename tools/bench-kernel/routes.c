@@ -11,32 +11,34 @@
 
 #define SCRATCH_PREFIX "lorenz-bench-"
 #define KEY_SIZE 32
+#define AES_IV_SIZE 16
 
 /* XTS takes two keys, which must differ. */
 static const u8 key[2 * KEY_SIZE] = { 1, 2, 3 };
 static const u8 iv[LORENZ_IV_SIZE];
 
-static struct kcapi_handle *handle;
+static struct lz_afalg alg;
 
 static int afalg_open(const char *driver, const char *cipher)
 {
 	size_t key_size = strstr(driver, "xts") ? sizeof(key) : KEY_SIZE;
+	int err = lz_afalg_open(&alg, driver, key, key_size);
 
-	/* Asked first, libkcapi would print a message of its own in the table. */
-	return lz_afalg_probe(driver) ?:
-		       lz_afalg_open(&handle, driver, key, key_size);
+	if (strstr(driver, "aes"))
+		alg.iv_size = AES_IV_SIZE;
+	return err;
 }
 
 static int afalg_transfer(const u8 *plain, u8 *cipher, u8 *returned,
 			  size_t size, bool back)
 {
-	return back ? lz_afalg_crypt(handle, iv, true, returned, cipher, size) :
-		      lz_afalg_crypt(handle, iv, false, cipher, plain, size);
+	return back ? lz_afalg_crypt(&alg, iv, true, returned, cipher, size) :
+		      lz_afalg_crypt(&alg, iv, false, cipher, plain, size);
 }
 
 static void afalg_close(void)
 {
-	lz_afalg_close(handle);
+	lz_afalg_close(&alg);
 }
 
 const struct route afalg_route = {

@@ -64,7 +64,10 @@ static int probe_af_alg(bool loaded)
 	if (loaded)
 		return lz_afalg_probe("lorenz");
 	fd = socket(AF_ALG, SOCK_SEQPACKET, 0);
-	return fd < 0 ? lz_diagnose_socket("", errno) : close(fd);
+	if (fd < 0)
+		return lz_diagnose_socket("", errno);
+	close(fd);
+	return lz_diagnose_restriction("");
 }
 
 static void show_af_alg(bool loaded)

@@ -47,20 +47,19 @@ static void invent_trial(struct trial *trial, const struct lz_kat *variant)
 
 static int ask_kernel(struct trial *trial, struct lz_driver *driver)
 {
-	struct kcapi_handle *handle = NULL;
+	struct lz_afalg alg = LZ_AFALG_CLOSED;
 	int err = lz_best_driver(driver, trial->variant->name, false);
 
 	if (!err)
-		err = lz_afalg_open(&handle, driver->name, trial->key,
-				    KEY_SIZE);
+		err = lz_afalg_open(&alg, driver->name, trial->key, KEY_SIZE);
 	for (size_t i = 0; i < trial->count && !err; i++) {
 		struct sample *sample = &trial->samples[i];
 
-		err = lz_afalg_crypt(handle, sample->iv, sample->decrypt,
+		err = lz_afalg_crypt(&alg, sample->iv, sample->decrypt,
 				     sample->expected, sample->text,
 				     sample->len);
 	}
-	lz_afalg_close(handle);
+	lz_afalg_close(&alg);
 	return err;
 }
 

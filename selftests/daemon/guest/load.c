@@ -1,6 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-only
 #include <stdatomic.h>
-#include <stdio.h>
 #include <stdlib.h>
 
 #include "kernel/afalg.h"
@@ -64,14 +63,14 @@ static void prepare_once(void)
 }
 
 /* In two requests, so that the IV that the first writes back counts too. */
-static bool request(struct client *client, struct kcapi_handle *handle)
+static bool request(struct client *client, const struct lz_afalg *alg)
 {
 	size_t first = client->size > LZ_SEGMENT_SIZE ? LZ_SEGMENT_SIZE : 8;
 	u8 out[MAX_SIZE] = { 0 };
 
-	must(lz_afalg_crypt(handle, client->iv, client->decrypt, out,
+	must(lz_afalg_crypt(alg, client->iv, client->decrypt, out,
 			    client->input, first));
-	must(lz_afalg_crypt(handle, NULL, client->decrypt, out + first,
+	must(lz_afalg_crypt(alg, NULL, client->decrypt, out + first,
 			    client->input + first, client->size - first));
 	return !memcmp(out, client->expected, client->size);
 }
@@ -79,20 +78,18 @@ static bool request(struct client *client, struct kcapi_handle *handle)
 static void *run_client(void *context)
 {
 	struct client *client = context;
-	struct kcapi_handle *handle;
-	char driver[32];
+	struct lz_afalg alg;
 
-	snprintf(driver, sizeof(driver), "%s-batch", client->variant);
-	must(lz_afalg_open(&handle, driver, client->key, sizeof(client->key)));
+	must(lz_afalg_open(&alg, client->variant, client->key,
+			   sizeof(client->key)));
 	while (!stopping) {
 		pthread_rwlock_rdlock(&gate);
 		pthread_rwlock_unlock(&gate);
-		if (!request(client, handle) &&
-		    !atomic_exchange(&spoiled, true))
-			ktap_note("%s gave wrong bytes", driver);
+		if (!request(client, &alg) && !atomic_exchange(&spoiled, true))
+			ktap_note("%s gave wrong bytes", client->variant);
 		client->finished++;
 	}
-	lz_afalg_close(handle);
+	lz_afalg_close(&alg);
 	return NULL;
 }
 

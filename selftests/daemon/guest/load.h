@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0-only */
-/* Clients that keep the batch drivers busy, and check every byte. */
+/* Clients that keep the module's queue busy, and check every byte. */
 #ifndef TEST_LOAD_H
 #define TEST_LOAD_H
 

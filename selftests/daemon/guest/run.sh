@@ -45,7 +45,6 @@ test_without() {
 test_missing_modules() {
 	test_without af_alg "there is no AF_ALG"
 	test_without lorenz "not loaded: run 'modprobe lorenz'"
-	test_without crypto_user "modprobe crypto_user"
 }
 
 # It cannot be undone, so it comes last.

@@ -1,94 +1,197 @@
 // SPDX-License-Identifier: GPL-2.0-only OR MIT
 #include <errno.h>
 #include <stdio.h>
+#include <sys/param.h>
 #include <sys/socket.h>
-#include <sys/types.h>
 #include <unistd.h>
 
-#include <kcapi.h>
 #include <linux/if_alg.h>
 
 #include "afalg.h"
 #include "diagnose.h"
 
-/* By hand, because libkcapi does not tell which step failed. */
-int lz_afalg_probe(const char *name)
+static int new_socket(void)
+{
+	return socket(AF_ALG, SOCK_SEQPACKET | SOCK_CLOEXEC, 0);
+}
+
+static int bind_to(int fd, const char *name)
 {
 	struct sockaddr_alg address = {
 		.salg_family = AF_ALG,
 		.salg_type = "skcipher",
 	};
-	int fd = socket(AF_ALG, SOCK_SEQPACKET | SOCK_CLOEXEC, 0);
-	int err;
 
-	if (fd < 0)
-		return lz_diagnose_socket("", errno);
 	snprintf((char *)address.salg_name, sizeof(address.salg_name), "%s",
 		 name);
-	err = bind(fd, (struct sockaddr *)&address, sizeof(address)) ? errno :
-								       0;
-	close(fd);
-	return err ? lz_diagnose_bind("", name, err) : 0;
+	return bind(fd, (struct sockaddr *)&address, sizeof(address));
 }
 
-static int explain_open(const char *name, int kcapi_err)
+bool lz_afalg_binds(const char *name)
 {
-	int err = lz_afalg_probe(name);
+	int fd = new_socket();
+	bool bound = fd >= 0 && !bind_to(fd, name);
 
-	if (err)
-		return err;
-	return lz_fail(
-		kcapi_err,
-		"libkcapi cannot open %s (%s); it also needs the crypto_user module: run 'modprobe crypto_user' as root",
-		name, strerror(-kcapi_err));
+	if (fd >= 0)
+		close(fd);
+	return bound;
 }
 
-int lz_afalg_open(struct kcapi_handle **handle, const char *name, const u8 *key,
-		  size_t key_size)
+static int open_bound(struct lz_afalg *alg, const char *name)
 {
-	struct kcapi_handle *opened;
-	int err = kcapi_cipher_init(&opened, name, 0);
-
-	if (err)
-		return explain_open(name, err);
-	err = kcapi_cipher_setkey(opened, key, key_size);
-	if (err) {
-		kcapi_cipher_destroy(opened);
-		return lz_fail(err, "the kernel refused a key for %s: %s", name,
-			       strerror(-err));
-	}
-	*handle = opened;
+	alg->keyed = new_socket();
+	if (alg->keyed < 0)
+		return lz_diagnose_socket("", errno);
+	if (bind_to(alg->keyed, name))
+		return lz_diagnose_bind("", name, errno);
 	return 0;
 }
 
-void lz_afalg_close(struct kcapi_handle *handle)
+int lz_afalg_probe(const char *name)
 {
-	if (handle)
-		kcapi_cipher_destroy(handle);
+	struct lz_afalg alg = LZ_AFALG_CLOSED;
+	int err = open_bound(&alg, name);
+
+	lz_afalg_close(&alg);
+	return err;
 }
 
-int lz_afalg_crypt(struct kcapi_handle *handle, const u8 *iv, bool decrypt,
+int lz_afalg_accept(const struct lz_afalg *alg)
+{
+	int fd = accept4(alg->keyed, NULL, NULL, SOCK_CLOEXEC);
+	int size = LZ_AFALG_LARGEST_REQUEST;
+
+	if (fd < 0)
+		return -errno;
+	/* The kernel grants what its limits allow; room_of() asks how much. */
+	setsockopt(fd, SOL_SOCKET, SO_SNDBUF, &size, sizeof(size));
+	setsockopt(fd, SOL_SOCKET, SO_RCVBUF, &size, sizeof(size));
+	return fd;
+}
+
+/* AF_ALG counts whole pages, and always takes one. */
+static size_t room_of(int fd)
+{
+	size_t page = sysconf(_SC_PAGESIZE), room;
+	socklen_t length = sizeof(int);
+	int size = 0;
+
+	getsockopt(fd, SOL_SOCKET, SO_SNDBUF, &size, &length);
+	room = MIN((size_t)size, LZ_AFALG_LARGEST_REQUEST);
+	return MAX(room - room % page, page);
+}
+
+static int set_up(struct lz_afalg *alg, const char *name, const u8 *key,
+		  size_t key_size)
+{
+	int err = open_bound(alg, name);
+
+	if (err)
+		return err;
+	if (setsockopt(alg->keyed, SOL_ALG, ALG_SET_KEY, key, key_size))
+		return lz_fail(-errno, "the kernel refused a key for %s: %s",
+			       name, strerror(errno));
+	alg->fd = lz_afalg_accept(alg);
+	if (alg->fd < 0)
+		return lz_afalg_failed(alg->fd);
+	alg->room = room_of(alg->fd);
+	alg->iv_size = LZ_IV_SIZE;
+	return 0;
+}
+
+int lz_afalg_open(struct lz_afalg *alg, const char *name, const u8 *key,
+		  size_t key_size)
+{
+	int err;
+
+	*alg = LZ_AFALG_CLOSED;
+	err = set_up(alg, name, key, key_size);
+	if (err)
+		lz_afalg_close(alg);
+	return err;
+}
+
+void lz_afalg_close(struct lz_afalg *alg)
+{
+	if (alg->fd >= 0)
+		close(alg->fd);
+	if (alg->keyed >= 0)
+		close(alg->keyed);
+	*alg = LZ_AFALG_CLOSED;
+}
+
+/* Appends an item to a message's control data, and returns its payload. */
+static void *add_control(struct msghdr *message, int type, size_t size)
+{
+	struct cmsghdr *item = (struct cmsghdr *)((u8 *)message->msg_control +
+						  message->msg_controllen);
+
+	item->cmsg_level = SOL_ALG;
+	item->cmsg_type = type;
+	item->cmsg_len = CMSG_LEN(size);
+	message->msg_controllen += CMSG_SPACE(size);
+	return CMSG_DATA(item);
+}
+
+static int moved_all(ssize_t moved, size_t len)
+{
+	if (moved < 0)
+		return -errno;
+	return (size_t)moved == len ? 0 : -EIO;
+}
+
+int lz_afalg_send(const struct lz_afalg *alg, int fd, const u8 *iv,
+		  bool decrypt, const u8 *src, size_t len)
+{
+	union {
+		u8 bytes[CMSG_SPACE(sizeof(u32)) +
+			 CMSG_SPACE(sizeof(struct af_alg_iv) + LZ_IV_SIZE)];
+		struct cmsghdr alignment;
+	} control = { 0 };
+	struct iovec data = { (void *)src, len };
+	struct msghdr message = {
+		.msg_iov = &data,
+		.msg_iovlen = 1,
+		.msg_control = &control,
+	};
+	u32 *operation = add_control(&message, ALG_SET_OP, sizeof(*operation));
+
+	*operation = decrypt ? ALG_OP_DECRYPT : ALG_OP_ENCRYPT;
+	if (iv) {
+		struct af_alg_iv *item = add_control(
+			&message, ALG_SET_IV, sizeof(*item) + alg->iv_size);
+
+		item->ivlen = alg->iv_size;
+		memcpy(item->iv, iv, alg->iv_size);
+	}
+	/* Nobody reads meanwhile, so a wait for room would never end. */
+	return moved_all(sendmsg(fd, &message, MSG_DONTWAIT), len);
+}
+
+int lz_afalg_receive(int fd, u8 *dst, size_t len)
+{
+	return moved_all(read(fd, dst, len), len);
+}
+
+int lz_afalg_failed(int err)
+{
+	return lz_fail(err, "an AF_ALG request failed: %s", strerror(-err));
+}
+
+int lz_afalg_crypt(const struct lz_afalg *alg, const u8 *iv, bool decrypt,
 		   u8 *dst, const u8 *src, size_t len)
 {
-	while (len) {
-		size_t size = len < LZ_AFALG_REQUEST_SIZE ?
-				      len :
-				      LZ_AFALG_REQUEST_SIZE;
-		ssize_t done = (decrypt ? kcapi_cipher_decrypt :
-					  kcapi_cipher_encrypt)(
-			handle, src, size, iv, dst, size, KCAPI_ACCESS_SENDMSG);
+	size_t most = MIN(alg->room, LZ_AFALG_REQUEST_SIZE);
 
-		if (done < 0)
-			return lz_fail((int)done,
-				       "an AF_ALG request failed: %s",
-				       strerror((int)-done));
-		if ((size_t)done != size)
-			return lz_fail(-EIO, "AF_ALG returned %zd bytes of %zu",
-				       done, size);
-		iv = NULL;
-		src += size;
-		dst += size;
-		len -= size;
+	for (size_t at = 0; at < len; at += most) {
+		size_t size = MIN(len - at, most);
+		int err = lz_afalg_send(alg, alg->fd, at ? NULL : iv, decrypt,
+					src + at, size);
+
+		if (!err)
+			err = lz_afalg_receive(alg->fd, dst + at, size);
+		if (err)
+			return lz_afalg_failed(err);
 	}
 	return 0;
 }

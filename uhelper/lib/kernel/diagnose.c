@@ -65,6 +65,11 @@ static int explain_restriction(void)
 		"the sysctl crypto.af_alg_restrict keeps AF_ALG from this cipher. It is a security setting: an administrator can set it to 0, which opens every kernel algorithm to every user. dm-crypt is not affected, and " OTHER_CURE);
 }
 
+int lz_diagnose_restriction(const char *root)
+{
+	return restricted(root) ? explain_restriction() : 0;
+}
+
 int lz_diagnose_socket(const char *root, int error)
 {
 	/* Level 1 refuses only names; level 2 refuses the socket too. */

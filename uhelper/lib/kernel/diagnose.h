@@ -19,6 +19,9 @@
 /* Only looks: unlike a bind, it never loads the module. */
 bool lz_module_loaded(const char *root);
 
+/* Only looks, too; 0 unless crypto.af_alg_restrict is in the way. */
+int lz_diagnose_restriction(const char *root);
+
 /* @error is the errno of socket(AF_ALG), or of bind() to @name. */
 int lz_diagnose_socket(const char *root, int error);
 int lz_diagnose_bind(const char *root, const char *name, int error);

@@ -27,8 +27,11 @@ size_t lz_kernel_drivers(struct lz_driver drivers[LZ_MAX_DRIVERS])
 		return 0;
 	while (count < LZ_MAX_DRIVERS && fgets(line, sizeof(line), file)) {
 		/* An empty line ends each algorithm's fields. */
-		if (line[0] == '\n' && ours)
+		if (line[0] == '\n' && ours) {
+			driver.pooled = driver.async ||
+					strstr(driver.name, "-wait");
 			drivers[count++] = driver;
+		}
 		if (sscanf(line, "%15s : %47s", field, value) != 2)
 			continue;
 		if (!strcmp(field, "name"))
@@ -49,7 +52,7 @@ size_t lz_kernel_drivers(struct lz_driver drivers[LZ_MAX_DRIVERS])
 }
 
 int lz_best_driver(struct lz_driver *best, const char *variant,
-		   bool allow_async)
+		   bool allow_pooled)
 {
 	struct lz_driver drivers[LZ_MAX_DRIVERS];
 	int err = lz_afalg_probe(variant);
@@ -61,8 +64,8 @@ int lz_best_driver(struct lz_driver *best, const char *variant,
 	for (size_t i = 0; i < count; i++) {
 		/* Newer kernels keep asynchronous drivers from AF_ALG. */
 		if (!strcmp(drivers[i].variant, variant) &&
-		    (allow_async || !drivers[i].async) &&
-		    !lz_afalg_probe(drivers[i].name)) {
+		    (allow_pooled || !drivers[i].pooled) &&
+		    lz_afalg_binds(drivers[i].name)) {
 			*best = drivers[i];
 			return 0;
 		}

@@ -6,7 +6,7 @@
 #include <stdbool.h>
 #include <stddef.h>
 
-/* Four variants, each with a batch driver and at most seven back ends. */
+/* Four variants, each with two pooled drivers and at most six back ends. */
 #define LZ_MAX_DRIVERS 32
 
 struct lz_driver {
@@ -14,6 +14,7 @@ struct lz_driver {
 	char name[48];
 	int priority;
 	bool async;
+	bool pooled; /* its requests may go to other CPUs and the helper */
 };
 
 /* Returns how many there are, by falling priority; 0 without the module. */
@@ -21,6 +22,6 @@ size_t lz_kernel_drivers(struct lz_driver drivers[LZ_MAX_DRIVERS]);
 
 /* Finds the best driver of @variant that AF_ALG gives, or says why not. */
 int lz_best_driver(struct lz_driver *best, const char *variant,
-		   bool allow_async);
+		   bool allow_pooled);
 
 #endif

@@ -4,11 +4,12 @@
 #include <stdio.h>
 #include <stdlib.h>
 
-#include "afalg.h"
+#include "burst.h"
 #include "drivers.h"
 
 struct session {
-	struct kcapi_handle *handle;
+	struct lorenz_engine *engine;
+	struct lz_afalg alg;
 	enum lz_mode mode;
 	bool decrypt;
 	bool begun; /* sequential: the socket holds the IV from then on */
@@ -17,8 +18,8 @@ struct session {
 	u8 unfinished[LZ_SEGMENT_SIZE]; /* its input so far */
 };
 
-static int open_variant(struct kcapi_handle **handle, enum lz_mode mode,
-			u32 steps, const u8 *key, size_t key_size)
+static int open_variant(struct lz_afalg *alg, enum lz_mode mode, u32 steps,
+			const u8 *key, size_t key_size)
 {
 	struct lorenz_variant variant = { steps, mode == LZ_SEGMENTED };
 	char name[LORENZ_NAME_SIZE];
@@ -29,7 +30,7 @@ static int open_variant(struct kcapi_handle **handle, enum lz_mode mode,
 			-EOPNOTSUPP,
 			"the kernel has no %s, only lorenz, plorenz, lorenz16 and plorenz16: use the cpu engine",
 			name);
-	return lz_afalg_open(handle, name, key, key_size);
+	return lz_afalg_open(alg, name, key, key_size);
 }
 
 static int session_open(struct lorenz_engine *engine, void **opened,
@@ -41,12 +42,13 @@ static int session_open(struct lorenz_engine *engine, void **opened,
 
 	if (!session)
 		return lz_fail(-ENOMEM, "out of memory");
-	err = open_variant(&session->handle, key->schedule.mode,
+	err = open_variant(&session->alg, key->schedule.mode,
 			   key->schedule.steps, key->bytes, key->size);
 	if (err) {
 		free(session);
 		return err;
 	}
+	session->engine = engine;
 	session->mode = key->schedule.mode;
 	session->decrypt = decrypt;
 	memcpy(session->iv, iv, sizeof(session->iv));
@@ -63,13 +65,29 @@ static int extend_segment(struct session *session, u8 *dst, const u8 *src,
 	int err;
 
 	memcpy(session->unfinished + session->held, src, len);
-	err = lz_afalg_crypt(session->handle, session->iv, session->decrypt,
-			     out, session->unfinished, total);
+	err = lz_afalg_crypt(&session->alg, session->iv, session->decrypt, out,
+			     session->unfinished, total);
 	if (!err)
 		memcpy(dst, out + session->held, len);
 	lz_wipe(out, total);
 	session->held = total % LZ_SEGMENT_SIZE;
 	lz_skip_segments(session->iv, total / LZ_SEGMENT_SIZE);
+	return err;
+}
+
+static int send_segments(struct session *session, u8 *dst, const u8 *src,
+			 size_t len)
+{
+	int err;
+
+	if (len <= LZ_AFALG_REQUEST_SIZE)
+		return lz_afalg_crypt(&session->alg, session->iv,
+				      session->decrypt, dst, src, len);
+	/* One burst at a time, however many streams the engine has. */
+	pthread_mutex_lock(&session->engine->lock);
+	err = lz_burst_crypt(&session->alg, session->iv, session->decrypt, dst,
+			     src, len);
+	pthread_mutex_unlock(&session->engine->lock);
 	return err;
 }
 
@@ -87,8 +105,7 @@ static int update_segmented(struct session *session, u8 *dst, const u8 *src,
 	session->held = rest % LZ_SEGMENT_SIZE;
 	memcpy(session->unfinished, src + len - session->held, session->held);
 
-	err = lz_afalg_crypt(session->handle, session->iv, session->decrypt,
-			     dst + head, src + head, rest);
+	err = send_segments(session, dst + head, src + head, rest);
 	lz_skip_segments(session->iv, rest / LZ_SEGMENT_SIZE);
 	return err;
 }
@@ -101,7 +118,7 @@ static int session_update(void *opened, u8 *dst, const u8 *src, size_t len)
 	if (session->mode == LZ_SEGMENTED)
 		return update_segmented(session, dst, src, len);
 	session->begun = true;
-	return lz_afalg_crypt(session->handle, iv, session->decrypt, dst, src,
+	return lz_afalg_crypt(&session->alg, iv, session->decrypt, dst, src,
 			      len);
 }
 
@@ -109,7 +126,7 @@ static void session_close(void *opened)
 {
 	struct session *session = opened;
 
-	lz_afalg_close(session->handle);
+	lz_afalg_close(&session->alg);
 	lz_wipe(session, sizeof(*session));
 	free(session);
 }
@@ -140,7 +157,7 @@ static size_t key_for_kick(u8 bytes[LZ_MAX_PASSWORD_SIZE], struct lz_key *key,
 }
 
 /* Opens the sequential variant under a key that has @kick. */
-static int open_for_kick(struct kcapi_handle **handle, struct lz_key *key,
+static int open_for_kick(struct lz_afalg *alg, struct lz_key *key,
 			 const s64 kick[3], u32 steps)
 {
 	u8 bytes[LZ_MAX_PASSWORD_SIZE];
@@ -148,7 +165,7 @@ static int open_for_kick(struct kcapi_handle **handle, struct lz_key *key,
 	int err;
 
 	if (size)
-		err = open_variant(handle, LZ_SEQUENTIAL, steps, bytes, size);
+		err = open_variant(alg, LZ_SEQUENTIAL, steps, bytes, size);
 	else
 		err = lz_fail(-EOPNOTSUPP,
 			      "the kernel takes keys, and none has this kick");
@@ -160,7 +177,7 @@ static int open_for_kick(struct kcapi_handle **handle, struct lz_key *key,
 static int kernel_run_lanes(struct lorenz_engine *engine, struct lz_lane *lanes,
 			    size_t count, u32 steps)
 {
-	struct kcapi_handle *handle = NULL;
+	struct lz_afalg alg = LZ_AFALG_CLOSED;
 	struct lz_key key = { 0 };
 	u8 iv[LZ_IV_SIZE];
 	int err = 0;
@@ -169,23 +186,22 @@ static int kernel_run_lanes(struct lorenz_engine *engine, struct lz_lane *lanes,
 	     lane++) {
 		if (!lane->len)
 			continue;
-		if (!handle ||
+		if (alg.fd < 0 ||
 		    sodium_memcmp(key.kick, lane->kick, sizeof(key.kick))) {
-			lz_afalg_close(handle);
-			handle = NULL;
-			err = open_for_kick(&handle, &key, lane->kick, steps);
+			lz_afalg_close(&alg);
+			err = open_for_kick(&alg, &key, lane->kick, steps);
 			if (err)
 				break;
 		}
 		lz_end(&key, iv, &lane->state);
-		err = lz_afalg_crypt(handle, iv, lane->decrypt, lane->dst,
+		err = lz_afalg_crypt(&alg, iv, lane->decrypt, lane->dst,
 				     lane->src, lane->len);
 		memset(&lane->state, 0xff, sizeof(lane->state));
 		lane->src += lane->len;
 		lane->dst += lane->len;
 		lane->len = 0;
 	}
-	lz_afalg_close(handle);
+	lz_afalg_close(&alg);
 	lz_wipe(&key, sizeof(key));
 	return err;
 }
@@ -219,7 +235,7 @@ int lz_kernel_open(struct lorenz_engine **opened)
 	if (!engine)
 		return lz_fail(-ENOMEM, "out of memory");
 	engine->ops = &kernel_ops;
-	engine->width = LZ_AFALG_REQUEST_SIZE / LZ_SEGMENT_SIZE;
+	engine->width = lz_burst_width();
 	snprintf(engine->device, sizeof(engine->device), "%s", driver.name);
 	*opened = engine;
 	return 0;
