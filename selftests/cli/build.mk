@@ -14,21 +14,25 @@ $(CLI_TEST_DIR)/weakfs.so: selftests/cli/weakfs.c
 
 # Only the command is instrumented: the library has sanitized suites of its own.
 instrument-cli = $(call say,CC,$@) mkdir -p $(@D) && \
-	clang $(ALL_CPPFLAGS) $(ALL_CFLAGS) -O1 -fsanitize=address,undefined $(1) \
-	-fno-sanitize-recover=all -o $@ $(filter %.c %.a,$^) $(LIB_LIBS)
+	clang $(ALL_CPPFLAGS) -Itools/cli $(ALL_CFLAGS) -O1 -fsanitize=address,undefined $(1) \
+	-fno-sanitize-recover=all -o $@ $(filter %.c %.a,$^) $(CLI_LIBS) $(LIB_LIBS)
 
-$(CLI_TEST_DIR)/lorenz-sanitized $(CLI_TEST_DIR)/fuzz: $(wildcard tools/cli/*.h)
+CLI_FUZZERS := $(CLI_TEST_DIR)/fuzz_container $(CLI_TEST_DIR)/fuzz_armor
+
+$(CLI_TEST_DIR)/lorenz-sanitized $(CLI_FUZZERS): \
+	$(wildcard tools/cli/*.h tools/cli/*/*.h)
 $(CLI_TEST_DIR)/lorenz-sanitized: $(CLI_SOURCES) $(LIB)
 	$(instrument-cli)
 
-$(CLI_TEST_DIR)/fuzz $(B)/obj/selftests/cli/fuzz.o: \
+$(CLI_FUZZERS) $(CLI_FUZZERS:$(B)/%=$(B)/obj/%.o): \
 	private LOCAL_CFLAGS += -Itools/cli -Wno-missing-prototypes
-$(CLI_TEST_DIR)/fuzz: selftests/cli/fuzz.c $(patsubst %,tools/cli/%.c, \
-	batch container engines file output pipeline progress report) $(LIB)
+$(CLI_TEST_DIR)/fuzz_container: $(wildcard tools/cli/stream/*.c) \
+	$(patsubst %,tools/cli/%.c,engines report io/file io/input io/output io/writer) $(LIB)
+$(CLI_FUZZERS): $(CLI_TEST_DIR)/%: selftests/cli/%.c $(wildcard tools/cli/format/*.c)
 	$(call instrument-cli,-fsanitize=fuzzer)
 
 TEST_PROGRAMS += $(CLI_TEST_DIR)/weakfs.so $(CLI_TEST_DIR)/bench
-SUITES += cli cli-sanitized cli-fuzz
+SUITES += cli $(if $(ALL),cli-sanitized cli-fuzz)
 GUEST_SUITES += cli-guest
 
 suite-cli:
@@ -37,13 +41,13 @@ suite-cli:
 suite-cli-sanitized: $(CLI_TEST_DIR)/lorenz-sanitized
 	$(call run-cli-tests,$<)
 
-suite-cli-fuzz: $(CLI_TEST_DIR)/fuzz
-	$(run-suite) selftests/cli/fuzz.sh $<
+suite-cli-fuzz: $(CLI_FUZZERS)
+	$(run-suite) selftests/cli/fuzz.sh $^
 
 suite-cli-guest: guest-modules
 	$(run-guest-suite) -- selftests/cli/guest.sh
 
-.PHONY: suite-cli-large check-cli-large bench-cli
+.PHONY: suite-cli-sanitized suite-cli-fuzz suite-cli-large check-cli-large bench-cli
 
 suite-cli-large:
 	$(call run-cli-tests,$(CLI)) large

@@ -5,6 +5,7 @@ It shares no code with the command, and takes no container primitive from
 libsodium: BLAKE2b is Python's, Poly1305 OpenSSL's and Argon2 the reference one.
 """
 
+import base64
 import hashlib
 import pathlib
 import struct
@@ -28,6 +29,13 @@ def blake2b(bits, key, message):
 
 def checksummed(start):
     return start + blake2b(128, b"", start)
+
+
+def armored(stored):
+    digits = base64.b64encode(stored).decode()
+    lines = [digits[i:i + 64] for i in range(0, len(digits), 64)]
+    return "\n".join(["-----BEGIN LORENZ MESSAGE-----", *lines,
+                      "-----END LORENZ MESSAGE-----", ""])
 
 
 class Container:

@@ -18,6 +18,10 @@ PASSWORD = "café 蝶 \U0001f98b"
 WITH_KEY = ("--key-file", FIXTURES / "key")
 FAST = ("-c", "plorenz16", *WITH_KEY)
 CHUNK = 65536
+ALL = bool(os.environ.get("ALL"))
+
+# Loading an OpenCL driver is slow, and only test_engines.py is about that.
+NO_OPENCL = {"OCL_ICD_VENDORS": "/nonexistent"}
 
 SYSTEM, USAGE, WRONG_KEY, DAMAGED, UNSUPPORTED, ENGINE, REFUSED = range(1, 8)
 
@@ -74,7 +78,8 @@ def started(*args, env=None, under=(), **options):
     """Runs the command with pipes and no terminal, and never outlives it."""
     pipes = dict.fromkeys(("stdin", "stdout", "stderr"), subprocess.PIPE)
     with subprocess.Popen([*under, LORENZ, *map(str, args)], bufsize=0,
-                          env=os.environ | (env or {}), start_new_session=True,
+                          env=os.environ | NO_OPENCL | (env or {}),
+                          start_new_session=True,
                           **pipes | options) as process:
         try:
             yield process

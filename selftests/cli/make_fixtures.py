@@ -1,7 +1,12 @@
 # SPDX-License-Identifier: GPL-2.0-only
 """Adds missing files to fixtures/, from the model. None is ever rewritten."""
 
-from container_model import DEFAULTS, PARAMETERS, Container, checksummed
+import base64
+import quopri
+import textwrap
+
+from container_model import (DEFAULTS, PARAMETERS, Container, armored,
+                             checksummed)
 from harness import FIXTURES, KEY, PASSWORD, pattern
 
 CHEAP_PASSWORD = dict(key_kind=1, passes=1, memory=8)
@@ -15,6 +20,50 @@ def flip(data, offset):
     return data[:offset] + bytes([data[offset] ^ 1]) + data[offset + 1:]
 
 
+def after_text_channels(stored):
+    return {
+        "channel-crlf": stored.replace(b"\n", b"\r\n"),
+        "channel-cr": stored.replace(b"\n", b"\r"),
+        "channel-utf16": stored.decode("latin-1").encode("utf-16"),
+        "channel-powershell":
+            stored.decode("cp437").replace("\n", "\r\n").encode("utf-16"),
+        "channel-utf8": stored.decode("latin-1").encode(),
+        "channel-replaced": stored.decode(errors="replace").encode(),
+        "channel-7-bit": bytes(byte & 127 for byte in stored),
+        "channel-bom": b"\xef\xbb\xbf" + stored,
+        "channel-prefix": b"200 OK\n" + stored,
+        "channel-base64": base64.encodebytes(stored),
+        "channel-hex": stored.hex().encode(),
+        "channel-quoted": quopri.encodestring(stored),
+    }
+
+
+def armors(long, short):
+    text, brief = armored(long), armored(short)
+    begin, *body, end = brief.splitlines(keepends=True)
+    mail = (f"Subject: caf\xe9\n\nCopy from {begin.strip()} on.\n\n"
+            f"{textwrap.indent(brief, '> > ')}\n-- \nA. Sender\n")
+    typeset = brief.replace("-----", "\u2014\u2013").replace(" ", "\xa0")
+    return {
+        "armor-good": text.encode(),
+        "armor-crlf-bom": brief.replace("\n", "\r\n").encode("utf-8-sig"),
+        "armor-utf16": ("\ufeff" + brief).encode("utf-16be"),
+        "armor-one-line": brief.replace("\n", " ").encode(),
+        "armor-in-mail": mail.encode("latin-1"),
+        "armor-typeset": typeset.replace("\n", "\u200b\u2028").encode(),
+        "armor-no-begin": "".join([*body, end]).encode(),
+        "armor-no-body": (begin + end).encode(),
+        "armor-cut": text[:1300].encode(),
+        "armor-cut-in-header": brief[:100].encode(),
+        "armor-stray-character": (text[:1300] + "*" + text[1300:]).encode(),
+        "armor-stray-dash": (text[:1300] + "-" + text[1300:]).encode(),
+        "armor-line-lost": (text[:1006] + text[1071:]).encode(),
+        "armor-last-digit-lost": "".join([begin, *body])[:-4].encode() +
+        b"\n" + end.encode(),
+        "armor-twice": (brief * 2).encode(),
+    }
+
+
 def fixtures():
     header, first, second, last = whole = make(1100)
     other = make(1100, nonce=bytes(32))
@@ -24,7 +73,9 @@ def fixtures():
         parameters = PARAMETERS.pack(*(DEFAULTS | fields).values())
         return [checksummed(parameters + tiny_header[80:112]), tiny]
 
-    return {
+    texts = (after_text_channels(tiny_header + tiny) |
+             armors(b"".join(whole), tiny_header + tiny))
+    return {name: [text] for name, text in texts.items()} | {
         "key": [KEY],
         "good-empty": make(0),
         "good-one-chunk": [tiny_header, tiny],
@@ -84,6 +135,9 @@ def fixtures():
         "chunk-from-another": [header, first, other[2], last],
         "header-from-another": [other[0], first, second, last],
         "trailing-byte": whole + [b"\0"],
+        "trailing-lf": whole + [b"\n"],
+        "trailing-crlf": make(511) + [b"\r\n"],
+        "trailing-two-lines": whole + [b"\n\n"],
         "trailing-container": [tiny_header, tiny] * 2,
     }
 

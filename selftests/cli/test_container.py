@@ -3,11 +3,15 @@
 
 import os
 import random
+import re
+import shlex
+import shutil
+import subprocess
 
 from harness import (CHUNK, DAMAGED, FAST, FIXTURES, PASSWORD, PATIENCE,
-                     UNSUPPORTED, USAGE, WITH_KEY, cases, equal, fails, finish,
-                     fixture_rows, lorenz, only_files, pattern, read, started,
-                     write)
+                     UNSUPPORTED, USAGE, WITH_KEY, Missing, cases, equal, fails,
+                     finish, fixture_rows, lorenz, only_files, pattern, read,
+                     started, write)
 
 RECORD = CHUNK + 20
 
@@ -94,6 +98,38 @@ def test_damage_ends_the_run_while_the_pipe_is_open():
         process.stdin.write(stored[:128 + 4 * RECORD + 1])
         equal(process.wait(PATIENCE), DAMAGED)
     only_files()
+
+
+@cases({f"{short} short of a batch": (4 * CHUNK - short,) for short in (1, 2, 3)})
+def test_appended_line_end_at_the_edge(size):
+    stored = lorenz("encrypt", *FAST, data=pattern(size))
+    for end in b"\n", b"\r\n":
+        lorenz("decrypt", *WITH_KEY, "-f", "-o", "out", write("c", stored + end),
+               says="a line end was appended")
+        equal(read("out"), pattern(size))
+        equal(info("c")["plaintext"], f"{size} bytes")
+    for end in b"\r", b"\nx", b"\r\nx", b"\r\n" * 9:
+        lorenz("decrypt", *WITH_KEY, data=stored + end, status=DAMAGED,
+               says="trailing bytes after chunk 3")
+
+
+@cases({name: (name,) for name in ("crlf", "utf16", "utf8", "bom", "base64",
+                                   "hex")})
+def test_cure_that_is_named_works(name):
+    travelled = read(FIXTURES / f"channel-{name}")
+    with started("info") as process:
+        message = process.communicate(travelled)[1].decode()
+    cure = shlex.split(re.search(r"; (['\"])(.*?)\1 ", message)[2])
+    if not shutil.which(cure[0]):
+        raise Missing(f"no {cure[0]}")
+    equal(subprocess.check_output(cure, input=travelled),
+          read(FIXTURES / "good-one-chunk"))
+
+
+def test_raw_is_suggested_only_for_what_could_be_bare_ciphertext():
+    bare = lorenz("encrypt", "--raw", *FAST, data=pattern(200))
+    fails(UNSUPPORTED, "needs 'decrypt --raw'", "info", data=bare)
+    fails(UNSUPPORTED, "it is text, with no line", "info", data=b"Dear Sir,\n")
 
 
 def test_input_that_trickles():

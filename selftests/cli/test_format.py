@@ -2,8 +2,9 @@
 """The command against an independent reading of the format's page."""
 
 import re
+import textwrap
 
-from container_model import Container
+from container_model import Container, armored
 from harness import (CHUNK, FIXTURES, KEY, PASSWORD, TOP, WITH_KEY, cases,
                      equal, lorenz, pattern, read, write)
 from make_fixtures import fixtures
@@ -54,6 +55,7 @@ def test_example_on_the_page():
     page = (TOP / "Documentation/container.rst").read_text()
     model = Container(KEY)
     header, chunk = model.encrypt(pattern(5))
+    assert textwrap.indent(armored(header + chunk), "    ") in page
     equal(dict(re.findall(r"^    ([a-z -]+?) +([0-9a-f]{10,})$", page, re.M)), {
         "cipher key": model.cipher_key.hex(),
         "chunk key": model.chunk_key.hex(),

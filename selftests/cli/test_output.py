@@ -99,6 +99,34 @@ def test_write_that_fails_part_way(env):
     only_files()
 
 
+@on_each_file_system
+def test_empty_pipe_keeps_what_it_replaces(env):
+    command = ("encrypt", *FAST, "-f", "-o", "out")
+    for old, kept in (b"first", "out.old"), (bytes(148), "out.old.2"):
+        write("out", old)
+        lorenz(*command, "-q", env=env, says=f"kept as {os.getcwd()}/{kept}\n")
+        equal(read(kept), old)
+        equal(lorenz("decrypt", *WITH_KEY, "out"), b"")
+    only_files("out", "out.old", "out.old.2")
+
+
+def test_empty_pipe_keeps_nothing_needlessly():
+    command = ("encrypt", *FAST, "-f", "-o", "out")
+    write("out", b"")
+    for more in (), ("--armor",), ():
+        lorenz(*command, *more)
+    write("out", b"old")
+    lorenz(*command, data=b"new")
+    lorenz(*command, write("empty", b""))
+    only_files("out", "empty")
+
+
+def test_empty_pipe_and_the_longest_name():
+    name = write("x" * 251 + ".old", b"old")
+    lorenz("decrypt", "--raw", *FAST, "-f", "-o", name, says="is kept as")
+    equal(read("x" * 249 + ".old.2"), b"old")
+
+
 def test_disk_found_full_only_when_syncing():
     fails(SYSTEM, "No space left", *GOOD, "-f", "-o", write("out", b"old"),
           env=lacking("space"))

@@ -3,8 +3,8 @@
 
 import hashlib
 
-from harness import (CHUNK, FAST, KEY, TOP, USAGE, cases, equal, fails, lorenz,
-                     pattern, write)
+from harness import (CHUNK, FAST, FIXTURES, KEY, TOP, USAGE, cases, equal,
+                     fails, lorenz, pattern, read, write)
 
 
 def raw(data, *args, **options):
@@ -57,7 +57,8 @@ def test_bad_iv(iv, says):
 
 
 def test_key_file_is_never_trimmed():
-    one, other = (raw(bytes(16), "-c", "lorenz16", "--key-file", write("k", key))
+    one, other = (raw(bytes(16), "-c", "lorenz16", "--key-file", write("k", key),
+                      "-q")
                   for key in (b"secret", b"secret\n"))
     assert one != other
 
@@ -69,3 +70,31 @@ def test_key_that_kcapi_enc_would_cut_needs_a_length():
     fails(USAGE, "has 33 bytes", "encrypt", "--raw", *args, "--key-len", 34)
     equal(raw(bytes(16), *args, "--key-len", 32), raw(bytes(16), *FAST))
     assert raw(bytes(16), *args, "--key-len", 33) != raw(bytes(16), *FAST)
+
+
+@cases({"a line end": (b"secret\n", "ends with a line end"),
+        "CRLF": ("mot de passé\r\n".encode(), "ends with a line end"),
+        "hex": (KEY[:16].hex().encode(), "is hex text"),
+        "a binary key that ends with LF": (KEY[:11], None),
+        "a short number": (b"123456", None)})
+def test_warning_for_a_key_of(key, says):
+    args = ("-c", "plorenz16", "--key-file", write("key", key))
+    equal(raw(bytes(16), *args, says=says), raw(bytes(16), *args, "--quiet"))
+
+
+def test_key_of_64_hex_digits_is_not_told_to_use_half():
+    for end in "", "\n", "\r\n":
+        args = ("-c", "plorenz16", "--key-file",
+                write("key", (KEY.hex() + end).encode()))
+        fails(USAGE, "64 hex digits, and --raw takes bytes; convert it with "
+              "'xxd -r -p'\n", "encrypt", "--raw", *args)
+        raw(b"", *args, "--key-len", 32, says="is hex text")
+
+
+@cases({name: (name,) for name in ("good-three-chunks", "channel-crlf",
+                                   "channel-base64", "armor-in-mail")})
+def test_container_draws_a_warning(name):
+    stored = read(FIXTURES / name)
+    garbage = lorenz("decrypt", "--raw", *FAST, data=stored,
+                     says="looks like a container")
+    equal(raw(garbage, *FAST), stored)

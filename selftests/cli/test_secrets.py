@@ -3,10 +3,13 @@
 
 import os
 import stat
+import unicodedata
 
+from container_model import Container
 from harness import (FIXTURES, KEY, PASSWORD, REFUSED, SYSTEM, USAGE, WRONG_KEY,
                      cases, equal, fails, lorenz, only_files, pattern, read,
                      started, write)
+from make_fixtures import CHEAP_PASSWORD
 
 BOM = "\ufeff"
 OPEN_WITH = ("decrypt", FIXTURES / "good-password", "--password-file")
@@ -44,11 +47,69 @@ def test_password_file_is_refused(content, says):
     only_files("word")
 
 
-@cases({"decomposed": (PASSWORD.replace("é", "e\u0301"),),
-        "the longest": ("x" * 1024,)})
+@cases({"without the accent": (PASSWORD.replace("é", "e"),),
+        "the longest": ("x" * 1024,),
+        "the longest once decomposed": ("\u1f82" * 341,)})
 def test_another_password(text):
     write("word", (text + "\r\n").encode("utf-32"))
     fails(WRONG_KEY, "wrong password", *OPEN_WITH, "word")
+
+
+def sealed(secret, **fields):
+    return b"".join(Container(secret, **fields).encrypt(b"text"))
+
+
+@cases({"French": ("café crème",), "Korean": ("비밀번호",),
+        "Vietnamese": ("mật khẩu",), "Japanese": ("パスワード",)})
+def test_password_in_either_normal_form(text):
+    forms = [unicodedata.normalize(form, text) for form in ("NFC", "NFD")]
+    mixed = forms[0] + forms[1]
+    for stored, typed in (forms, forms[::-1], (forms[0] * 2, mixed),
+                          (forms[1] * 2, mixed), (mixed, mixed)):
+        equal(lorenz("decrypt", "--password-file", write("word", typed.encode()),
+                     data=sealed(stored.encode(), **CHEAP_PASSWORD)), b"text")
+
+
+LINE = "a key that is one line of téxt"
+LINES = "a key\nof three\nlines"
+SAVED_AS = {
+    "no line ends and no byte-order mark": LINE.encode(),
+    "LF line ends and no byte-order mark": (LINE + "\n").encode(),
+    "CRLF line ends and no byte-order mark": (LINE + "\r\n").encode(),
+    "CR line ends and a UTF-8 byte-order mark": (BOM + LINE + "\r").encode(),
+    "CRLF line ends and a UTF-16LE byte-order mark":
+        (BOM + LINE + "\r\n").encode("utf-16le"),
+}
+
+
+@cases({words: (words, key) for words, key in SAVED_AS.items()})
+def test_key_file_that_first_had(words, key):
+    stored = write("c", sealed(key))
+    for now in SAVED_AS.values():
+        says = None if now == key else f"it matches with {words}"
+        equal(lorenz("decrypt", "--key-file", write("key", now), stored,
+                     says=says), b"text")
+
+
+@cases({
+    "several lines": (LINES.encode(), (LINES + "\n").replace("\n", "\r\n").encode(),
+                      "LF line ends (none after the last line)"),
+    "a blank line less": (b"some key\n\n", b"some key\n", "LF line ends"),
+    "blank lines more": (b"some key", b"some key\n\n\n", "no line ends"),
+    "Latin-1": (b"cl\xe9\r\n", b"cl\xe9\n", "CRLF line ends"),
+    "binary, with a line end added": (KEY, KEY + b"\n", "LF line ends (none"),
+})
+def test_key_file_saved_again(first, now, says):
+    command = ("decrypt", "--key-file", write("key", now), write("c", sealed(first)))
+    equal(lorenz(*command, says=says), b"text")
+    equal(lorenz(*command, "--quiet"), b"text")
+
+
+def test_other_changes_to_a_key_file_are_wrong():
+    stored = write("c", sealed(b"some key\n"))
+    for now in b"some key \n", b"Some key\n", b"\n", b"\xff\xfes", b"\n" * 9999:
+        fails(WRONG_KEY, "wrong key", "decrypt", "--key-file", write("key", now),
+              stored)
 
 
 def test_blanks_count_and_draw_a_warning():

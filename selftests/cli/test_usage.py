@@ -6,8 +6,8 @@ import shlex
 import shutil
 import subprocess
 
-from harness import (LORENZ, TOP, USAGE, Missing, cases, equal, fails, lorenz,
-                     pattern, read, write)
+from harness import (LORENZ, TOP, USAGE, WITH_KEY, Missing, cases, equal, fails,
+                     lorenz, pattern, read, write)
 
 MANUAL = TOP / "Documentation/man/lorenz.1"
 
@@ -26,6 +26,20 @@ MANUAL = TOP / "Documentation/man/lorenz.1"
     ("encrypt --key-file", "--key-file needs a value"),
     ("encrypt -o a -o b", "--output is given twice"),
     ("encrypt a b", "unexpected argument 'b'; name the output with -o"),
+    ("encrypt -o c a b", "'b'; encrypt takes one input, so pack several"),
+    ("decrypt -o c a b", "'b'; give one input at a time"),
+    ("encrypt \u2013o out in", "'\u2013o' has a typographic dash"),
+    ("encrypt in \u2014key-file k", "'\u2014key-file' has a typographic dash"),
+    ("encrypt -\u2013key-file k", "'-\u2013key-file' has a typographic dash"),
+    ("encrypt --key\u2011file k", "'--key\u2011file' has a typographic dash"),
+    ("\u2212c lorenz encrypt", "'\u2212c' has a typographic dash"),
+    ("encrypt \u2013password=hunter2", "'\u2013password' has a"),
+    ("encrypt -\xe9", "unknown option '-\xe9'"),
+    ("rekey", "rekey needs a FILE"),
+    ("rekey --raw a", "rekey does not take --raw"),
+    ("rekey --new-key-file a --new-password-file b c", "not both"),
+    ("encrypt --new-key-file a", "encrypt does not take --new-key-file"),
+    ("encrypt --raw --armor", "--armor is for containers"),
     ("encrypt -c aes", "unknown cipher 'aes'"),
     ("encrypt -c lorenz7", "8 to 1000000"),
     ("encrypt --engine gpu", "unknown engine 'gpu'"),
@@ -47,6 +61,11 @@ def test_misuse(line, says):
     fails(USAGE, says, *line.split())
 
 
+def test_file_may_be_named_with_a_dash():
+    stored = lorenz("encrypt", *WITH_KEY, write("\u2013notes", b"text"))
+    equal(lorenz("decrypt", *WITH_KEY, data=stored), b"text")
+
+
 def test_version():
     version = re.search('VERSION="(.*)"', (TOP / "dkms.conf").read_text())[1]
     for spelling in "--version", "-V", "version":
@@ -63,7 +82,7 @@ def test_help():
 def test_examples_in_the_help_work():
     """Those that would prompt are given a key file instead."""
     text = lorenz("--help").decode().split("Examples:\n")[1].split("\n\n")[0]
-    script = re.sub(r"(?m)crypt (?!.*--key-file)", "crypt --key-file k ", text)
+    script = re.sub(r"(crypt|rekey) (?!.*--key-file)", r"\1 --key-file k ", text)
     for name in "k", "notes.txt", "data":
         write(name, pattern(32))
     output = subprocess.check_output(
@@ -87,7 +106,7 @@ def complete(*words):
 
 
 @cases({line + "<Tab>": (line, offers) for line, offers in (
-    ("", "encrypt decrypt keygen info status"),
+    ("", "encrypt decrypt rekey keygen info status"),
     ("d", "decrypt"),
     ("--v", "--version"),
     ("-c lorenz e", "encrypt"),
@@ -96,11 +115,14 @@ def complete(*words):
     ("encrypt -c p", "plorenz plorenz16"),
     ("encrypt --engine c", "cpu cuda"),
     ("encrypt --engine = k", "kernel"),
-    ("encrypt --engine =", "auto cpu cuda kernel"),
+    ("encrypt --engine =", "auto cpu cuda opencl kernel"),
     ("decrypt --key-file ", "<files>"),
     ("decrypt --threads ", ""),
     ("decrypt --ke", "--key-file --key-len"),
     ("decrypt a,-b", "<files>"),
+    ("rekey --n", "--new-key-file --new-password-file"),
+    ("rekey --new-key-file ", "<files>"),
+    ("rekey ", "<files>"),
     ("keygen -o ", "<files>"),
     ("info $(echo)", "<files>"),
     ("status ", ""),
@@ -110,9 +132,10 @@ def test_completion(line, offers):
 
 
 def test_every_option_is_documented_and_completed():
-    source = (TOP / "tools/cli/options.c").read_text()
+    source = (TOP / "tools/cli/commands/options.c").read_text()
     options = {"--" + name for name in re.findall(r'"([a-z-]+)", \w+_arg', source)}
-    equal(set(complete("encrypt", "-") + complete("-")), options)
+    equal(set(complete("encrypt", "-") + complete("rekey", "-") + complete("-")),
+          options)
     for text in lorenz("--help").decode(), MANUAL.read_text().replace("\\-", "-"):
         equal(options - set(re.findall("--[a-z-]+", text)), set())
 

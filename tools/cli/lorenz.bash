@@ -23,20 +23,25 @@ _lorenz() {
 
 	case $previous in
 	-c | --cipher) words='lorenz plorenz lorenz16 plorenz16' ;;
-	--engine) words='auto cpu cuda kernel' ;;
+	--engine) words='auto cpu cuda opencl kernel' ;;
 	--threads | --iv | --key-len) ;;
 	-o | --output | --*-file) compopt -o default ;;
 	*)
 		case $command,$current in
 		,-*) words='--help --version' ;;
-		,*) words='encrypt decrypt keygen info status' ;;
+		,*) words='encrypt decrypt rekey keygen info status' ;;
 		encrypt,-* | decrypt,-*)
 			words='--cipher --output --force --key-file --password-file
-				--engine --threads --quiet --raw --iv --key-len --help'
+				--engine --threads --quiet --armor --raw --iv --key-len --help'
+			;;
+		rekey,-*)
+			words='--cipher --output --force --key-file --password-file
+				--new-key-file --new-password-file --engine --threads
+				--quiet --armor --help'
 			;;
 		keygen,*) words='--output --force --help' ;;
 		info,-* | status,-*) words='--help' ;;
-		encrypt,* | decrypt,* | info,*) compopt -o default ;;
+		encrypt,* | decrypt,* | rekey,* | info,*) compopt -o default ;;
 		esac
 		;;
 	esac

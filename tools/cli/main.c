@@ -7,28 +7,33 @@
 #include <sys/resource.h>
 #include <unistd.h>
 
-#include "commands.h"
-#include "signals.h"
+#include "commands/commands.h"
+#include "io/signals.h"
 
 static const char help[] =
 	"Usage: lorenz encrypt|decrypt [OPTION]... [IN]\n"
 	"       lorenz encrypt|decrypt --raw -c NAME --key-file FILE [OPTION]... [IN]\n"
+	"       lorenz rekey [OPTION]... FILE\n"
 	"       lorenz keygen -o FILE\n"
 	"       lorenz info FILE\n"
 	"       lorenz status\n"
 	"\n"
 	"Encrypts with the Lorenz-attractor cipher, a research cipher with no security\n"
 	"proof. Reads standard input and writes standard output unless told otherwise,\n"
-	"and asks for a password unless given a file.\n"
+	"and asks for a password unless given a file. rekey changes the password, key or\n"
+	"cipher of FILE, and replaces it only when all of it has been verified.\n"
 	"\n"
 	"Options:\n"
 	"  -c, --cipher NAME     plorenz (the default), plorenz16, lorenz, lorenz16, or\n"
 	"                        either name with 8 to 1000000 steps\n"
 	"  -o, --output FILE     write FILE, which appears only on success\n"
 	"  -f, --force           replace FILE if it exists\n"
+	"  -a, --armor           write text, for mail and chat; reading recognises it\n"
 	"  --key-file FILE       use the bytes of FILE as the key\n"
 	"  --password-file FILE  use the line in FILE as the password\n"
-	"  --engine NAME         auto (the default), cpu, cuda or kernel\n"
+	"  --new-key-file FILE, --new-password-file FILE\n"
+	"                        with rekey: likewise, for the new key or password\n"
+	"  --engine NAME         auto (the default), cpu, cuda, opencl or kernel\n"
 	"  --threads N           use N threads, not all cores\n"
 	"  -q, --quiet           show no progress, forecast or advice\n"
 	"  --raw                 bare ciphertext, as kcapi-enc's: no integrity check\n"
@@ -40,7 +45,9 @@ static const char help[] =
 	"Examples:\n"
 	"  lorenz encrypt -o notes.lrz notes.txt\n"
 	"  lorenz decrypt notes.lrz\n"
+	"  lorenz encrypt --armor notes.txt >notes.asc\n"
 	"  lorenz keygen -o my.key\n"
+	"  lorenz rekey --new-key-file my.key notes.lrz\n"
 	"  tar c data | lorenz encrypt -c plorenz16 --key-file my.key -o data.tar.lrz\n"
 	"  lorenz decrypt --key-file my.key data.tar.lrz | tar t\n"
 	"  lorenz encrypt --raw -c lorenz --key-file my.key --iv 0102 -o raw notes.txt\n"
@@ -78,8 +85,9 @@ int main(int argc, char **argv)
 {
 	static enum status (*const run[COMMAND_COUNT])(
 		const struct options *) = {
-		[COMMAND_ENCRYPT] = command_crypt,
-		[COMMAND_DECRYPT] = command_crypt,
+		[COMMAND_ENCRYPT] = command_encrypt,
+		[COMMAND_DECRYPT] = command_decrypt,
+		[COMMAND_REKEY] = command_rekey,
 		[COMMAND_KEYGEN] = command_keygen,
 		[COMMAND_INFO] = command_info,
 		[COMMAND_STATUS] = command_status,
@@ -90,6 +98,7 @@ int main(int argc, char **argv)
 	struct options options;
 	enum status status;
 
+	report_init();
 	if (!reserve_standard_streams())
 		return fail_errno("open", "/dev/null");
 	if (sodium_init() < 0)

@@ -1,7 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-only
+/* Messages and the progress line, which share standard error. */
 #include <errno.h>
-#include <limits.h>
-#include <stdarg.h>
 #include <stdatomic.h>
 #include <stdbool.h>
 #include <stdio.h>
@@ -28,39 +27,15 @@ void transient_erase(void)
 		transient_shown = false;
 }
 
-/* How many bytes at @text make a C0 or, in UTF-8, a C1 control character. */
-static int control_length(const unsigned char *text)
+static void show_report(const char *line)
 {
-	if (text[0] == 0xc2 && text[1] >= 0x80 && text[1] < 0xa0)
-		return 2;
-	return text[0] < ' ' || text[0] == 0x7f;
-}
-
-void report(const char *format, ...)
-{
-	char text[2 * PATH_MAX], line[4 * sizeof(text)];
-	char *end = line;
-	int to_escape = 0;
-	va_list args;
-
-	va_start(args, format);
-	vsnprintf(text, sizeof(text), format, args);
-	va_end(args);
-
-	for (const unsigned char *c = (unsigned char *)text; *c; c++) {
-		if (!to_escape)
-			to_escape = control_length(c);
-		if (to_escape) {
-			end += snprintf(end, sizeof("\\xff"), "\\x%02x", *c);
-			to_escape--;
-		} else {
-			*end++ = (char)*c;
-		}
-	}
-	*end = '\0';
-
 	transient_erase();
 	fprintf(stderr, "lorenz: %s\n", line);
+}
+
+void report_init(void)
+{
+	report_through(show_report);
 }
 
 void report_errno(const char *verb, const char *name)

@@ -1,27 +1,13 @@
 /* SPDX-License-Identifier: GPL-2.0-only */
-/* Exit statuses, and everything that is written to standard error. */
+/* Everything that is written to standard error. */
 #ifndef CLI_REPORT_H
 #define CLI_REPORT_H
 
 #include "basics.h"
+#include "format/status.h"
 
-/* Scripts rely on these numbers. */
-enum status {
-	STATUS_OK = 0,
-	STATUS_SYSTEM = 1,
-	STATUS_USAGE = 2,
-	STATUS_WRONG_KEY = 3,
-	STATUS_DAMAGED = 4,
-	STATUS_UNSUPPORTED = 5,
-	STATUS_ENGINE = 6,
-	STATUS_REFUSED = 7,
-};
-
-/* Prints one line. Control characters, as in file names, are escaped. */
-void report(const char *format, ...) PRINTF_LIKE(1);
-
-/* Reports a failure where it is found; callers only pass the status on. */
-#define fail(status, ...) (report(__VA_ARGS__), (status))
+/* Sends what report() is given to standard error. */
+void report_init(void);
 
 /* Reports errno as "cannot VERB NAME: reason". */
 void report_errno(const char *verb, const char *name);

@@ -1,0 +1,153 @@
+# SPDX-License-Identifier: GPL-2.0-only
+"""rekey changes the secret or the cipher, or else changes nothing."""
+
+import os
+import signal
+
+from container_model import Container
+from harness import (CHUNK, DAMAGED, FAST, FIXTURES, KEY, PASSWORD, PATIENCE,
+                     REFUSED, SYSTEM, USAGE, WITH_KEY, WRONG_KEY, cases, equal,
+                     fails, finish, lorenz, only_files, pattern, read, started,
+                     write)
+from test_output import lacking, mode, on_each_file_system
+
+NEW = b"another key, of enough bytes"
+REKEY = ("rekey", *WITH_KEY, "--new-key-file", "new")
+
+
+def set_up(fixture="good-three-chunks"):
+    write("new", NEW)
+    return read(write("c", read(FIXTURES / fixture)))
+
+
+def opened(name):
+    return lorenz("decrypt", "--key-file", "new", name)
+
+
+@on_each_file_system
+def test_file_is_replaced_and_keeps_its_mode(env):
+    old = set_up()
+    os.chmod("c", 0o440)
+    lorenz(*REKEY, "c", env=env)
+    model = Container.like(NEW, read("c"))
+    equal(read("c"), b"".join(model.encrypt(pattern(1100))))
+    equal((model.name, mode("c")), ("plorenz16", 0o440))
+    assert model.fields["salt"] not in old and model.fields["nonce"] not in old
+    fails(WRONG_KEY, "wrong key", "decrypt", *WITH_KEY, "c")
+    only_files("c", "new")
+
+
+def test_from_a_password_to_a_key_and_back():
+    set_up("good-password")
+    lorenz("rekey", "--password-file", write("word", PASSWORD.encode()),
+           "--new-key-file", "new", "c")
+    lorenz("rekey", "--key-file", "new", "--new-password-file", "-", "c",
+           data=b"other\n")
+    assert b"262144 KiB, t=3" in lorenz("info", "c")
+    equal(lorenz("decrypt", "--password-file", "-", "c", data=b"other"),
+          pattern(40))
+
+
+@cases({f"{old} to {new}, {size} bytes": (old, new, size) for old, new, size in (
+    ("plorenz16", "plorenz8", 21 * CHUNK + 1), ("plorenz8", "lorenz8", 8 * CHUNK),
+    ("lorenz8", "plorenz9", 9 * CHUNK - 1), ("lorenz9", "lorenz8", 5 * CHUNK),
+    ("plorenz16", "plorenz", 0))})
+def test_cipher_changes_from(old, new, size):
+    set_up()
+    write("c", lorenz("encrypt", "-c", old, *WITH_KEY, data=pattern(size)))
+    lorenz(*REKEY, "-c", new, "--threads", 3, "c")
+    equal(opened("c"), pattern(size))
+    assert f" {new} (" in lorenz("info", "c").decode()
+
+
+@cases({name: (name, status, says) for name, status, says in (
+    ("wrong-key", WRONG_KEY, "wrong key"),
+    ("good-password", WRONG_KEY, "encrypted with a password"),
+    ("flipped-last-byte", DAMAGED, "authentication fails"),
+    ("cut-between-chunks", DAMAGED, "truncated"),
+    ("trailing-container", DAMAGED, "trailing bytes"),
+    ("armor-cut", DAMAGED, "truncated"),
+    ("armor-in-mail", REFUSED, "has text around its armor"))})
+def test_file_is_untouched(name, status, says):
+    old = set_up(name)
+    fails(status, says, *REKEY, "c")
+    equal(read("c"), old)
+    only_files("c", "new")
+
+
+def test_full_disk_leaves_the_file():
+    old = set_up()
+    fails(SYSTEM, "No space left", *REKEY, "c", env=lacking("space"))
+    equal(read("c"), old)
+
+
+def test_damage_does_not_become_a_shorter_container():
+    set_up()
+    stored = lorenz("encrypt", *FAST, data=pattern(9 * CHUNK))
+    for chunks in 4, 5:
+        write("c", lorenz(*REKEY, "-", data=stored[:128 + chunks * (CHUNK + 20)],
+                          status=DAMAGED, says="truncated"))
+        lorenz("decrypt", "--key-file", "new", "c", status=DAMAGED,
+               says="truncated")
+
+
+def test_no_plaintext_is_written_and_a_signal_leaves_the_file():
+    """Without O_TMPFILE, all that is written can be seen by name."""
+    set_up()
+    plain = b"plain as day, " * 300000
+    stored = lorenz("encrypt", *FAST, data=plain)
+    with started(*REKEY, "--threads", 1, "-f", "-o", "c", "-",
+                 env=lacking("tmpfile")) as process:
+        process.stdin.write(stored[:-1])
+        written = b"".join(map(read, os.listdir()))
+        process.terminate()
+        equal(process.wait(PATIENCE), -signal.SIGTERM)
+    assert len(written) > len(plain) // 2 and b"plain as day" not in written
+    equal(read("c"), read(FIXTURES / "good-three-chunks"))
+    only_files("c", "new")
+
+
+def test_file_that_changes_meanwhile_is_kept():
+    set_up()
+    os.mkfifo("fifo")
+    with started("rekey", *WITH_KEY, "--new-key-file", "fifo", "c") as process:
+        with open("fifo", "wb") as key:
+            os.rename(write("other", b"theirs"), "c")
+            key.write(NEW)
+        finish(process, status=REFUSED, says="changed while it was read")
+    equal(read("c"), b"theirs")
+
+
+def test_output_elsewhere():
+    old = set_up()
+    lorenz(*REKEY, "-o", "out", "c")
+    equal((opened("out"), read("c")), (pattern(1100), old))
+    fails(REFUSED, "--force", *REKEY, "-o", "out", "c")
+    fails(REFUSED, "same file as the key", *REKEY, "-f", "-o", "new", "c")
+
+
+def test_armor_stays_or_is_put_on():
+    for fixture, more in (("armor-utf16", ()), ("good-one-chunk", ["--armor"]),
+                          ("armor-in-mail", ["--force"])):
+        set_up(fixture)
+        lorenz(*REKEY, *more, "c")
+        assert read("c").startswith(b"-----BEGIN")
+        equal(opened("c"), pattern(5))
+
+
+def test_links():
+    old = set_up()
+    os.symlink("c", "soft")
+    os.link("c", "hard")
+    lorenz(*REKEY, "soft", says="other hard links")
+    equal((opened("c"), read("hard")), (pattern(1100), old))
+    assert os.path.islink("soft")
+
+
+def test_what_is_refused_before_a_prompt():
+    set_up("good-password")
+    fails(USAGE, "is empty", "rekey", "--new-key-file", write("none", b""), "c")
+    fails(REFUSED, "both the input and", "rekey", "--new-key-file", "c", "c")
+    fails(REFUSED, "not a regular file", "rekey", "/dev/null")
+    fails(REFUSED, "both the old secret and the new", "rekey", "--key-file", "-",
+          "--new-key-file", "/dev/stdin", "c", data=KEY)

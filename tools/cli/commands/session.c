@@ -1,0 +1,200 @@
+// SPDX-License-Identifier: GPL-2.0-only
+/* Opening, running and closing a command that goes from input to output. */
+#include <fcntl.h>
+#include <sodium.h>
+#include <unistd.h>
+
+#include "io/terminal.h"
+#include "session.h"
+#include "stream/pipeline.h"
+#include "stream/progress.h"
+
+/* More than a container of nothing takes, in armor. */
+#define SMALL_FILE_SIZE 512
+
+static bool is_stored(const struct file *file)
+{
+	return S_ISREG(file->stat.st_mode) || S_ISBLK(file->stat.st_mode);
+}
+
+static enum status open_inputs(struct session *session)
+{
+	const struct options *options = session->options;
+	struct file *input = &session->input.file;
+	enum status status = file_open_input(input, options->input);
+
+	if (status)
+		return status;
+	if (options->command != COMMAND_ENCRYPT && !options->armor &&
+	    isatty(input->fd))
+		return fail(
+			STATUS_REFUSED,
+			"ciphertext is not read from a terminal; name a file, use a pipe, or give --armor to paste armored text");
+	session->size = file_remaining(input);
+	status = credential_open(&session->credential, &options->secret, input,
+				 options->quiet);
+	if (status)
+		return status;
+	return credential_open(&session->new_credential, &options->new_secret,
+			       input, options->quiet);
+}
+
+enum status session_open_output(struct session *session, bool armored)
+{
+	const struct options *options = session->options;
+	const struct file *input = &session->input.file;
+	bool plaintext = options->command == COMMAND_DECRYPT;
+	const struct output_rules rules = {
+		.force = options->force || session->in_place,
+		.binary = !plaintext && !armored,
+		/* A private file stays private. */
+		.mode = is_stored(input) ? 0600 | (input->stat.st_mode & 0066) :
+					   0666,
+		.input = session->in_place ? NULL : input,
+		.keys = { &session->credential.file,
+			  &session->new_credential.file },
+	};
+	enum status status = output_open(&session->output,
+					 session->in_place ? options->input :
+							     options->output,
+					 &rules);
+
+	session->writer.output = &session->output;
+	if (armored)
+		session->writer.writing = WRITE_ARMOR;
+	else if (!options->output && isatty(session->output.file.fd))
+		session->writer.writing = WRITE_ONLY_TEXT;
+	return status;
+}
+
+static void announce_typing(const struct session *session, const char *what)
+{
+	if (!session->options->quiet && isatty(session->input.file.fd))
+		report("waiting for you to %s; end with Ctrl-D on a new line",
+		       what);
+}
+
+enum status session_read_header(struct session *session)
+{
+	struct header *header = &session->from.header;
+	struct input *input = &session->input;
+	enum status status;
+
+	announce_typing(session, "paste the armored text");
+	status = input_read_header(input, header);
+	if (status)
+		return status;
+	session->size = header_plaintext_size(header, input_remaining(input));
+	return header_check_kind(header, credential_kind(&session->credential),
+				 input->file.name);
+}
+
+enum status session_open_engines(struct session *session,
+				 struct lorenz_variant variant)
+{
+	engines_close(&session->engines);
+	return engines_open(&session->engines, session->options->engine,
+			    session->options->threads, &variant, session->size);
+}
+
+enum status session_unlock(struct session *session)
+{
+	struct side *from = &session->from;
+
+	job_add_container(&session->job, &from->header, &from->keys,
+			  LORENZ_DECRYPT);
+	return credential_unlock(&session->credential, &from->keys,
+				 &from->header, session->input.file.name);
+}
+
+enum status session_seal(struct session *session, struct credential *credential)
+{
+	const struct file *named = path_is_standard(session->options->output) ?
+					   &session->input.file :
+					   &session->output.file;
+	struct side *to = &session->to;
+
+	job_add_container(&session->job, &to->header, &to->keys,
+			  LORENZ_ENCRYPT);
+	return credential_seal(credential, &to->keys, &to->header, named->name);
+}
+
+enum status session_run_job(struct session *session)
+{
+	struct iovec header = { &session->to.header, sizeof(struct header) };
+	struct job job = session->job;
+	enum status status = STATUS_OK;
+	struct progress progress;
+
+	/* Before any write, which could wait for a reader that needs it. */
+	terminal_release(STATUS_OK);
+	if (session->options->command == COMMAND_ENCRYPT)
+		announce_typing(session, "type the text to encrypt");
+
+	job.input = &session->input;
+	job.writer = &session->writer;
+	if (!session->options->quiet) {
+		progress_init(&progress, &job, session->size);
+		job.progress = &progress;
+	}
+	if (job.write_keys)
+		status = writer_writev(job.writer, &header, 1);
+	if (!status)
+		status = pipeline_run(&job, &session->engines);
+	transient_erase();
+	return status ? status : writer_end(job.writer);
+}
+
+/* A container of nothing has none; else a nightly job would pile up copies. */
+static bool has_content(const char *path)
+{
+	uint8_t text[SMALL_FILE_SIZE], bytes[ARMOR_BYTES_ROOM(SMALL_FILE_SIZE)];
+	int fd = open(path, O_RDONLY | O_NONBLOCK);
+	struct armor_reader armor = { 0 };
+	ssize_t size;
+
+	if (fd < 0)
+		return !access(path, F_OK);
+	size = read(fd, text, sizeof(text));
+	close(fd);
+	if (size <= 0 || size == sizeof(text))
+		return size != 0;
+	if (!header_is_binary(text, size)) {
+		size = armor_read(&armor, bytes, text, size);
+		if (!armor_complete(&armor) || armor.text_around)
+			return true;
+	}
+	return size != sizeof(struct header) + sizeof(struct frame);
+}
+
+/* A pipe is empty when the command before it has failed, and we cannot tell. */
+static bool would_wipe_output(const struct session *session)
+{
+	const struct file *input = &session->input.file;
+
+	return !session->input.delivered && session->output.path &&
+	       session->output.force &&
+	       (S_ISFIFO(input->stat.st_mode) ||
+		S_ISSOCK(input->stat.st_mode) || isatty(input->fd)) &&
+	       has_content(session->output.path);
+}
+
+enum status session_run(const struct options *options,
+			enum status (*work)(struct session *session))
+{
+	struct session session = { .options = options, .output.directory = -1 };
+	enum status status = open_inputs(&session);
+
+	if (!status)
+		status = work(&session);
+	terminal_release(status);
+	session.output.keep_old = !status && would_wipe_output(&session);
+	status = output_finish(&session.output, status);
+
+	engines_close(&session.engines);
+	credential_close(&session.credential);
+	credential_close(&session.new_credential);
+	input_close(&session.input);
+	sodium_memzero(&session, sizeof(session));
+	return status;
+}

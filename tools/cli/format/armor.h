@@ -1,0 +1,105 @@
+/* SPDX-License-Identifier: GPL-2.0-only */
+/*
+ * The container as text: Documentation/container.rst. The writer and the reader
+ * begin zeroed, and take their input in pieces of any size.
+ */
+#ifndef FORMAT_ARMOR_H
+#define FORMAT_ARMOR_H
+
+#include <stdbool.h>
+#include <stdint.h>
+
+#include "status.h"
+
+#define ARMOR_BEGIN "-----BEGIN LORENZ MESSAGE-----"
+#define ARMOR_END "-----END LORENZ MESSAGE-----"
+#define ARMOR_LINE_BYTES 48
+#define ARMOR_LINE_DIGITS 64
+
+/* How far into its input the reader looks for the armor's beginning. */
+#define MAX_TEXT_BEFORE_ARMOR (1 << 20)
+
+/* Enough for armor_write() of @size bytes and armor_write_end() together. */
+#define ARMOR_TEXT_ROOM(size) \
+	(((size) / ARMOR_LINE_BYTES + 3) * (ARMOR_LINE_DIGITS + 1))
+
+/* Enough for armor_read() of @size bytes. */
+#define ARMOR_BYTES_ROOM(size) ((size) + ARMOR_LINE_BYTES)
+
+struct armor_writer {
+	bool begun;
+	uint8_t line[ARMOR_LINE_BYTES];
+	size_t line_size;
+};
+
+/* Both give the number of characters that they put in @text. */
+size_t armor_write(struct armor_writer *writer, char *text, const void *bytes,
+		   size_t size);
+size_t armor_write_end(struct armor_writer *writer, char *text);
+
+enum armor_state {
+	ARMOR_BEFORE,
+	ARMOR_BODY,
+	ARMOR_END_LINE,
+	ARMOR_AFTER,
+	/* In these the reader has stopped, and needs no more input. */
+	ARMOR_NOT_FOUND,
+	ARMOR_BAD_CHARACTER,
+	ARMOR_BAD_LENGTH,
+	ARMOR_SECOND_MESSAGE,
+};
+
+struct armor_reader {
+	enum armor_state state;
+	bool found; /* the armor has begun */
+	bool text_around; /* there is more than blanks outside it */
+
+	/* From bytes to characters. */
+	uint64_t offset;
+	enum {
+		UNITS_UTF8,
+		UNITS_UTF16LE,
+		UNITS_UTF16BE
+	} units;
+	uint8_t previous_byte;
+	uint32_t partial;
+	unsigned int bytes_missing;
+	bool not_text;
+
+	/* From characters to the container. Lines count from 0. */
+	uint32_t character;
+	uint64_t line;
+	size_t marker_matched, magic_matched;
+	bool saw_marker, saw_magic;
+	char digits[ARMOR_LINE_DIGITS];
+	size_t digit_count;
+};
+
+/* Gives the number of container bytes that it put in @bytes. */
+size_t armor_read(struct armor_reader *reader, uint8_t *bytes, const void *text,
+		  size_t size);
+
+static inline bool armor_stopped(const struct armor_reader *reader)
+{
+	return reader->state > ARMOR_AFTER;
+}
+
+/* At the end of the input: whether it held exactly one whole armor. */
+static inline bool armor_complete(const struct armor_reader *reader)
+{
+	return reader->state == ARMOR_AFTER;
+}
+
+/* Likewise, but reports what is wrong with @name. */
+enum status armor_check(const struct armor_reader *reader, const char *name);
+
+/* Whether @start, a file's first bytes, holds a container in any form. */
+bool resembles_container(const void *start, size_t size);
+
+/*
+ * For a whole file in memory. If it is armored, leaves the container in its
+ * place. On success header_check() comes next.
+ */
+enum status armor_unwrap(uint8_t *data, size_t *size, const char *name);
+
+#endif

@@ -1,0 +1,161 @@
+// SPDX-License-Identifier: GPL-2.0-only
+/* Trying a key file as it may have been before an editor saved it again. */
+#include <string.h>
+
+#include "encoding.h"
+#include "unlock.h"
+
+/* The most that a byte grows: LF, as CRLF in UTF-32. */
+#define MAX_GROWTH 8
+/* A mark and an added line end, likewise. */
+#define MAX_ADDITION 12
+
+/* What to put for each line end; NULL leaves them as they are. */
+static const char *const line_ends[] = { NULL, "\n", "\r\n", "\r", "" };
+
+/* What to do at the end of the last line. */
+enum ending {
+	KEEP,
+	DROP_ALL,
+	DROP_ONE,
+	ADD_ONE,
+	ENDING_COUNT
+};
+
+struct search {
+	struct container_keys *keys;
+	const struct header *header;
+	size_t room; /* of each of these three */
+	struct secret
+		text; /* the key file, with no mark, in UTF-8 if it had one */
+	struct secret lines; /* that, with other line ends */
+	struct secret candidate; /* and that, marked and encoded */
+	const struct byte_order_mark *mark; /* the candidate's */
+};
+
+static void append(struct secret *secret, const void *bytes, size_t size)
+{
+	memcpy(secret->bytes + secret->size, bytes, size);
+	secret->size += size;
+}
+
+/* The size of the line end with which the first @size bytes finish, or 0. */
+static size_t final_line_end(const uint8_t *text, size_t size)
+{
+	if (size >= 2 && !memcmp(text + size - 2, "\r\n", 2))
+		return 2;
+	return size && is_line_end(text[size - 1]);
+}
+
+static void rewrite_lines(struct secret *lines, const struct secret *text,
+			  const char *line_end, enum ending ending)
+{
+	size_t size = text->size;
+
+	if (ending == DROP_ONE)
+		size -= final_line_end(text->bytes, size);
+	while (ending == DROP_ALL && final_line_end(text->bytes, size))
+		size--;
+
+	lines->size = 0;
+	for (size_t i = 0; i < size; i++) {
+		if (!line_end || !is_line_end(text->bytes[i]))
+			lines->bytes[lines->size++] = text->bytes[i];
+		else if (final_line_end(text->bytes, i + 1) == 1)
+			append(lines, line_end, strlen(line_end));
+	}
+	if (ending == ADD_ONE && line_end)
+		append(lines, line_end, strlen(line_end));
+}
+
+/* UTF-8 is copied unchecked, so that a key in a legacy code page passes too. */
+static bool append_as(struct secret *result, size_t room, const char *to,
+		      const char *from, const uint8_t *text, size_t size)
+{
+	if (strcmp(to, from) != 0)
+		return !append_converted(result, room, to, from, text, size);
+	append(result, text, size);
+	return true;
+}
+
+static bool matches_under_some_mark(struct search *search)
+{
+	struct secret *candidate = &search->candidate;
+
+	for (search->mark = byte_order_marks;; search->mark++) {
+		candidate->size = 0;
+		append(candidate, search->mark->bytes, search->mark->size);
+		if (append_as(candidate, search->room, search->mark->encoding,
+			      "UTF-8", search->lines.bytes,
+			      search->lines.size) &&
+		    !unlock_exactly(search->keys, search->header, candidate))
+			return true;
+		if (!search->mark->size)
+			return false;
+	}
+}
+
+static bool some_form_matches(struct search *search, const struct secret *key)
+{
+	const struct byte_order_mark *mark = find_byte_order_mark(key);
+
+	if (!append_as(&search->text, search->room, "UTF-8", mark->encoding,
+		       key->bytes + mark->size, key->size - mark->size))
+		return false;
+	for (size_t i = 0; i < ARRAY_SIZE(line_ends); i++) {
+		for (enum ending ending = 0; ending < ENDING_COUNT; ending++) {
+			rewrite_lines(&search->lines, &search->text,
+				      line_ends[i], ending);
+			if (matches_under_some_mark(search))
+				return true;
+		}
+	}
+	return false;
+}
+
+static const char *name_line_ends(const struct secret *lines)
+{
+	if (memmem(lines->bytes, lines->size, "\r\n", 2))
+		return "CRLF";
+	if (memchr(lines->bytes, '\n', lines->size))
+		return "LF";
+	return memchr(lines->bytes, '\r', lines->size) ? "CR" : "no";
+}
+
+static void describe_match(const struct search *search, const char *key_name)
+{
+	const struct secret *lines = &search->lines;
+	const char *kind = name_line_ends(lines);
+	bool unended = strcmp(kind, "no") != 0 &&
+		       !final_line_end(lines->bytes, lines->size);
+	bool marked = search->mark->size;
+
+	report("warning: %s is not saved as it was: it matches with %s line ends%s and %s%s byte-order mark",
+	       key_name, kind, unended ? " (none after the last line)" : "",
+	       marked ? "a " : "no", marked ? search->mark->encoding : "");
+}
+
+enum status unlock_with_key(struct container_keys *keys,
+			    const struct header *header,
+			    const struct secret *key, const char *key_name)
+{
+	struct search search = { keys, header,
+				 MAX_GROWTH * key->size + MAX_ADDITION };
+	enum status status = unlock_exactly(keys, header, key);
+
+	if (status != STATUS_WRONG_KEY)
+		return status;
+	status = secret_allocate(&search.text, search.room);
+	if (!status)
+		status = secret_allocate(&search.lines, search.room);
+	if (!status)
+		status = secret_allocate(&search.candidate, search.room);
+	if (!status && !some_form_matches(&search, key))
+		status = STATUS_WRONG_KEY;
+	if (!status && key_name)
+		describe_match(&search, key_name);
+	secret_free(&search.text);
+	secret_free(&search.lines);
+	secret_free(&search.candidate);
+	return status;
+}
