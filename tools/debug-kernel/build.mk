@@ -1,10 +1,10 @@
 # SPDX-License-Identifier: GPL-2.0-only
 
-.PHONY: debug-kernel check-debug suite-allocations
+.PHONY: debug-kernel check-debug check-clang suite-allocations
 
 debug-kernel: ## build the KASAN and lockdep kernel, and print its release
 	$(need) debug-kernel >&2
-	@tools/debug-kernel/build
+	@tools/debug-kernel/build debug
 
 # Only the debug kernel can inject failures, so this is not one of SUITES.
 suite-allocations: guest-modules
@@ -14,5 +14,9 @@ check-debug: export VM_SLOWDOWN ?= 8
 check-debug: export SUITE_TIMEOUT ?= 14400
 check-debug: ## run the guest suites on that kernel, and with failing allocations
 	$(need) debug-kernel
-	@release=$$(tools/debug-kernel/build) && \
+	@release=$$(tools/debug-kernel/build debug) && \
 	$(MAKE) check KERNELS=$$release ONLY="$(or $(ONLY),$(GUEST_SUITES) allocations)"
+
+check-clang: ## run the guest suites on a kernel built by clang, with CFI
+	$(need) debug-kernel clang-kernel
+	@release=$$(tools/debug-kernel/build clang) && $(MAKE) check-guest KERNELS=$$release
