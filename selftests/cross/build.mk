@@ -1,6 +1,6 @@
 # SPDX-License-Identifier: GPL-2.0-only
 
-SUITES += cross-arm64 cross-s390x cross-module
+SUITES += cross-arm64 $(if $(ALL),cross-s390x cross-module)
 
 suite-cross-arm64:
 	$(run-suite) selftests/cross/library.sh arm64 aarch64 neon

@@ -8,15 +8,12 @@
 # shellcheck disable=SC2317 # functions are called through ktap_test
 . selftests/lib/ktap.sh
 
-unset MAKEFLAGS CFLAGS CPPFLAGS LDFLAGS SANITIZE
 arch=$1 qemu=qemu-$2 target=$2-linux-gnu backend=$3
 out=$B/cross/$arch
 tests=$out/selftests/core
 
 build() {
-	make B="$out" CC="$target-gcc" AR="$target-ar" NVCC= \
-		CPPFLAGS="-isystem $root/usr/include" \
-		LDFLAGS="-L$root/usr/lib/$target" "$tests"/{vectors,library}
+	JOBS=1 tools/vm/make-for "$arch" selftests/core/vectors ${ALL:+selftests/core/library}
 }
 
 emulate() {
@@ -24,23 +21,29 @@ emulate() {
 }
 
 vectors() {
-	emulate "$tests/vectors" selftests/vectors.txt >"$out/vectors.ktap"
+	local file=$out/quick.txt
+
+	[ -z "${ALL:-}" ] || file=selftests/vectors.txt
+	emulate "$tests/vectors" "$file" >"$out/vectors.ktap"
 	local status=$?
 
 	cat "$out/vectors.ktap"
 	return "$status"
 }
 
-if ! hash "$target-gcc" "$qemu" apt-get; then
+if [ "$(uname -m)" = "$2" ]; then
+	ktap_skip "$arch" "the core suite runs here natively"
+	ktap_finish
+elif ! hash "$target-gcc" "$qemu" apt-get; then
 	ktap_missing "$arch" "needs $target-gcc, $qemu and apt"
 	ktap_finish
 fi
 
-root=$(selftests/cross/fetch libraries "$arch") || exit
+root=$(tools/vm/foreign-root libraries "$arch") || exit
 ktap_test "the library builds for $arch" build
+awk '$1 ~ /lorenz..$/ || $4 <= 16' selftests/vectors.txt >"$out/quick.txt"
 ktap_nest vectors vectors
 ktap_test "the best back end is $backend" grep "^ok 1 $backend:" "$out/vectors.ktap"
 # The library runs them several times over, so it is spared the slow ones.
-awk '$1 ~ /lorenz..$/ || $4 <= 16' selftests/vectors.txt >"$out/quick.txt"
-ktap_nest library emulate "$tests/library" "$out/quick.txt"
+[ -z "${ALL:-}" ] || ktap_nest library emulate "$tests/library" "$out/quick.txt"
 ktap_finish

@@ -1,7 +1,8 @@
 #!/bin/bash
 # SPDX-License-Identifier: GPL-2.0-only
 #
-# Cross-builds the module against Debian's newest arm64 kernel.
+# Cross-builds the module for the oldest arm64 kernel. The arm64 suite boots the
+# newest.
 # shellcheck disable=SC2317 # functions are called through ktap_test
 . selftests/lib/ktap.sh
 
@@ -23,11 +24,11 @@ if ! hash "$target-gcc" || ! grep -qx ID=debian /etc/os-release; then
 	ktap_finish
 fi
 
-release=$(selftests/cross/fetch headers arm64) || exit
+release=$(tools/vm/kernel release oldest-arm64) || exit
 module=$B/cross/kmod/$release/lorenz.ko
 rm -f "$module"
 ktap_test "it builds for $release with no warning" env B="$B/cross" JOBS=1 \
-	tools/vm/build-module "$release" ARCH=arm64 CROSS_COMPILE=$target- KCFLAGS=-Werror
+	tools/vm/build-module "$release" KCFLAGS=-Werror
 ktap_test "it is an arm64 module" is_for_arm64
 ktap_test "it has the integer driver" has_integer_driver
 ktap_finish

@@ -6,7 +6,8 @@
 #   suite-name: guest-modules
 #   	$(run-guest-suite) [options of tools/vm/run] -- command
 #
-# It runs on each of KERNELS: series, releases, or "host" for this machine.
+# It runs on each of KERNELS, which are named as tools/vm/kernel says. The
+# default is the newest, and with ALL the oldest too.
 
 CACHE ?= build/cache
 export B CACHE JOBS KERNELS
@@ -20,6 +21,8 @@ run-on-last-kernel = $(run-suite) \
 
 KBUILD_ARGUMENTS = $(if $(V),V=1,-s) $(if $(WERROR),KCFLAGS=-Werror) \
 	$(foreach name,W C CF LORENZ_SELFTEST,$(if $($(name)),$(name)='$($(name))'))
+
+make-for-guest = arch=$$(tools/vm/kernel arch '$(KVER)') && tools/vm/make-for $$arch
 
 .PHONY: module guest-modules check-guest demo vm
 
@@ -45,11 +48,12 @@ demo: ## run kcapi-enc -c lorenz in a guest, on a file and back (FILE=...)
 	@[ -f "$$DEMO_FILE" ] && [ -r "$$DEMO_FILE" ] || \
 		{ printf '%s is not a readable file\n' "$$DEMO_FILE" >&2; exit 1; }
 	$(need) build module vm.qemu
-	@$(MAKE) -j$(JOBS) $(B)/bin/lorenz $(B)/bin/lorenzd
+	@$(make-for-guest) bin/lorenz bin/lorenzd
 	@tools/vm/build-module '$(KVER)' $(KBUILD_ARGUMENTS)
 	@tools/vm/demo '$(KVER)' "$$DEMO_FILE"
 
 vm: ## open a shell in a guest with the module loaded (KVER=...)
 	$(need) build vm
-	@$(MAKE) -j$(JOBS) all module
+	@$(make-for-guest) bin/lorenz bin/lorenzd
+	@tools/vm/build-module '$(KVER)' $(KBUILD_ARGUMENTS)
 	@tools/vm/run --kernel '$(KVER)' --interactive -- tools/vm/guest/shell

@@ -37,6 +37,15 @@ machine_of() {
 	esac
 }
 
+# programs_of ARCH: where they are built.
+programs_of() {
+	if [ "$1" = "$HOST_ARCH" ]; then
+		echo "$B"
+	else
+		echo "$B/cross/$1"
+	fi
+}
+
 die() {
 	echo "${0##*/}: $*" >&2
 	exit 125

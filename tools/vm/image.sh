@@ -35,41 +35,34 @@ stage_modules() {
 	touch -r "$stock/modules.order" "$dir/modules.order"
 }
 
-# Installing Debian's package would rebuild the host's initramfs.
+# static_busybox ARCH. Installing Debian's package would rebuild the host's initramfs.
 static_busybox() {
 	local path
 
-	if path=$(command -v busybox) && ! ldd "$path" &>/dev/null; then
+	if [ "$1" = "$HOST_ARCH" ] && path=$(command -v busybox) && ! ldd "$path" &>/dev/null; then
 		echo "$path"
 	else
-		"$VM/unpack" busybox busybox-static || die "install a statically linked busybox"
-		find "$CACHE/busybox" -path '*/bin/busybox' -type f
+		ARCH=$1 "$VM/unpack" "busybox-$1" busybox-static ||
+			die "install a statically linked busybox"
+		find "$CACHE/busybox-$1" -path '*/bin/busybox' -type f
 	fi
-}
-
-uncompressed() {
-	case $1 in
-	*.xz) xz -dc "$1" ;;
-	*.zst) zstd -qdc "$1" ;;
-	*.gz) gzip -dc "$1" ;;
-	*) cat "$1" ;;
-	esac
 }
 
 # make_initramfs BASE RELEASE: BASE/initramfs, after stage_modules.
 make_initramfs() {
 	local dir=$1/initramfs.d busybox path order=10
 
-	busybox=$(static_busybox)
-	mkdir -p "$dir"/{bin,dev,modules,host,layer,root}
+	busybox=$(static_busybox "$(arch_of "$2")")
+	mkdir -p "$dir"/{bin,dev,modules,host,layer,root,vm}
 	cp "$busybox" "$dir/bin/busybox"
 	cp "$VM/guest/init" "$dir"
 	modprobe -C /dev/null -d "$1" -S "$2" --show-depends -a \
 		virtio_pci 9pnet_virtio 9p overlay virtio_blk |
 		sed -n 's/^insmod \(.*[^ ]\) *$/\1/p' | awk '!seen[$0]++' |
 		while read -r path; do
-			uncompressed "$path" >"$dir/modules/$order.ko"
+			cp "$path" "$dir/modules/$order.ko"
 			order=$((order + 1))
 		done
+	busybox=$(static_busybox "$HOST_ARCH")
 	(cd "$dir" && find . | "$busybox" cpio -o -H newc 2>/dev/null) >"$1/initramfs"
 }
