@@ -5,7 +5,7 @@ $(B)/selftests/reference/%: selftests/guest/reference.py selftests/model/lorenz_
 	$(call say,MODEL,$@) mkdir -p $(@D) && \
 	PYTHONPATH=selftests/model selftests/model/python $< $* >$@.new && mv $@.new $@
 
-SUITES += rig as-host
+SUITES += rig $(if $(ALL),as-host $(if $(KERNELS),,between))
 suite-rig:
 	$(run-suite) selftests/guest/rig.sh
 

@@ -11,7 +11,7 @@ TOP=$(realpath "$(dirname "${BASH_SOURCE[0]}")/../..")
 . "$TOP/selftests/lib/check.sh"
 
 B=$(realpath "${B:-$TOP/build}")
-REFERENCE=$B/selftests/reference
+REFERENCE=${REFERENCE:-$B/selftests/reference}
 VARIANTS=(lorenz plorenz lorenz16 plorenz16)
 
 # As in reference.py.

@@ -32,22 +32,47 @@ passes_everything_through() {
 
 	mkdir 'a b,c'
 	# shellcheck disable=SC2016
-	CI=yes exits 7 run --share 'a b,c' --env "TEXT=$text" -- sh -c '
-		printf "%s|" "$1" "$TEXT" "$CI" "$PWD"
+	CI=yes FULL=too exits 7 run --share 'a b,c' --env "TEXT=$text" -- sh -c '
+		printf "%s|" "$1" "$TEXT" "$CI" "$FULL" "$PWD"
 		echo complaint >/dev/stderr
+		cat /proc/sys/crypto/af_alg_restrict >"a b,c/restricted" 2>/dev/null
 		echo lost >unshared
 		echo kept >"a b,c/shared"
 		sleep 1000 &
 		exit 7' - "$text" >stdout 2>stderr
-	same "$(<stdout)" "$text|$text|yes|$(pwd -P)|"
+	same "$(<stdout)" "$text|$text|yes|too|$(pwd -P)|"
 	grep -x complaint stderr
 	same "$(<'a b,c/shared')" kept
 	[ ! -e unshared ]
+	# Where the kernel has that setting, it is lifted, and not in secret.
+	if [ -s 'a b,c/restricted' ]; then
+		same "$(<'a b,c/restricted')" 0
+		grep -F crypto.af_alg_restrict=0 stderr
+	fi
 }
 
 fails_on_a_warning() {
 	exits 125 run -- sh -c 'echo "WARNING: made up" >/dev/kmsg' 2>stderr
 	grep 'WARNING: made up' stderr
+}
+
+leaves_af_alg_alone() {
+	run --stock-af-alg -- sh -c 'modprobe af_alg && ! grep -sx 0 /proc/sys/crypto/af_alg_restrict' \
+		2>stderr
+	fails grep af_alg_restrict stderr
+}
+
+# Each name stands for a release of the flavour that it asks for.
+names_kernels() {
+	local series
+
+	same "$("$VM/kernel" release newest)" "$KERNEL"
+	same "$(ALL='' "$VM/kernel" list)" "$KERNEL"
+	same "$(ALL=1 "$VM/kernel" list | head -n 1)" "$("$VM/kernel" release oldest)"
+	series=$(cut -d . -f 1,2 <<<"$KERNEL")
+	same "$("$VM/kernel" release "$series")" "$KERNEL"
+	same "$("$VM/kernel" arch 6.1.0-1-arm64)" arm64
+	{ "$VM/kernel" release oldest && "$VM/kernel" between && echo "$KERNEL"; } | sort -CV
 }
 
 demo_takes_any_name() {
@@ -80,12 +105,16 @@ done <<'END'
 0 lorenz: loading out-of-tree module taints kernel.
 END
 
+check "newest, oldest and a series are releases, in order" names_kernels
 check "an unknown series is refused" exits 125 "$VM/kernel" release 1.0
 check "a path is not a release" exits 125 "$VM/kernel" root ../x
 check "an unknown option is refused" exits 125 run --size 1 -- true
 check "arguments, output and status pass; only --share is written" passes_everything_through
-check "a warning in the kernel log fails the run" fails_on_a_warning
-check "make demo, on a file with an awkward name" demo_takes_any_name
 check "make demo refuses a directory" fails make -C "$TOP" demo FILE=/
 VM_SLOWDOWN=1 check "the time limit ends a guest" exits 124 run --timeout 1 -- sleep 1000
+if [ -n "${ALL:-}" ]; then
+	check "a warning in the kernel log fails the run" fails_on_a_warning
+	check "--stock-af-alg leaves the setting alone" leaves_af_alg_alone
+	check "make demo, on a file with an awkward name" demo_takes_any_name
+fi
 ktap_finish

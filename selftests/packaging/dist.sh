@@ -42,5 +42,5 @@ kbuild_works_by_hand() {
 PATH=$PATH:/usr/sbin:/sbin
 check "the tarball has the source, and nothing built" packs_the_source_alone
 check "unpacked, it packs to the same bytes without git" packs_itself_again
-check "make -C HEADERS M=\$PWD builds the module" kbuild_works_by_hand
+[ -z "${ALL:-}" ] || check "make -C HEADERS M=\$PWD builds the module" kbuild_works_by_hand
 ktap_finish

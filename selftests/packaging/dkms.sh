@@ -88,7 +88,8 @@ if ! why=$(in_root true 2>&1); then
 fi
 
 check "dkms add" adds
-for kernel in $(tools/vm/kernel list); do
+# Each build takes as long as the rest of the quick packaging tests together.
+for kernel in ${ALL:+$(tools/vm/kernel list)}; do
 	check "dkms build and install: $kernel" installs "$kernel"
 	# Ubuntu's dkms signs only with the key of shim-signed.
 	if grep -qx ID=debian /etc/os-release; then
