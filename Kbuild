@@ -6,27 +6,50 @@ lorenz-version := $(shell sed -n 's/^PACKAGE_VERSION="\(.*\)"/\1/p' $(src)/dkms.
 
 ccflags-y := -I$(src)/kmod -DLORENZ_VERSION='"$(lorenz-version)"'
 
-driver := main counters params section selftest skcipher span run \
-	  queue pool job helper netlink transfer
-core := key mode advance kat generic
-core-fpu-$(CONFIG_X86_64) := scalar sse2 avx2 avx512
+fpu-arch := none
+ifdef CONFIG_X86_64
+fpu-arch := x86
+fpu-backends := scalar sse2 avx2 avx512
+endif
+ifeq ($(CONFIG_ARM64)$(CONFIG_KERNEL_MODE_NEON),yy)
+fpu-arch := arm64
+fpu-backends := scalar neon
+endif
+
+# From the top layer down: each calls only those after it.
+lorenz-files := main \
+	$(addprefix api/,skcipher async sync) \
+	$(addprefix helper/,netlink transfer helper job) \
+	$(addprefix batch/,pool queue) \
+	$(addprefix cpu/,selftest run span section stack fpu-$(fpu-arch)) \
+	$(addprefix cipher/,kat key mode advance generic $(fpu-backends)) \
+	counters params
 
 obj-m := lorenz.o
-lorenz-y := $(driver:%=kmod/%.o) $(patsubst %,kmod/cipher/%.o,$(core) $(core-fpu-y))
+lorenz-y := $(lorenz-files:%=kmod/%.o)
 
 ifeq ($(LORENZ_SELFTEST),1)
 obj-m += selftests/kmod/
 endif
 
-# Only the core-fpu objects may touch the FPU, and only kmod/section.c enters them.
+# The kernel has had its own flags for floating point since Linux 6.10.
+ifndef CC_FLAGS_FPU
+CC_FLAGS_FPU := $(if $(CONFIG_X86_64),-msse -msse2)
+CC_FLAGS_NO_FPU := $(if $(CONFIG_ARM64),-mgeneral-regs-only)
+endif
+
 # The ciphertext depends on -ffp-contract=off.
-fpu-flags := -O2 -msse -msse2 -ffp-contract=off
+fpu-flags := $(CC_FLAGS_FPU) -O2 -ffp-contract=off
 
 # The kernel's own choices would keep vectors in memory, and misalign loops.
 fpu-flags += $(call cc-option,-ftrivial-auto-var-init=uninitialized) \
 	     $(call cc-option,-falign-loops=32)
 
-CFLAGS_kmod/cipher/scalar.o := $(fpu-flags) -fno-tree-slp-vectorize
-CFLAGS_kmod/cipher/sse2.o := $(fpu-flags)
-CFLAGS_kmod/cipher/avx2.o := $(fpu-flags) -mavx2
-CFLAGS_kmod/cipher/avx512.o := $(fpu-flags) -mavx512f -mavx512bw
+flags-scalar := -fno-tree-slp-vectorize
+flags-avx2 := -mavx2
+flags-avx512 := -mavx512f -mavx512bw
+
+# Only these objects may touch the FPU, and only cpu/section.c enters them.
+$(foreach name,$(fpu-backends), \
+	$(eval CFLAGS_kmod/cipher/$(name).o := $(fpu-flags) $(flags-$(name))) \
+	$(eval CFLAGS_REMOVE_kmod/cipher/$(name).o := $(CC_FLAGS_NO_FPU)))

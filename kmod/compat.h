@@ -38,4 +38,13 @@
 #define lorenz_callback_data(arg) ((arg)->data)
 #endif
 
+/* On arm64, the caller now says where the kernel may park the registers. */
+#if LINUX_AT_LEAST(6, 19)
+#define lorenz_neon_begin kernel_neon_begin
+#define lorenz_neon_end kernel_neon_end
+#else
+#define lorenz_neon_begin(...) kernel_neon_begin()
+#define lorenz_neon_end(...) kernel_neon_end()
+#endif
+
 #endif

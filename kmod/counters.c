@@ -42,18 +42,20 @@ u64 lorenz_counter_read(enum lorenz_nl_counter counter)
 	return sum;
 }
 
-static const char *const names[__LORENZ_C_COUNT] = LORENZ_NL_COUNTER_NAMES;
+static const char *const counter_names[__LORENZ_C_COUNT] =
+	LORENZ_NL_COUNTER_NAMES;
 
-static struct kobject *directory;
-static struct kobj_attribute files[__LORENZ_C_COUNT];
+static struct kobject *sysfs_directory;
+static struct kobj_attribute counter_files[__LORENZ_C_COUNT];
 static struct attribute *file_list[__LORENZ_C_COUNT - LORENZ_FIRST_COUNTER + 1];
 
-static const struct attribute_group group = { .attrs = file_list };
+static const struct attribute_group sysfs_files = { .attrs = file_list };
 
 static ssize_t counter_show(struct kobject *kobj, struct kobj_attribute *file,
 			    char *buf)
 {
-	return sysfs_emit(buf, "%llu\n", lorenz_counter_read(file - files));
+	return sysfs_emit(buf, "%llu\n",
+			  lorenz_counter_read(file - counter_files));
 }
 
 int __init lorenz_counters_init(void)
@@ -65,25 +67,25 @@ int __init lorenz_counters_init(void)
 		per_cpu(counters, cpu)[LORENZ_C_FPU_SECTIONS] = 0;
 
 	for (int i = LORENZ_FIRST_COUNTER; i <= LORENZ_C_MAX; i++) {
-		sysfs_attr_init(&files[i].attr);
-		files[i].attr.name = names[i];
-		files[i].attr.mode = 0444;
-		files[i].show = counter_show;
-		file_list[i - LORENZ_FIRST_COUNTER] = &files[i].attr;
+		sysfs_attr_init(&counter_files[i].attr);
+		counter_files[i].attr.name = counter_names[i];
+		counter_files[i].attr.mode = 0444;
+		counter_files[i].show = counter_show;
+		file_list[i - LORENZ_FIRST_COUNTER] = &counter_files[i].attr;
 	}
 
-	directory = kobject_create_and_add("counters",
-					   &THIS_MODULE->mkobj.kobj);
-	if (!directory)
+	sysfs_directory = kobject_create_and_add("counters",
+						 &THIS_MODULE->mkobj.kobj);
+	if (!sysfs_directory)
 		return -ENOMEM;
-	err = sysfs_create_group(directory, &group);
+	err = sysfs_create_group(sysfs_directory, &sysfs_files);
 	if (err)
-		kobject_put(directory);
+		kobject_put(sysfs_directory);
 	return err;
 }
 
 void lorenz_counters_exit(void)
 {
-	sysfs_remove_group(directory, &group);
-	kobject_put(directory);
+	sysfs_remove_group(sysfs_directory, &sysfs_files);
+	kobject_put(sysfs_directory);
 }

@@ -6,13 +6,13 @@
 #include <linux/fips.h>
 #include <linux/module.h>
 
+#include "api/skcipher.h"
+#include "batch/pool.h"
 #include "counters.h"
-#include "helper.h"
-#include "netlink.h"
-#include "pool.h"
-#include "section.h"
-#include "selftest.h"
-#include "skcipher.h"
+#include "cpu/section.h"
+#include "cpu/selftest.h"
+#include "helper/helper.h"
+#include "helper/netlink.h"
 
 /* Returns how many of this CPU's back ends give the right answers. */
 static int __init find_backends(const struct lz_backend *list[])
@@ -49,7 +49,7 @@ static int __init lorenz_init(void)
 	err = count < 0 ? count : lorenz_counters_init();
 	if (err)
 		goto sections;
-	err = lorenz_pool_init(backends[count - 1]);
+	err = lorenz_pool_init(backends[count - 1], lorenz_helper_offload);
 	if (err)
 		goto counters;
 	err = lorenz_helper_init();

@@ -3,6 +3,7 @@
 #include <linux/limits.h>
 #include <linux/moduleparam.h>
 
+#include "cipher/cipher.h"
 #include "params.h"
 #include "uapi/lorenz_netlink.h"
 
@@ -12,6 +13,13 @@ struct lorenz_params lorenz_params = {
 	.timeout_ms = 10000,
 	.queue_depth = 2 * LORENZ_NL_MAX_JOB_LANES,
 };
+
+unsigned int lorenz_threshold(u32 steps)
+{
+	if (steps == LZ_FULL_STEPS)
+		return READ_ONCE(lorenz_params.threshold);
+	return READ_ONCE(lorenz_params.threshold16);
+}
 
 static int set_positive(const char *text, const struct kernel_param *param)
 {
@@ -43,4 +51,6 @@ module_param_cb(timeout_ms, &timeout_ops, &lorenz_params.timeout_ms, 0644);
 MODULE_PARM_DESC(timeout_ms, "Milliseconds that the helper has for a job");
 
 module_param_cb(queue_depth, &positive_ops, &lorenz_params.queue_depth, 0644);
-MODULE_PARM_DESC(queue_depth, "Most requests in the batch drivers at once");
+MODULE_PARM_DESC(
+	queue_depth,
+	"Queued requests past which only MAY_BACKLOG ones are admitted");

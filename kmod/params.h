@@ -2,6 +2,8 @@
 #ifndef LORENZ_PARAMS_H
 #define LORENZ_PARAMS_H
 
+#include <linux/types.h>
+
 /* These change at any time, through sysfs or netlink: use READ_ONCE(). */
 struct lorenz_params {
 	unsigned int threshold;
@@ -11,5 +13,8 @@ struct lorenz_params {
 };
 
 extern struct lorenz_params lorenz_params;
+
+/* The fewest lanes that are worth offloading. */
+unsigned int lorenz_threshold(u32 steps);
 
 #endif

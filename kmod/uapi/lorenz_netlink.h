@@ -132,10 +132,10 @@ enum lorenz_nl_attr {
 enum lorenz_nl_counter {
 	LORENZ_C_UNSPEC,
 	LORENZ_C_PAD,
-	LORENZ_C_SYNC_REQUESTS, /* to the synchronous drivers */
+	LORENZ_C_SYNC_REQUESTS, /* run on the caller's thread */
 	LORENZ_C_SYNC_BYTES,
-	LORENZ_C_BATCH_REQUESTS, /* accepted by the batch drivers */
-	LORENZ_C_BACKLOGGED, /* of those, the ones that had to wait for room */
+	LORENZ_C_BATCH_REQUESTS, /* admitted to the queue */
+	LORENZ_C_BACKLOGGED, /* of those, the ones past its depth */
 	LORENZ_C_KERNEL_BATCHES, /* run in the kernel, fallen back or not */
 	LORENZ_C_KERNEL_LANES,
 	LORENZ_C_KERNEL_BYTES,

@@ -7,6 +7,7 @@
 . "$(dirname "${BASH_SOURCE[0]}")/../guest/lib.sh"
 
 NAME=lorenz-test
+LOWER=lorenz-test-lower
 MAPPED=/dev/mapper/$NAME
 KEY=$REFERENCE/key
 
@@ -28,7 +29,7 @@ tidy() {
 		rm helper.pid
 	fi
 	[ ! -d mnt/lost+found ] || umount mnt
-	for name in {"$NAME",lorenz-disk}{,_dif}; do
+	for name in {"$NAME",lorenz-disk}{,_dif} "$LOWER"; do
 		[ ! -e "/dev/mapper/$name" ] || dmsetup remove --retry "$name"
 	done
 }

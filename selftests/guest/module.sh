@@ -24,7 +24,7 @@ has_drivers() {
 
 	! grep -qw avx2 /proc/cpuinfo || backends+=(avx2)
 	! grep -qw avx512bw /proc/cpuinfo || backends+=(avx512)
-	backends+=(batch)
+	backends+=(wait batch)
 	same "$(drivers_of "$1" | xargs)" "${backends[*]/#/$1-}"
 }
 

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-only
-/* Many requests at once: pooling, the backlog protocol and fairness. */
+/* Many requests at once: pooling, the queue's depth, callbacks and fairness. */
 #include "test.h"
 
 #include "cipher/backend.h"
@@ -58,9 +58,11 @@ void test_burst(char **argv)
 
 static struct cpumask cpus_seen;
 
+/* Atomic callbacks run on the worker that finished the request. */
 static void note_cpu(struct message *m)
 {
-	cpumask_set_cpu(smp_processor_id(), &cpus_seen);
+	if (in_softirq())
+		cpumask_set_cpu(smp_processor_id(), &cpus_seen);
 }
 
 void test_spread(char **argv)
@@ -83,7 +85,7 @@ void test_spread(char **argv)
 /* Requests are far slower to run than to submit, so the queue overflows. */
 void test_backlog(char **argv)
 {
-	unsigned int depth = test_number(argv[1]), refused = 0, backlogged = 0;
+	unsigned int depth = test_number(argv[1]), refused = 0;
 
 	crowd_gather(argv[0], 32, 1100);
 	for (unsigned int i = 0; i < crowd.count; i++) {
@@ -99,10 +101,64 @@ void test_backlog(char **argv)
 		refused++;
 		EXPECT(!buffer_touched(&m->dst, 0, 16));
 		message_submit(m, CRYPTO_TFM_REQ_MAY_BACKLOG);
-		backlogged += m->status == -EBUSY;
+		EXPECT(m->status == -EINPROGRESS);
 	}
 	EXPECT(refused);
-	EXPECT(backlogged);
+	crowd_finish();
+}
+
+static DECLARE_COMPLETION(gate);
+static DECLARE_COMPLETION(somebody_sleeps);
+
+static void sleep_at_gate(struct message *m)
+{
+	complete(&somebody_sleeps);
+	EXPECT(wait_for_completion_timeout(&gate, 100 * HZ));
+}
+
+static void pass_by(struct cipher *cipher, bool decrypt)
+{
+	struct message *m = message_create_way(cipher, 600, SHAPE_WHOLE,
+					       IN_PLACE, decrypt);
+
+	if (m) {
+		message_submit(m, CRYPTO_TFM_REQ_MAY_BACKLOG);
+		message_finish(m);
+	}
+}
+
+/*
+ * One volume's callbacks sleep until the volume beneath has done its part.
+ * However many there are, that one must get both workers and callbacks.
+ */
+void test_sleepers(char **argv)
+{
+	unsigned int count = test_number(argv[1]);
+	struct cipher *upper = &crowd.ciphers[0], *lower = &crowd.ciphers[1];
+
+	crowd_gather(argv[0], 0, 0);
+	if (crowd.keys < CROWD_KEYS || !EXPECT(count <= MAX_CROWD))
+		count = 0;
+	while (crowd.count < count) {
+		struct message *m = message_create_way(upper, 1, SHAPE_WHOLE,
+						       IN_PLACE, false);
+
+		if (!m)
+			break;
+		m->on_completion = sleep_at_gate;
+		crowd.messages[crowd.count++] = m;
+	}
+
+	reinit_completion(&gate);
+	reinit_completion(&somebody_sleeps);
+	crowd_submit();
+	if (EXPECT(crowd.count)) {
+		wait_for_completion(&somebody_sleeps);
+		pass_by(upper, true);
+		pass_by(lower, true);
+		pass_by(lower, false);
+	}
+	complete_all(&gate);
 	crowd_finish();
 }
 
@@ -124,7 +180,9 @@ static void survey_crowd(struct message *newcomer)
 /* Whether a short request ends before most of the crowd is in its last quarter. */
 static bool newcomer_overtakes(struct cipher *cipher, char **argv)
 {
-	struct message *m = message_create(cipher, 16, SHAPE_WHOLE, IN_PLACE);
+	/* A decryption, whose callback comes at once. */
+	struct message *m = message_create_way(cipher, 16, SHAPE_WHOLE,
+					       IN_PLACE, true);
 
 	if (!m)
 		return false;
@@ -164,7 +222,8 @@ static DECLARE_COMPLETION(flood_done);
 
 static void drop_done(LORENZ_CALLBACK_ARG *arg, int err)
 {
-	if (err != -EINPROGRESS && atomic_dec_and_test(&drops_left))
+	EXPECT(!err);
+	if (atomic_dec_and_test(&drops_left))
 		complete(&flood_done);
 }
 
@@ -187,10 +246,7 @@ static struct drop *drop_create(struct crypto_skcipher *tfm, u8 byte)
 	return drop;
 }
 
-/*
- * Piles tiny requests up behind a slow one. With a queue depth of 1 that is
- * raised meanwhile, they all become ready at once.
- */
+/* Tiny requests, which pile up if the caller keeps the workers off the CPU. */
 void test_flood(char **argv)
 {
 	unsigned int wanted = test_number(argv[0]), count, wrong = 0;
@@ -211,17 +267,14 @@ void test_flood(char **argv)
 			       false));
 
 	atomic_set(&drops_left, wanted);
-	crowd_gather("lorenz-batch", 1, SZ_4K);
-	crowd_submit();
 	for (unsigned int i = 1; i < count; i++) {
 		int status = crypto_skcipher_encrypt(drops[i]->req);
 
-		if (!EXPECT(status == -EINPROGRESS || status == -EBUSY))
+		if (!EXPECT(status == -EINPROGRESS))
 			drop_done(NULL, status);
 		cond_resched();
 	}
 	wait_for_completion(&flood_done);
-	crowd_finish();
 
 	for (unsigned int i = 1; i < count; i++)
 		wrong += drops[i]->byte != (u8)(drops[0]->byte + i) ||

@@ -38,19 +38,27 @@ expect() {
 	return 1
 }
 
-# await FILE EXPRESSION: until that holds for the $value in the file.
-await() {
-	local value deadline=$((SECONDS + 120 * ${VM_SLOWDOWN:-1}))
-
-	until read -r value <"$1" && (($2)); do
-		((SECONDS < deadline)) || return
-		sleep 0.05
-	done
-}
-
 # The back ends that have drivers, the widest last.
 backends() {
-	sed -n '/-batch$/d; s/^driver *: lorenz-//p' /proc/crypto
+	sed -n '/-batch$/d; /-wait$/d; s/^driver *: lorenz-//p' /proc/crypto
+}
+
+# Loads both modules, and sets $widest.
+load_modules() {
+	modprobe lorenz && widest=$(backends | tail -n 1) &&
+		modprobe lorenz_test seed="${SEED:-1}" judge="$widest"
+}
+
+# with_parameter NAME VALUE COMMAND...
+with_parameter() {
+	local file=$MODULE/parameters/$1 usual status
+
+	read -r usual <"$file"
+	echo "$2" >"$file"
+	"${@:3}"
+	status=$?
+	echo "$usual" >"$file"
+	return "$status"
 }
 
 # Attaches lorenzd, which takes every batch, and sets $helper to its pid.

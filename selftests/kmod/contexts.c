@@ -2,6 +2,7 @@
 /* Requests from softirqs, and from where the FPU is taken. */
 #include "test.h"
 
+#include <asm/simd.h>
 #include <linux/sched.h>
 #include <linux/timer.h>
 
@@ -13,15 +14,12 @@ static struct {
 
 #ifdef CONFIG_X86_64
 #include <asm/fpu/api.h>
-#define fpu_usable() irq_fpu_usable()
-#else
-#define fpu_usable() false
 #endif
 
 static void on_tick(struct timer_list *timer)
 {
 	EXPECT(in_serving_softirq());
-	tick.fpu_usable = fpu_usable();
+	tick.fpu_usable = may_use_simd();
 	message_submit(tick.message, 0);
 	complete(&tick.done);
 }
@@ -77,6 +75,7 @@ void test_fpu_taken(char **argv)
 	}
 	cipher_close(&cipher);
 }
+#endif
 
 /* Returns whether the softirq landed inside one of the task's sections. */
 static bool interrupt_once(struct cipher *cipher)
@@ -119,8 +118,7 @@ void test_interrupted(char **argv)
 
 	if (!cipher_open(&cipher, argv[0]))
 		return;
-	for (int try = 0; try < 50 && hits < 3; try++)
+	for (int try = 0; try < 20 && hits < 3; try++)
 		hits += interrupt_once(&cipher);
 	cipher_close(&cipher);
 }
-#endif

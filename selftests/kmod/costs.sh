@@ -21,8 +21,7 @@ one() {
 		in_kernel pages "$1" $(($2 * 1024)) "${3:-0}"
 }
 
-modprobe lorenz && modprobe lorenz_test || exit
-widest=$(backends | tail -n 1)
+load_modules || exit
 printf '%-44s %9s %7s %9s\n' "per MiB" sections copies messages
 
 route=

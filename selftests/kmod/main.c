@@ -21,12 +21,14 @@ static const struct test {
 	{ "softirq", test_softirq, 1 }, /* DRIVER */
 #ifdef CONFIG_X86_64
 	{ "fpu-taken", test_fpu_taken, 2 }, /* DRIVER LENGTH */
-	{ "interrupted", test_interrupted, 1 }, /* DRIVER */
 #endif
+	{ "interrupted", test_interrupted, 1 }, /* DRIVER */
+	{ "residue", test_residue, 2 }, /* DRIVER LENGTH */
 	{ "burst", test_burst, 3 }, /* DRIVER COUNT LENGTH */
 	{ "spread", test_spread, 1 }, /* DRIVER */
 	{ "backlog", test_backlog, 2 }, /* DRIVER QUEUE_DEPTH */
 	{ "fairness", test_fairness, 3 }, /* CROWD_DRIVER COUNT LENGTH */
+	{ "sleepers", test_sleepers, 2 }, /* DRIVER COUNT */
 	{ "flood", test_flood, 1 }, /* COUNT */
 };
 
@@ -77,7 +79,7 @@ static int run_set(const char *line, const struct kernel_param *param)
 		prandom_seed_state(&generator, seed);
 		atomic_set(&failures, 0);
 		tests[i].run(argv + 1);
-		/* Callbacks and timers, which run as softirqs, have returned. */
+		/* Timers and atomic callbacks have returned. */
 		synchronize_rcu_expedited();
 		err = atomic_read(&failures) ? -EBADMSG : 0;
 	}

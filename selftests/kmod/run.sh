@@ -6,7 +6,9 @@
 . selftests/lib/ktap.sh
 . selftests/kmod/common.sh
 
-declare -A WIDTH=([generic]=1 [sse2]=8 [avx2]=16 [avx512]=32)
+declare -A WIDTH=([generic]=1 [scalar]=1 [neon]=8 [sse2]=8 [avx2]=16 [avx512]=32)
+
+if [ -n "${ALL:-}" ]; then LONG=20000; else LONG=2000; fi
 
 # The longest vector to try, since the integer back end and 3000 steps are slow.
 vectors() {
@@ -14,8 +16,8 @@ vectors() {
 
 	while read -r name key iv length _ digest after; do
 		case $name-$1 in
-		lorenz16-generic | plorenz16-generic) longest=2000 ;;
-		lorenz16-* | plorenz16-*) longest=20000 ;;
+		*16-generic | *16-scalar) longest=2000 ;;
+		lorenz16-* | plorenz16-*) longest=$LONG ;;
 		lorenz-* | plorenz-*) longest=16 ;;
 		*) continue ;;
 		esac
@@ -33,16 +35,16 @@ both() {
 }
 
 shapes() {
-	local longest=10000
+	local longest=$((LONG / 2))
 
-	[ "$1" != generic ] || longest=600
+	[ "${WIDTH[$1]}" != 1 ] || longest=600
 	in_kernel shapes "lorenz16-$1" $((longest / 2)) &&
 		in_kernel shapes "plorenz16-$1" "$longest"
 }
 
 on_stack() {
-	in_kernel on-stack lorenz16 "lorenz16-$widest" &&
-		in_kernel on-stack plorenz16 "plorenz16-$widest"
+	in_kernel on-stack lorenz16 lorenz16-wait &&
+		in_kernel on-stack plorenz16 plorenz16-wait
 }
 
 # A full group of 16-step segments fits one section; a page break makes two.
@@ -70,9 +72,9 @@ fpu_taken() {
 
 interrupted() {
 	counted in_kernel interrupted "plorenz16-$widest" || return
-	# From Linux 6.15, and in real-time kernels, no softirq enters a section.
-	case $(uname -rv) in
-	*PREEMPT_RT*) ;;
+	# Only x86 before Linux 6.15 lets a softirq in and denies it the FPU.
+	case $(uname -rvm) in
+	*PREEMPT_RT* | *aarch64) ;;
 	6.[1-9].* | 6.1[0-4].*) expect "rise[integer_sections] > 0" ;;
 	esac
 }
@@ -88,20 +90,41 @@ pools_sectors() {
 		expect "2 * rise[kernel_lanes] >= rise[kernel_batches] * ${WIDTH[$widest]}"
 }
 
-# at_depth DEPTH COMMAND...
-at_depth() {
-	local file=$MODULE/parameters/queue_depth depth status
+# route QUEUED DRIVER LENGTH: whether such a request, which may sleep, is queued.
+route() {
+	counted in_kernel pages "$2" "$3" 0 &&
+		expect "rise[batch_requests] == $1 && rise[sync_requests] == 1 - $1"
+}
 
-	read -r depth <"$file"
-	echo "$1" >"$file"
-	"${@:2}"
-	status=$?
-	echo "$depth" >"$file"
-	return "$status"
+waits_for_large() {
+	local group=$((512 * WIDTH[$widest]))
+
+	route 0 plorenz16-wait $group &&
+		route 0 lorenz16-wait $((2 * group)) &&
+		route 0 "plorenz16-$widest" $((4 * group)) &&
+		with_parameter threshold16 1 route 1 lorenz16-wait 100 &&
+		route 1 plorenz16-wait $((4 * group)) &&
+		expect "rise[kernel_batches] == 4"
+}
+
+waits_only_if_allowed() {
+	counted with_parameter threshold16 1 both softirq -wait &&
+		expect "rise[batch_requests] == 0"
+}
+
+leaves_no_secret() {
+	in_kernel residue "lorenz16-$1" 40 &&
+		in_kernel residue "plorenz16-$1" 600 &&
+		in_kernel residue "plorenz16-$1" $((512 * WIDTH[$1]))
+}
+
+unprivileged() {
+	setpriv --bounding-set -sys_admin --inh-caps -sys_admin \
+		bash -c '. selftests/kmod/common.sh && in_kernel burst lorenz16-batch 8 100'
 }
 
 backlog() {
-	counted at_depth 4 both backlog -batch 4 &&
+	counted with_parameter queue_depth 4 both backlog -batch 4 &&
 		expect "rise[backlogged] > 0 && rise[batch_requests] == 64"
 }
 
@@ -119,23 +142,48 @@ offloaded() {
 		expect "rise[offloaded_batches] > 0 && rise[fallback_batches] == 0"
 }
 
+# The workers get only the first CPU, and that only when the flood is in.
 flood() {
-	local count=30000 backlogged
+	local cpus=/sys/devices/virtual/workqueue/cpumask usual status
 
-	read -r backlogged <"$MODULE/counters/backlogged"
-	in_kernel flood "$count" &
-	await "$MODULE/counters/backlogged" "value >= $backlogged + $count"
-	echo $((2 * count)) >"$MODULE/parameters/queue_depth"
-	wait $!
+	read -r usual <$cpus
+	echo 1 >$cpus
+	taskset 1 chrt -f 1 bash -c '. selftests/kmod/common.sh && in_kernel flood 30000'
+	status=$?
+	echo "$usual" >$cpus
+	return $status
 }
 
 huge_job() {
 	local largest
 
-	echo 1000 | tee "$MODULE"/parameters/threshold{,16} >/dev/null
-	offloaded at_depth 1 flood || return
+	offloaded with_parameter threshold16 20000 flood || return
 	read -r largest <"$MODULE/counters/largest_batch"
 	expect "$largest >= 20000"
+}
+
+# A job that is taken back is cut up again, for all workers to share.
+taken_back() {
+	local width=${WIDTH[$widest]} status
+
+	kill -STOP "$helper"
+	counted with_parameter timeout_ms 1 in_kernel burst "$1" "$2" "$3"
+	status=$?
+	kill -CONT "$helper"
+	((!status)) && expect "rise[fallback_batches] > 0" &&
+		expect "rise[kernel_bytes] == $2 * $3" &&
+		expect "rise[kernel_batches] * $width >= rise[kernel_lanes]"
+}
+
+# It is stalled after a time-out, until it has answered.
+taken_back_twice() {
+	local limit=$((SECONDS + 120 * ${VM_SLOWDOWN:-1}))
+
+	taken_back plorenz16-batch 1 $((512 * 5 * WIDTH[$widest] + 7)) || return
+	until offloaded in_kernel burst lorenz16-batch 1 1; do
+		((SECONDS < limit)) || return
+	done
+	taken_back lorenz16-batch 5 4200
 }
 
 # load_damaged BYTES: loads a copy of the module, with a bit of those changed.
@@ -156,6 +204,7 @@ wrong_arithmetic() {
 
 	load_damaged '\x4f\x09\x75\x7e\x77\x48\x3f' || return
 	left=$(backends)
+	printf generic >/sys/module/lorenz_test/parameters/judge
 	in_kernel shapes plorenz16-batch 600 && rmmod lorenz && [ "$left" = generic ]
 }
 
@@ -165,7 +214,7 @@ wrong_answer() {
 	[ $? = 1 ] && [ ! -e "$MODULE" ] && ! grep -q lorenz /proc/crypto
 }
 
-if ! modprobe lorenz || ! modprobe lorenz_test seed="${SEED:-1}"; then
+if ! load_modules; then
 	ktap_missing "load the modules" "needs root, lorenz.ko and lorenz_test.ko"
 	ktap_finish
 fi
@@ -175,24 +224,29 @@ for name in threshold threshold16 timeout_ms; do
 	usual[$name]=$(<"$MODULE/parameters/$name")
 done
 mapfile -t backends < <(backends)
-widest=${backends[-1]}
 
-for driver in "${backends[@]}" batch; do
+for driver in "${backends[@]}" wait batch; do
 	ktap_test "$driver: vectors and their IVs" vectors "$driver"
 	ktap_test "$driver: scatterlist shapes" shapes "$driver"
 	ktap_test "$driver: bad keys, short and empty requests" both refusals "-$driver"
 	ktap_test "$driver: from a softirq" both softirq "-$driver"
 done
 ktap_test "the best synchronous driver takes requests on the stack" on_stack
+for backend in "${backends[@]}"; do
+	ktap_test "$backend: no secret stays on the stack" leaves_no_secret "$backend"
+done
+ktap_test "wait: only large requests are queued" waits_for_large
+ktap_test "wait: never one that may not sleep" waits_only_if_allowed
 
 if [ "$widest" = generic ]; then
 	ktap_skip "FPU sections" "no floating-point back end for this CPU"
 else
 	for backend in "${backends[@]:1}"; do
+		((WIDTH[$backend] > 1)) || continue
 		ktap_test "$backend: pages do not starve the lanes" fills_lanes "$backend"
 	done
 	ktap_test "FPU sections are bounded" bounds_sections
-	ktap_test "integers when the FPU is taken" fpu_taken
+	[ "$(uname -m)" != x86_64 ] || ktap_test "integers when the FPU is taken" fpu_taken
 	ktap_test "a softirq inside a section" interrupted
 fi
 
@@ -203,7 +257,9 @@ if ((CPUS > 1)); then
 else
 	ktap_skip "batches run on several CPUs" "there is only one"
 fi
-ktap_test "the backlog protocol" backlog
+ktap_test "past the queue's depth, only MAY_BACKLOG is admitted" backlog
+ktap_test "callbacks that sleep hold up nobody else" in_kernel sleepers lorenz16-batch 2500
+ktap_test "without privilege, every callback is atomic" unprivileged
 ktap_test "a long segmented request starves nobody" \
 	in_kernel fairness plorenz16-batch 1 $((65536 * CPUS))
 ktap_test "long sequential requests starve nobody" \
@@ -212,11 +268,19 @@ ktap_test "3000-step requests starve nobody" \
 	in_kernel fairness lorenz-batch $((4 * WIDTH[$widest] * CPUS)) 8
 ktap_test "parameters out of range" refuses_parameters
 
-if start_helper; then
+if ! command -v lorenzd >/dev/null; then
+	ktap_skip "offloading" "lorenzd is not built for this guest"
+elif start_helper; then
 	ktap_test "offloaded: scatterlist shapes" offloaded shapes batch
 	ktap_test "offloaded: sectors under several keys" \
 		offloaded in_kernel burst lorenz16-batch 12 4100
-	ktap_test "offloaded: tens of thousands of lanes in one job" huge_job
+	ktap_test "offloaded: a synchronous request" offloaded shapes wait
+	ktap_test "jobs that are taken back are shared out" taken_back_twice
+	if [ -n "${LORENZ_GUEST:-}" ]; then
+		ktap_test "offloaded: tens of thousands of lanes in one job" huge_job
+	else
+		ktap_skip "tens of thousands of lanes in one job" "only in a guest"
+	fi
 	stop_helper
 else
 	ktap_fail "start lorenzd"

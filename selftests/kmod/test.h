@@ -62,7 +62,8 @@ struct message {
 	u8 *input, *expected;
 	u8 iv[LZ_IV_SIZE], expected_iv[LZ_IV_SIZE];
 	int status; /* of the submission */
-	atomic_t admissions, completions;
+	bool may_block; /* whether its callback is owed a task that may sleep */
+	atomic_t completions;
 	struct completion done;
 	void (*on_completion)(struct message *message);
 };
@@ -70,8 +71,18 @@ struct message {
 #define IN_PLACE SHAPE_COUNT
 
 /* @dst may be IN_PLACE. */
-struct message *message_create(struct cipher *cipher, unsigned int len,
-			       enum shape src, enum shape dst);
+struct message *message_create_way(struct cipher *cipher, unsigned int len,
+				   enum shape src, enum shape dst,
+				   bool decrypt);
+
+/* In either direction. */
+static inline struct message *message_create(struct cipher *cipher,
+					     unsigned int len, enum shape src,
+					     enum shape dst)
+{
+	return message_create_way(cipher, len, src, dst, test_random_below(2));
+}
+
 void message_submit(struct message *message, u32 flags);
 
 /* Waits for it, checks its bytes, IV and callbacks, and frees it. */
@@ -96,6 +107,8 @@ void test_burst(char **argv);
 void test_spread(char **argv);
 void test_backlog(char **argv);
 void test_fairness(char **argv);
+void test_sleepers(char **argv);
+void test_residue(char **argv);
 void test_flood(char **argv);
 
 #endif

@@ -2,12 +2,13 @@
 #ifndef LORENZ_SECTION_H
 #define LORENZ_SECTION_H
 
-#include "cipher/backend.h"
+#include "fpu.h"
 
 /* The memory of one section: a short stretch of work, not preempted. */
 struct lorenz_section {
 	struct lz_scratch scratch;
 	struct lz_lane lanes[LZ_MAX_LANES];
+	struct lorenz_fpu fpu;
 };
 
 #define LORENZ_MAX_BACKENDS 4

@@ -9,7 +9,7 @@
 
 #include "counters.h"
 #include "helper.h"
-#include "netlink.h"
+#include "transfer.h"
 
 /* The kernel can always do the work itself, so it is not worth an OOM kill. */
 #define TRANSFER_GFP (GFP_KERNEL | __GFP_NORETRY | __GFP_NOWARN)
@@ -56,11 +56,11 @@ static struct sk_buff *alloc_reply(unsigned int *len)
 	return NULL;
 }
 
-static int fill_reply(struct sk_buff *msg, struct genl_info *info,
-		      struct lorenz_job *job, unsigned int len)
+static int fill_reply(const struct genl_family *family, struct sk_buff *msg,
+		      struct genl_info *info, struct lorenz_job *job,
+		      unsigned int len)
 {
-	void *header = genlmsg_put_reply(msg, info, &lorenz_family, 0,
-					 LORENZ_CMD_READ);
+	void *header = genlmsg_put_reply(msg, info, family, 0, LORENZ_CMD_READ);
 
 	if (!header ||
 	    nla_put_u64_64bit(msg, LORENZ_A_JOB_ID, job->id, LORENZ_A_PAD) ||
@@ -85,7 +85,8 @@ static int fill_reply(struct sk_buff *msg, struct genl_info *info,
 	return 0;
 }
 
-int lorenz_netlink_read(struct sk_buff *skb, struct genl_info *info)
+int lorenz_transfer_read(const struct genl_family *family, struct sk_buff *skb,
+			 struct genl_info *info)
 {
 	struct lorenz_job *job = receive(skb, info);
 	struct sk_buff *msg;
@@ -104,7 +105,7 @@ int lorenz_netlink_read(struct sk_buff *skb, struct genl_info *info)
 		nlmsg_free(msg);
 		return PTR_ERR(job);
 	}
-	err = msg ? fill_reply(msg, info, job, len) : -ENOMEM;
+	err = msg ? fill_reply(family, msg, info, job, len) : -ENOMEM;
 	if (err) {
 		nlmsg_free(msg);
 		return abandon(job, err);
@@ -161,7 +162,7 @@ static int take_part(struct lorenz_job *job, struct genl_info *info)
 	return 0;
 }
 
-int lorenz_netlink_result(struct sk_buff *skb, struct genl_info *info)
+int lorenz_transfer_result(struct sk_buff *skb, struct genl_info *info)
 {
 	struct lorenz_job *job = receive(skb, info);
 	u8 *spare = NULL;
@@ -191,7 +192,7 @@ int lorenz_netlink_result(struct sk_buff *skb, struct genl_info *info)
 	return err;
 }
 
-int lorenz_netlink_fail(struct sk_buff *skb, struct genl_info *info)
+int lorenz_transfer_fail(struct sk_buff *skb, struct genl_info *info)
 {
 	struct lorenz_job *job = receive(skb, info);
 

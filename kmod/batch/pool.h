@@ -7,12 +7,14 @@
 /* Call after making lanes ready: some worker will then look at the queues. */
 void lorenz_pool_wake(void);
 
-/* Runs and finishes a batch on the calling thread, which may sleep. */
-void lorenz_pool_run(struct lorenz_batch *batch);
-
 const struct lz_backend *lorenz_pool_backend(void);
 
-int lorenz_pool_init(const struct lz_backend *widest);
+/*
+ * Workers run lanes on @widest. But first they offer them to @offload, which
+ * returns true if it has taken some from the queue to be run elsewhere.
+ */
+int lorenz_pool_init(const struct lz_backend *widest,
+		     bool (*offload)(u32 steps));
 void lorenz_pool_exit(void);
 
 #endif

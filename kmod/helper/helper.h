@@ -15,6 +15,12 @@ struct lorenz_offer {
 	u32 max_bytes;
 };
 
+/* How to reach a helper. Neither waits, for memory or for room in its socket. */
+struct lorenz_helper_ops {
+	int (*announce)(u32 portid, const struct lorenz_job *job);
+	void (*dismiss)(u32 portid);
+};
+
 struct lorenz_helper_status {
 	struct lorenz_offer offer;
 	u32 jobs;
@@ -26,6 +32,7 @@ bool lorenz_helper_offload(u32 steps);
 
 /* A helper begins paused: it gets no new jobs. */
 int lorenz_helper_attach(struct sock *sk, u32 portid,
+			 const struct lorenz_helper_ops *ops,
 			 const struct lorenz_offer *offer);
 int lorenz_helper_pause(const struct sock *sk, bool paused);
 int lorenz_helper_detach(const struct sock *sk);

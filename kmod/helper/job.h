@@ -5,7 +5,7 @@
 
 #include <linux/workqueue.h>
 
-#include "queue.h"
+#include "batch/queue.h"
 
 /* Workers never wait for memory: writeback may be waiting for them. */
 #define LORENZ_JOB_GFP (GFP_NOWAIT | __GFP_NOWARN | __GFP_NOMEMALLOC)
@@ -79,7 +79,7 @@ void lorenz_job_read(struct lorenz_job *job, u8 *to, unsigned int len);
 /* Of a whole result. */
 bool lorenz_job_states_valid(const struct lorenz_job *job);
 
-/* Delivers the result if it was accepted, else does the work. Frees the job. */
+/* Delivers an accepted result, or hands the work back. Frees the job. */
 void lorenz_job_finish(struct lorenz_job *job);
 
 #endif

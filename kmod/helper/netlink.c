@@ -2,13 +2,16 @@
 /* The generic netlink family, and its commands for status and control. */
 #include <linux/module.h>
 
+#include "batch/pool.h"
 #include "counters.h"
 #include "helper.h"
 #include "netlink.h"
 #include "params.h"
-#include "pool.h"
+#include "transfer.h"
 
 #define DEFAULT_MAX_JOBS 4
+
+static struct genl_family lorenz_family;
 
 /* Both the sender and whoever opened the socket, in the initial namespace. */
 static bool is_admin(struct sk_buff *skb, struct genl_info *info)
@@ -109,49 +112,6 @@ static int set_doit(struct sk_buff *skb, struct genl_info *info)
 	return 0;
 }
 
-static int attach_doit(struct sk_buff *skb, struct genl_info *info)
-{
-	struct lorenz_offer offer = {
-		.max_jobs = get_u32(info, LORENZ_A_MAX_JOBS, DEFAULT_MAX_JOBS),
-		.max_lanes = get_u32(info, LORENZ_A_MAX_LANES,
-				     LORENZ_NL_MAX_JOB_LANES),
-		.max_bytes = get_u32(info, LORENZ_A_MAX_BYTES,
-				     LORENZ_NL_MAX_JOB_BYTES),
-	};
-	int err;
-
-	if (!is_admin(skb, info))
-		return -EPERM;
-	if (GENL_REQ_ATTR_CHECK(info, LORENZ_A_VERSION))
-		return -EINVAL;
-	if (nla_get_u32(info->attrs[LORENZ_A_VERSION]) != LORENZ_NL_VERSION) {
-		GENL_SET_ERR_MSG(info, "unknown protocol version");
-		return -EPROTONOSUPPORT;
-	}
-	if (info->attrs[LORENZ_A_ENGINE])
-		nla_strscpy(offer.engine, info->attrs[LORENZ_A_ENGINE],
-			    sizeof(offer.engine));
-
-	err = lorenz_helper_attach(NETLINK_CB(skb).sk, info->snd_portid,
-				   &offer);
-	if (err) {
-		GENL_SET_ERR_MSG(info, "a helper is already attached");
-		return err;
-	}
-	apply_settings(info);
-	return lorenz_helper_pause(NETLINK_CB(skb).sk, false);
-}
-
-static int drain_doit(struct sk_buff *skb, struct genl_info *info)
-{
-	return lorenz_helper_pause(NETLINK_CB(skb).sk, true);
-}
-
-static int detach_doit(struct sk_buff *skb, struct genl_info *info)
-{
-	return lorenz_helper_detach(NETLINK_CB(skb).sk);
-}
-
 static bool put_job(struct sk_buff *msg, const struct lorenz_job *job)
 {
 	return !nla_put_u64_64bit(msg, LORENZ_A_JOB_ID, job->id,
@@ -161,7 +121,7 @@ static bool put_job(struct sk_buff *msg, const struct lorenz_job *job)
 	       !nla_put_u32(msg, LORENZ_A_BYTES, job->bytes);
 }
 
-static int notify(u32 portid, u8 cmd, const struct lorenz_job *job)
+static int send_to_helper(u32 portid, u8 cmd, const struct lorenz_job *job)
 {
 	size_t size = nla_total_size_64bit(sizeof(u64)) +
 		      3 * nla_total_size(sizeof(u32));
@@ -186,15 +146,68 @@ static int notify(u32 portid, u8 cmd, const struct lorenz_job *job)
 	return err;
 }
 
-int lorenz_netlink_announce(u32 portid, const struct lorenz_job *job)
+static int announce_job(u32 portid, const struct lorenz_job *job)
 {
 	lorenz_count(LORENZ_C_MESSAGES, 1);
-	return notify(portid, LORENZ_CMD_JOB, job);
+	return send_to_helper(portid, LORENZ_CMD_JOB, job);
 }
 
-void lorenz_netlink_dismiss(u32 portid)
+static void dismiss_helper(u32 portid)
 {
-	notify(portid, LORENZ_CMD_DETACH, NULL);
+	send_to_helper(portid, LORENZ_CMD_DETACH, NULL);
+}
+
+static const struct lorenz_helper_ops helper_ops = {
+	.announce = announce_job,
+	.dismiss = dismiss_helper,
+};
+
+static int attach_doit(struct sk_buff *skb, struct genl_info *info)
+{
+	struct lorenz_offer offer = {
+		.max_jobs = get_u32(info, LORENZ_A_MAX_JOBS, DEFAULT_MAX_JOBS),
+		.max_lanes = get_u32(info, LORENZ_A_MAX_LANES,
+				     LORENZ_NL_MAX_JOB_LANES),
+		.max_bytes = get_u32(info, LORENZ_A_MAX_BYTES,
+				     LORENZ_NL_MAX_JOB_BYTES),
+	};
+	int err;
+
+	if (!is_admin(skb, info))
+		return -EPERM;
+	if (GENL_REQ_ATTR_CHECK(info, LORENZ_A_VERSION))
+		return -EINVAL;
+	if (nla_get_u32(info->attrs[LORENZ_A_VERSION]) != LORENZ_NL_VERSION) {
+		GENL_SET_ERR_MSG(info, "unknown protocol version");
+		return -EPROTONOSUPPORT;
+	}
+	if (info->attrs[LORENZ_A_ENGINE])
+		nla_strscpy(offer.engine, info->attrs[LORENZ_A_ENGINE],
+			    sizeof(offer.engine));
+
+	err = lorenz_helper_attach(NETLINK_CB(skb).sk, info->snd_portid,
+				   &helper_ops, &offer);
+	if (err) {
+		GENL_SET_ERR_MSG(info, "a helper is already attached");
+		return err;
+	}
+	apply_settings(info);
+	return lorenz_helper_pause(NETLINK_CB(skb).sk, false);
+}
+
+static int drain_doit(struct sk_buff *skb, struct genl_info *info)
+{
+	return lorenz_helper_pause(NETLINK_CB(skb).sk, true);
+}
+
+static int detach_doit(struct sk_buff *skb, struct genl_info *info)
+{
+	return lorenz_helper_detach(NETLINK_CB(skb).sk);
+}
+
+static int read_doit(struct sk_buff *skb, struct genl_info *info)
+{
+	return lorenz_transfer_read(&lorenz_family, skb, info);
 }
 
 /* Not const: before Linux 6.7 a policy could not point to that. */
@@ -247,7 +260,7 @@ static const struct nla_policy result_policy[] = {
 	[LORENZ_A_LAST] = { .type = NLA_FLAG },
 };
 
-static const struct genl_ops ops[] = {
+static const struct genl_ops commands[] = {
 	{
 		.cmd = LORENZ_CMD_STATUS,
 		.doit = status_doit,
@@ -280,32 +293,32 @@ static const struct genl_ops ops[] = {
 	},
 	{
 		.cmd = LORENZ_CMD_READ,
-		.doit = lorenz_netlink_read,
+		.doit = read_doit,
 		.policy = job_policy,
 		.maxattr = ARRAY_SIZE(job_policy) - 1,
 	},
 	{
 		.cmd = LORENZ_CMD_RESULT,
-		.doit = lorenz_netlink_result,
+		.doit = lorenz_transfer_result,
 		.policy = result_policy,
 		.maxattr = ARRAY_SIZE(result_policy) - 1,
 	},
 	{
 		.cmd = LORENZ_CMD_FAIL,
-		.doit = lorenz_netlink_fail,
+		.doit = lorenz_transfer_fail,
 		.policy = job_policy,
 		.maxattr = ARRAY_SIZE(job_policy) - 1,
 	},
 };
 
 /* Without .netnsok, it exists only in the initial network namespace. */
-struct genl_family lorenz_family = {
+static struct genl_family lorenz_family = {
 	.name = LORENZ_NL_FAMILY,
 	.version = LORENZ_NL_VERSION,
 	.module = THIS_MODULE,
 	.parallel_ops = true,
-	.ops = ops,
-	.n_ops = ARRAY_SIZE(ops),
+	.ops = commands,
+	.n_ops = ARRAY_SIZE(commands),
 };
 
 int __init lorenz_netlink_init(void)

@@ -7,6 +7,7 @@
 #include <linux/cacheflush.h>
 
 #include "span.h"
+#include "stack.h"
 
 /* Moves to the entry that holds the cursor's byte, which must exist. */
 static void cursor_settle(struct lorenz_cursor *cursor)
@@ -81,28 +82,29 @@ int lorenz_span_open(struct lorenz_span *span, const struct lz_key *key,
 		return -EINVAL;
 
 	*span = (struct lorenz_span){
-		.req = req,
 		.key = key,
 		.src.sg = req->src,
 		.dst.sg = req->dst,
 		.len = req->cryptlen,
 		.decrypt = decrypt,
 	};
-	if (lorenz_span_sequential(span))
+	if (lorenz_span_sequential(span)) {
 		lz_begin(key, req->iv, &span->state);
-	else
+		lorenz_wipe_stack();
+	} else {
 		memcpy(span->iv, req->iv, LZ_IV_SIZE);
+	}
 	return 0;
 }
 
-void lorenz_span_close(struct lorenz_span *span)
+void lorenz_span_close(struct lorenz_span *span, struct skcipher_request *req)
 {
-	struct skcipher_request *req = span->req;
-
-	if (lorenz_span_sequential(span))
+	if (lorenz_span_sequential(span)) {
 		lz_end(span->key, req->iv, &span->state);
-	else
+		lorenz_wipe_stack();
+	} else {
 		memcpy(req->iv, span->iv, LZ_IV_SIZE);
+	}
 	flush_output(req);
 	memzero_explicit(span, sizeof(*span));
 }

@@ -18,21 +18,23 @@ struct lorenz_cursor {
 
 /**
  * struct lorenz_span - consecutive bytes of one message
- * @req: the request that they belong to, if any
- * @key: its key
+ * @owner: for whoever cuts spans up and puts them together again
+ * @key: the message's key
  * @src: the first byte to read
  * @dst: the first byte to write
  * @len: how many there are
+ * @booked: for the owner too, since running a span uses @len up
  * @decrypt: the direction
  * @state: in sequential mode, the state at the first byte
  * @iv: in segmented mode, the first segment's IV
  */
 struct lorenz_span {
-	struct skcipher_request *req;
+	void *owner;
 	const struct lz_key *key;
 	struct lorenz_cursor src;
 	struct lorenz_cursor dst;
 	unsigned int len;
+	unsigned int booked;
 	bool decrypt;
 	union {
 		struct lz_state state;
@@ -53,7 +55,7 @@ int lorenz_span_open(struct lorenz_span *span, const struct lz_key *key,
 		     struct skcipher_request *req, bool decrypt);
 
 /* Once that span is used up: writes the request's IV back, and wipes it. */
-void lorenz_span_close(struct lorenz_span *span);
+void lorenz_span_close(struct lorenz_span *span, struct skcipher_request *req);
 
 /* Drops whole lanes from the front. A sequential state is left as it is. */
 void lorenz_span_skip(struct lorenz_span *span, unsigned int len);
@@ -67,12 +69,18 @@ static inline bool lorenz_span_sequential(const struct lorenz_span *span)
 	return span->key->mode == LZ_SEQUENTIAL;
 }
 
-/* How many of its lanes could run at once. */
+/* How many lanes of a message could run at once. */
+static inline unsigned int lorenz_lanes(const struct lz_key *key,
+					unsigned int len)
+{
+	if (key->mode == LZ_SEQUENTIAL)
+		return len > 0;
+	return DIV_ROUND_UP_ULL(len, LZ_SEGMENT_SIZE);
+}
+
 static inline unsigned int lorenz_span_lanes(const struct lorenz_span *span)
 {
-	if (lorenz_span_sequential(span))
-		return span->len > 0;
-	return DIV_ROUND_UP_ULL(span->len, LZ_SEGMENT_SIZE);
+	return lorenz_lanes(span->key, span->len);
 }
 
 /* The length of one of those; sequential messages go a slice at a time. */
@@ -83,17 +91,5 @@ static inline unsigned int lorenz_lane_len(const struct lorenz_span *span,
 		     lz_lane_size(span->key,
 				  span->len - index * LZ_SEGMENT_SIZE));
 }
-
-/*
- * Runs @spans, which have one step count, to their ends. Allocates nothing and
- * cannot fail. Sequential spans are left holding their last states.
- */
-void lorenz_run(const struct lz_backend *backend, struct lorenz_span *spans,
-		unsigned int count, bool may_sleep);
-
-/* All of a synchronous request. */
-int lorenz_run_request(const struct lz_backend *backend,
-		       const struct lz_key *key, struct skcipher_request *req,
-		       bool decrypt);
 
 #endif

@@ -6,7 +6,7 @@
 
 /*
  * Registers every variant on each of @backends, in rising priority, and on the
- * batch driver above them. On failure nothing is registered.
+ * two drivers that use the queue above them. Fails only if none is registered.
  */
 int lorenz_skciphers_init(const struct lz_backend *const *backends,
 			  unsigned int count);

@@ -3,29 +3,31 @@
  * Who has which job, and for how long.
  *
  * Each job's work item runs exactly once, and alone finishes and frees it. It is
- * armed with the time-out; a result, a failure or a closed socket only takes the
- * job off the helper's list and brings that moment forward. So no request ever
- * depends on the helper doing anything.
+ * armed with the time-out; a result, a failure, a closed socket or a suspend
+ * only takes the job off the helper's list and brings that moment forward. So no
+ * request ever depends on the helper doing anything.
  */
 #include <linux/mutex.h>
 #include <linux/netlink.h>
 #include <linux/notifier.h>
+#include <linux/suspend.h>
 #include <net/sock.h>
 
 #include "counters.h"
 #include "helper.h"
-#include "netlink.h"
 #include "params.h"
 
 /* Guards @helper, and the jobs on its list. Nobody waits for memory under it. */
-static DEFINE_MUTEX(lock);
+static DEFINE_MUTEX(helper_lock);
 
 /**
  * struct helper - the one helper
  * @sk: its socket, with a reference so that no other can have that address
  * @portid: where to send it messages
+ * @ops: and how
  * @status: its offer, and how it is doing
  * @paused: it wants no new jobs
+ * @frozen: the system is going to sleep, so it is about to be stopped
  * @wants_job: sums up the above, and is also read without the lock
  * @jobs: those that it has
  * @last_id: of any job, of any helper
@@ -33,8 +35,10 @@ static DEFINE_MUTEX(lock);
 static struct helper {
 	struct sock *sk;
 	u32 portid;
+	const struct lorenz_helper_ops *ops;
 	struct lorenz_helper_status status;
 	bool paused;
+	bool frozen;
 	bool wants_job;
 	struct list_head jobs;
 	u64 last_id;
@@ -43,16 +47,17 @@ static struct helper {
 /* Counts those being finished too, which bounds the memory of all jobs. */
 static atomic_t jobs_alive;
 
-static struct workqueue_struct *workqueue;
+static struct workqueue_struct *jobs_workqueue;
 
-static void unlock(void)
+static void publish_and_unlock(void)
 {
 	const struct lorenz_helper_status *status = &helper.status;
 
 	WRITE_ONCE(helper.wants_job,
-		   helper.sk && !helper.paused && !status->stalled &&
+		   helper.sk && !helper.paused && !helper.frozen &&
+			   !status->stalled &&
 			   status->jobs < status->offer.max_jobs);
-	mutex_unlock(&lock);
+	mutex_unlock(&helper_lock);
 }
 
 static void unlist_job(struct lorenz_job *job)
@@ -66,14 +71,14 @@ static void job_work(struct work_struct *work)
 	struct lorenz_job *job = container_of(to_delayed_work(work),
 					      struct lorenz_job, work);
 
-	mutex_lock(&lock);
+	mutex_lock(&helper_lock);
 	if (!list_empty(&job->node)) {
 		unlist_job(job);
 		/* Else a stopped helper would delay every batch in turn. */
 		helper.status.stalled = true;
 		lorenz_count(LORENZ_C_TIMEOUTS, 1);
 	}
-	unlock();
+	publish_and_unlock();
 
 	lorenz_job_finish(job);
 	atomic_dec(&jobs_alive);
@@ -81,23 +86,19 @@ static void job_work(struct work_struct *work)
 
 static void end_job(struct lorenz_job *job)
 {
-	lockdep_assert_held(&lock);
+	lockdep_assert_held(&helper_lock);
 
 	unlist_job(job);
 	/* If it is too late to cancel, job_work() is waiting for the lock. */
 	if (cancel_delayed_work(&job->work))
-		queue_delayed_work(workqueue, &job->work, 0);
+		queue_delayed_work(jobs_workqueue, &job->work, 0);
 }
 
 static bool should_offload(u32 steps)
 {
-	unsigned int threshold = steps == LZ_FULL_STEPS ?
-					 READ_ONCE(lorenz_params.threshold) :
-					 READ_ONCE(lorenz_params.threshold16);
-
 	return READ_ONCE(helper.wants_job) &&
 	       atomic_read(&jobs_alive) < LORENZ_NL_MAX_JOBS &&
-	       lorenz_queue_lanes(steps) >= threshold;
+	       lorenz_queue_lanes(steps) >= lorenz_threshold(steps);
 }
 
 static bool start_job(u32 steps)
@@ -118,9 +119,10 @@ static bool start_job(u32 steps)
 	helper.status.jobs++;
 	atomic_inc(&jobs_alive);
 	INIT_DELAYED_WORK(&job->work, job_work);
-	queue_delayed_work(workqueue, &job->work, msecs_to_jiffies(timeout_ms));
+	queue_delayed_work(jobs_workqueue, &job->work,
+			   msecs_to_jiffies(timeout_ms));
 
-	if (lorenz_netlink_announce(helper.portid, job))
+	if (helper.ops->announce(helper.portid, job))
 		end_job(job);
 	return true;
 }
@@ -132,22 +134,21 @@ bool lorenz_helper_offload(u32 steps)
 	if (!should_offload(steps))
 		return false;
 
-	mutex_lock(&lock);
+	mutex_lock(&helper_lock);
 	started = should_offload(steps) && start_job(steps);
-	unlock();
+	publish_and_unlock();
 	return started;
 }
 
-/* Takes the lock, but only for the helper. */
-static bool lock_for(const struct sock *sk)
+static bool lock_if_helper(const struct sock *sk)
 {
 	if (!lorenz_helper_is(sk))
 		return false;
 
-	mutex_lock(&lock);
+	mutex_lock(&helper_lock);
 	if (helper.sk == sk)
 		return true;
-	unlock();
+	publish_and_unlock();
 	return false;
 }
 
@@ -155,7 +156,7 @@ struct lorenz_job *lorenz_helper_hold(const struct sock *sk, u64 id)
 {
 	struct lorenz_job *job;
 
-	if (!lock_for(sk))
+	if (!lock_if_helper(sk))
 		return ERR_PTR(-EPERM);
 
 	helper.status.stalled = false;
@@ -164,7 +165,7 @@ struct lorenz_job *lorenz_helper_hold(const struct sock *sk, u64 id)
 			return job;
 
 	lorenz_count(LORENZ_C_STALE_REPLIES, 1);
-	unlock();
+	publish_and_unlock();
 	return ERR_PTR(-ESTALE);
 }
 
@@ -172,15 +173,20 @@ void lorenz_helper_release(struct lorenz_job *job, bool end)
 {
 	if (end)
 		end_job(job);
-	unlock();
+	publish_and_unlock();
 }
 
-static void drop_helper(void)
+static void take_jobs_back(void)
 {
 	struct lorenz_job *job, *next;
 
 	list_for_each_entry_safe(job, next, &helper.jobs, node)
 		end_job(job);
+}
+
+static void drop_helper(void)
+{
+	take_jobs_back();
 	sock_put(helper.sk);
 	WRITE_ONCE(helper.sk, NULL);
 }
@@ -192,40 +198,42 @@ static void drop_helper_if_closed(void)
 }
 
 int lorenz_helper_attach(struct sock *sk, u32 portid,
+			 const struct lorenz_helper_ops *ops,
 			 const struct lorenz_offer *offer)
 {
 	int err = -EBUSY;
 
-	mutex_lock(&lock);
+	mutex_lock(&helper_lock);
 	drop_helper_if_closed();
 	if (!helper.sk) {
 		sock_hold(sk);
 		WRITE_ONCE(helper.sk, sk);
 		WRITE_ONCE(helper.portid, portid);
+		helper.ops = ops;
 		helper.status.offer = *offer;
 		helper.status.stalled = false;
 		helper.paused = true;
 		err = 0;
 	}
-	unlock();
+	publish_and_unlock();
 	return err;
 }
 
 int lorenz_helper_pause(const struct sock *sk, bool paused)
 {
-	if (!lock_for(sk))
+	if (!lock_if_helper(sk))
 		return -EPERM;
 	helper.paused = paused;
-	unlock();
+	publish_and_unlock();
 	return 0;
 }
 
 int lorenz_helper_detach(const struct sock *sk)
 {
-	if (!lock_for(sk))
+	if (!lock_if_helper(sk))
 		return -EPERM;
 	drop_helper();
-	unlock();
+	publish_and_unlock();
 	return 0;
 }
 
@@ -238,10 +246,10 @@ bool lorenz_helper_status(struct lorenz_helper_status *status)
 {
 	bool attached;
 
-	mutex_lock(&lock);
+	mutex_lock(&helper_lock);
 	attached = helper.sk;
 	*status = helper.status;
-	unlock();
+	publish_and_unlock();
 	return attached;
 }
 
@@ -253,43 +261,82 @@ static int socket_closed(struct notifier_block *block, unsigned long event,
 
 	if (event == NETLINK_URELEASE && closed->protocol == NETLINK_GENERIC &&
 	    closed->portid == READ_ONCE(helper.portid)) {
-		mutex_lock(&lock);
+		mutex_lock(&helper_lock);
 		drop_helper_if_closed();
-		unlock();
+		publish_and_unlock();
 	}
 	return NOTIFY_DONE;
 }
 
-static struct notifier_block notifier = { .notifier_call = socket_closed };
+static struct notifier_block socket_notifier = {
+	.notifier_call = socket_closed,
+};
+
+/*
+ * The freezer stops the helper, then waits for callers who cannot be stopped
+ * until their jobs end. This runs before it.
+ */
+static int power_changing(struct notifier_block *block, unsigned long event,
+			  void *data)
+{
+	mutex_lock(&helper_lock);
+	switch (event) {
+	case PM_SUSPEND_PREPARE:
+	case PM_HIBERNATION_PREPARE:
+	case PM_RESTORE_PREPARE:
+		helper.frozen = true;
+		take_jobs_back();
+		break;
+	case PM_POST_SUSPEND:
+	case PM_POST_HIBERNATION:
+	case PM_POST_RESTORE:
+		helper.frozen = false;
+		break;
+	}
+	publish_and_unlock();
+	return NOTIFY_DONE;
+}
+
+static struct notifier_block power_notifier = {
+	.notifier_call = power_changing,
+};
 
 int __init lorenz_helper_init(void)
 {
 	int err;
 
 	/* Not the pool's, whose workers may keep its rescuer busy for long. */
-	workqueue = alloc_workqueue("lorenz_jobs", WQ_UNBOUND | WQ_MEM_RECLAIM,
-				    0);
-	if (!workqueue)
+	jobs_workqueue = alloc_workqueue("lorenz_jobs",
+					 WQ_UNBOUND | WQ_MEM_RECLAIM, 0);
+	if (!jobs_workqueue)
 		return -ENOMEM;
 
-	err = netlink_register_notifier(&notifier);
+	err = netlink_register_notifier(&socket_notifier);
 	if (err)
-		destroy_workqueue(workqueue);
+		goto workqueue;
+	err = register_pm_notifier(&power_notifier);
+	if (!err)
+		return 0;
+
+	netlink_unregister_notifier(&socket_notifier);
+workqueue:
+	destroy_workqueue(jobs_workqueue);
 	return err;
 }
 
 /* The netlink family is gone by now, so nobody can attach. */
 void lorenz_helper_exit(void)
 {
-	netlink_unregister_notifier(&notifier);
+	unregister_pm_notifier(&power_notifier);
+	netlink_unregister_notifier(&socket_notifier);
 
-	mutex_lock(&lock);
+	mutex_lock(&helper_lock);
 	drop_helper_if_closed();
 	if (helper.sk) {
-		lorenz_netlink_dismiss(helper.portid);
+		helper.ops->dismiss(helper.portid);
 		drop_helper();
 	}
-	unlock();
+	publish_and_unlock();
 
-	destroy_workqueue(workqueue);
+	destroy_workqueue(jobs_workqueue);
 }

@@ -1,13 +1,13 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /*
  * The workers that empty the queues, up to one for each CPU. They never wait:
- * not for a fuller batch, not for memory and not for the helper.
+ * not for a fuller batch, not for memory and not for a callback.
  */
 #include <linux/slab.h>
 #include <linux/workqueue.h>
 
 #include "counters.h"
-#include "helper.h"
+#include "cpu/run.h"
 #include "pool.h"
 
 /* So many 16-step batches take about as long as one of 3000 steps. */
@@ -20,27 +20,28 @@ struct worker {
 	struct lorenz_batch batch;
 };
 
-static const struct lz_backend *backend __ro_after_init;
-static struct workqueue_struct *workqueue;
+static const struct lz_backend *pool_backend __ro_after_init;
+static bool (*try_to_offload)(u32 steps) __ro_after_init;
+static struct workqueue_struct *pool_workqueue;
 static struct worker *workers;
 
 /* Guards what follows. */
-static DEFINE_SPINLOCK(lock);
+static DEFINE_SPINLOCK(workers_lock);
 static LIST_HEAD(idle_workers);
-static unsigned int busy_count;
+static unsigned int busy_workers;
 
 /* Workers wake one at a time, each the next, so that each finds a full batch. */
-static bool waking;
+static bool worker_is_waking;
 
 const struct lz_backend *lorenz_pool_backend(void)
 {
-	return backend;
+	return pool_backend;
 }
 
 static bool lanes_ready(void)
 {
-	return lorenz_queue_lanes(LZ_FULL_STEPS) ||
-	       lorenz_queue_lanes(LZ_REDUCED_STEPS);
+	return lorenz_queue_has_work(LZ_FULL_STEPS) ||
+	       lorenz_queue_has_work(LZ_REDUCED_STEPS);
 }
 
 void lorenz_pool_wake(void)
@@ -50,16 +51,16 @@ void lorenz_pool_wake(void)
 	if (!lanes_ready())
 		return;
 
-	spin_lock_bh(&lock);
-	if (!waking && busy_count < num_online_cpus()) {
+	spin_lock_bh(&workers_lock);
+	if (!worker_is_waking && busy_workers < num_online_cpus()) {
 		worker = list_first_entry(&idle_workers, struct worker,
 					  idle_node);
 		list_del(&worker->idle_node);
-		busy_count++;
-		waking = true;
-		queue_work(workqueue, &worker->work);
+		busy_workers++;
+		worker_is_waking = true;
+		queue_work(pool_workqueue, &worker->work);
 	}
-	spin_unlock_bh(&lock);
+	spin_unlock_bh(&workers_lock);
 }
 
 /*
@@ -73,22 +74,22 @@ static bool try_to_rest(struct worker *worker)
 	if (lanes_ready())
 		return false;
 
-	spin_lock_bh(&lock);
+	spin_lock_bh(&workers_lock);
 	rest = !lanes_ready();
 	if (rest) {
 		list_add(&worker->idle_node, &idle_workers);
-		busy_count--;
+		busy_workers--;
 	}
-	spin_unlock_bh(&lock);
+	spin_unlock_bh(&workers_lock);
 	return rest;
 }
 
 /* When both step counts have work, they get equal time. */
 static u32 choose_steps(struct worker *worker)
 {
-	if (!lorenz_queue_lanes(LZ_FULL_STEPS))
+	if (!lorenz_queue_has_work(LZ_FULL_STEPS))
 		return LZ_REDUCED_STEPS;
-	if (lorenz_queue_lanes(LZ_REDUCED_STEPS) &&
+	if (lorenz_queue_has_work(LZ_REDUCED_STEPS) &&
 	    ++worker->turn % REDUCED_BATCHES_PER_FULL)
 		return LZ_REDUCED_STEPS;
 	return LZ_FULL_STEPS;
@@ -98,7 +99,7 @@ static bool take_batch(struct worker *worker, u32 steps)
 {
 	/* Lanes of one length end together, and newcomers soon get to join. */
 	struct lorenz_quota quota = {
-		.lanes = backend->width,
+		.lanes = pool_backend->width,
 		.bytes = UINT_MAX,
 		.slice = LZ_SEGMENT_SIZE,
 	};
@@ -109,9 +110,12 @@ static bool take_batch(struct worker *worker, u32 steps)
 	return lorenz_queue_take(&worker->batch, steps, &quota);
 }
 
-void lorenz_pool_run(struct lorenz_batch *batch)
+static void run_batch(struct lorenz_batch *batch)
 {
-	lorenz_run(backend, batch->spans, batch->count, true);
+	/* Another worker can begin on what is left. */
+	lorenz_pool_wake();
+
+	lorenz_run(pool_backend, batch->spans, batch->count, true);
 	lorenz_count_batch(LORENZ_C_KERNEL_BATCHES, batch->lanes, batch->bytes);
 	lorenz_queue_finish(batch);
 }
@@ -120,25 +124,28 @@ static void worker_main(struct work_struct *work)
 {
 	struct worker *worker = container_of(work, struct worker, work);
 
-	spin_lock_bh(&lock);
-	waking = false;
-	spin_unlock_bh(&lock);
+	spin_lock_bh(&workers_lock);
+	worker_is_waking = false;
+	spin_unlock_bh(&workers_lock);
 
 	while (!try_to_rest(worker)) {
 		u32 steps = choose_steps(worker);
 
-		if (!lorenz_helper_offload(steps) &&
-		    take_batch(worker, steps)) {
-			lorenz_pool_wake();
-			lorenz_pool_run(&worker->batch);
-		}
+		/* Returned lanes take turns with the rest, and stay here. */
+		if (lorenz_queue_retake(&worker->batch, steps,
+					pool_backend->width))
+			run_batch(&worker->batch);
+		if (!try_to_offload(steps) && take_batch(worker, steps))
+			run_batch(&worker->batch);
 		cond_resched();
 	}
 }
 
-int __init lorenz_pool_init(const struct lz_backend *widest)
+int __init lorenz_pool_init(const struct lz_backend *widest,
+			    bool (*offload)(u32 steps))
 {
-	backend = widest;
+	pool_backend = widest;
+	try_to_offload = offload;
 	workers = kvcalloc(num_possible_cpus(), sizeof(*workers), GFP_KERNEL);
 	if (!workers)
 		return -ENOMEM;
@@ -147,8 +154,9 @@ int __init lorenz_pool_init(const struct lz_backend *widest)
 		list_add(&workers[i].idle_node, &idle_workers);
 	}
 
-	workqueue = alloc_workqueue("lorenz", WQ_UNBOUND | WQ_MEM_RECLAIM, 0);
-	if (!workqueue) {
+	pool_workqueue = alloc_workqueue("lorenz", WQ_UNBOUND | WQ_MEM_RECLAIM,
+					 0);
+	if (!pool_workqueue) {
 		kvfree(workers);
 		return -ENOMEM;
 	}
@@ -157,6 +165,6 @@ int __init lorenz_pool_init(const struct lz_backend *widest)
 
 void lorenz_pool_exit(void)
 {
-	destroy_workqueue(workqueue);
+	destroy_workqueue(pool_workqueue);
 	kvfree(workers);
 }

@@ -6,9 +6,9 @@
 #include <linux/slab.h>
 
 #include "cipher/kat.h"
+#include "run.h"
 #include "section.h"
 #include "selftest.h"
-#include "span.h"
 
 struct workspace {
 	struct lz_lane lanes[LZ_MAX_LANES];

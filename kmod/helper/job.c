@@ -6,9 +6,10 @@
 #include <linux/sched.h>
 #include <linux/slab.h>
 
+#include "batch/pool.h"
 #include "counters.h"
+#include "cpu/stack.h"
 #include "job.h"
-#include "pool.h"
 
 static_assert(sizeof(struct lz_state) == sizeof(struct lorenz_nl_state));
 
@@ -124,6 +125,7 @@ void lorenz_job_read(struct lorenz_job *job, u8 *to, unsigned int len)
 		to += part;
 		len -= part;
 	}
+	lorenz_wipe_stack();
 }
 
 bool lorenz_job_states_valid(const struct lorenz_job *job)
@@ -163,15 +165,16 @@ void lorenz_job_finish(struct lorenz_job *job)
 			   job->lanes, job->bytes);
 
 	list_for_each_entry_safe(batch, next, &job->batches, node) {
-		if (job->accepted)
+		if (job->accepted) {
 			deliver(batch, (struct lz_state *)job->result + lane,
 				job->result + text);
-		else
-			lorenz_pool_run(batch);
+			lane += batch->lanes;
+			text += batch->bytes;
+			kfree(batch);
+		} else {
+			lorenz_queue_return(batch);
+		}
 		lorenz_pool_wake();
-		lane += batch->lanes;
-		text += batch->bytes;
-		kfree(batch);
 	}
 
 	kvfree_sensitive(job->result, job->received);

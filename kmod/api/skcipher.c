@@ -5,23 +5,25 @@
 #include <crypto/internal/skcipher.h>
 #include <linux/module.h>
 
+#include "async.h"
 #include "cipher/kat.h"
-#include "counters.h"
-#include "queue.h"
-#include "section.h"
+#include "cpu/section.h"
+#include "cpu/stack.h"
 #include "skcipher.h"
+#include "sync.h"
 
 #define PRIORITY_STEP 100
 #define BATCH_PRIORITY ((LORENZ_MAX_BACKENDS + 1) * PRIORITY_STEP)
+#define WAIT_PRIORITY (BATCH_PRIORITY - PRIORITY_STEP / 2)
 
 /* The variants are those that have known answers. */
 struct driver {
 	const struct lz_kat *variant;
-	const struct lz_backend *backend; /* NULL for a batch driver */
+	const struct lz_backend *backend; /* NULL for -batch and -wait */
 	struct skcipher_alg alg;
 };
 
-static struct driver drivers[LZ_KAT_COUNT * (LORENZ_MAX_BACKENDS + 1)];
+static struct driver drivers[LZ_KAT_COUNT * (LORENZ_MAX_BACKENDS + 2)];
 static unsigned int driver_count;
 
 static const struct driver *driver_of(struct crypto_skcipher *tfm)
@@ -29,38 +31,27 @@ static const struct driver *driver_of(struct crypto_skcipher *tfm)
 	return container_of(crypto_skcipher_alg(tfm), struct driver, alg);
 }
 
-static int lorenz_init_tfm(struct crypto_skcipher *tfm)
-{
-	/* Synchronous requests need no context, so they fit on any stack. */
-	if (!driver_of(tfm)->backend)
-		crypto_skcipher_set_reqsize(tfm, sizeof(struct lorenz_request));
-	return 0;
-}
-
 /* The crypto API wipes the key when it frees the transform. */
 static int lorenz_setkey(struct crypto_skcipher *tfm, const u8 *key,
 			 unsigned int size)
 {
 	const struct lz_kat *variant = driver_of(tfm)->variant;
+	bool valid = lz_key_init(crypto_skcipher_ctx(tfm), variant->mode,
+				 variant->steps, key, size);
 
-	if (!lz_key_init(crypto_skcipher_ctx(tfm), variant->mode,
-			 variant->steps, key, size))
-		return -EINVAL;
-	return 0;
+	lorenz_wipe_stack();
+	return valid ? 0 : -EINVAL;
 }
 
 static int lorenz_crypt(struct skcipher_request *req, bool decrypt)
 {
-	struct crypto_skcipher *tfm = crypto_skcipher_reqtfm(req);
-	const struct lz_backend *backend = driver_of(tfm)->backend;
-	const struct lz_key *key = crypto_skcipher_ctx(tfm);
+	const struct driver *driver = driver_of(crypto_skcipher_reqtfm(req));
 
-	if (!backend)
-		return lorenz_queue_submit(key, req, decrypt);
-
-	lorenz_count(LORENZ_C_SYNC_REQUESTS, 1);
-	lorenz_count(LORENZ_C_SYNC_BYTES, req->cryptlen);
-	return lorenz_run_request(backend, key, req, decrypt);
+	if (driver->backend)
+		return lorenz_sync_crypt(driver->backend, req, decrypt);
+	if (driver->alg.base.cra_flags & CRYPTO_ALG_ASYNC)
+		return lorenz_async_crypt(req, decrypt);
+	return lorenz_wait_crypt(req, decrypt);
 }
 
 static int lorenz_encrypt(struct skcipher_request *req)
@@ -73,14 +64,13 @@ static int lorenz_decrypt(struct skcipher_request *req)
 	return lorenz_crypt(req, true);
 }
 
-static const struct skcipher_alg template __initconst = {
+static const struct skcipher_alg alg_template __initconst = {
 	.base.cra_blocksize = 1,
 	.base.cra_ctxsize = sizeof(struct lz_key),
 	.base.cra_module = THIS_MODULE,
 	.min_keysize = LZ_MIN_KEY_SIZE,
 	.max_keysize = LZ_MAX_KEY_SIZE,
 	.ivsize = LZ_IV_SIZE,
-	.init = lorenz_init_tfm,
 	.setkey = lorenz_setkey,
 	.encrypt = lorenz_encrypt,
 	.decrypt = lorenz_decrypt,
@@ -88,7 +78,7 @@ static const struct skcipher_alg template __initconst = {
 
 static void __init register_driver(const struct lz_kat *variant,
 				   const struct lz_backend *backend,
-				   int priority)
+				   const char *suffix, int priority)
 {
 	struct driver *driver = &drivers[driver_count];
 	struct skcipher_alg *alg = &driver->alg;
@@ -96,13 +86,18 @@ static void __init register_driver(const struct lz_kat *variant,
 
 	driver->variant = variant;
 	driver->backend = backend;
-	*alg = template;
+	*alg = alg_template;
 	strscpy(alg->base.cra_name, variant->name, CRYPTO_MAX_ALG_NAME);
 	snprintf(alg->base.cra_driver_name, CRYPTO_MAX_ALG_NAME, "%s-%s",
-		 variant->name, backend ? backend->name : "batch");
+		 variant->name, suffix);
 	alg->base.cra_priority = priority;
-	alg->base.cra_flags = backend ? 0 : CRYPTO_ALG_ASYNC;
 	alg->chunksize = variant->mode == LZ_SEGMENTED ? LZ_SEGMENT_SIZE : 1;
+	if (priority == BATCH_PRIORITY) {
+		alg->base.cra_flags = CRYPTO_ALG_ASYNC;
+		alg->base.cra_ctxsize = sizeof(struct lorenz_async_ctx);
+		alg->init = lorenz_async_init_tfm;
+		alg->exit = lorenz_async_exit_tfm;
+	}
 
 	/*
 	 * A failure undoes nothing: the drivers before this one may already be
@@ -119,33 +114,48 @@ static void __init register_driver(const struct lz_kat *variant,
 int __init lorenz_skciphers_init(const struct lz_backend *const *backends,
 				 unsigned int count)
 {
+	int err = lorenz_async_init();
+
+	if (err)
+		return err;
+
 	/* The best first, so that nobody who asks meanwhile gets a slow one. */
 	for (int v = 0; v < LZ_KAT_COUNT; v++) {
-		register_driver(&lz_kats[v], NULL, BATCH_PRIORITY);
+		register_driver(&lz_kats[v], NULL, "batch", BATCH_PRIORITY);
+		register_driver(&lz_kats[v], NULL, "wait", WAIT_PRIORITY);
 		for (unsigned int rank = count; rank; rank--)
 			register_driver(&lz_kats[v], backends[rank - 1],
+					backends[rank - 1]->name,
 					rank * PRIORITY_STEP);
 	}
-	return driver_count ? 0 : -ENODEV;
+	if (driver_count)
+		return 0;
+	lorenz_async_exit();
+	return -ENODEV;
 }
 
 void lorenz_skciphers_exit(void)
 {
 	while (driver_count)
 		crypto_unregister_skcipher(&drivers[--driver_count].alg);
+	lorenz_async_exit();
 }
 
 MODULE_ALIAS_CRYPTO("lorenz");
 MODULE_ALIAS_CRYPTO("lorenz-batch");
+MODULE_ALIAS_CRYPTO("lorenz-wait");
 MODULE_ALIAS_CRYPTO("lorenz-generic");
 MODULE_ALIAS_CRYPTO("plorenz");
 MODULE_ALIAS_CRYPTO("plorenz-batch");
+MODULE_ALIAS_CRYPTO("plorenz-wait");
 MODULE_ALIAS_CRYPTO("plorenz-generic");
 MODULE_ALIAS_CRYPTO("lorenz16");
 MODULE_ALIAS_CRYPTO("lorenz16-batch");
+MODULE_ALIAS_CRYPTO("lorenz16-wait");
 MODULE_ALIAS_CRYPTO("lorenz16-generic");
 MODULE_ALIAS_CRYPTO("plorenz16");
 MODULE_ALIAS_CRYPTO("plorenz16-batch");
+MODULE_ALIAS_CRYPTO("plorenz16-wait");
 MODULE_ALIAS_CRYPTO("plorenz16-generic");
 #ifdef CONFIG_X86_64
 MODULE_ALIAS_CRYPTO("lorenz-sse2");
@@ -160,4 +170,14 @@ MODULE_ALIAS_CRYPTO("lorenz16-avx512");
 MODULE_ALIAS_CRYPTO("plorenz16-sse2");
 MODULE_ALIAS_CRYPTO("plorenz16-avx2");
 MODULE_ALIAS_CRYPTO("plorenz16-avx512");
+#endif
+#ifdef CONFIG_ARM64
+MODULE_ALIAS_CRYPTO("lorenz-scalar");
+MODULE_ALIAS_CRYPTO("lorenz-neon");
+MODULE_ALIAS_CRYPTO("plorenz-scalar");
+MODULE_ALIAS_CRYPTO("plorenz-neon");
+MODULE_ALIAS_CRYPTO("lorenz16-scalar");
+MODULE_ALIAS_CRYPTO("lorenz16-neon");
+MODULE_ALIAS_CRYPTO("plorenz16-scalar");
+MODULE_ALIAS_CRYPTO("plorenz16-neon");
 #endif

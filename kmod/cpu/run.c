@@ -4,11 +4,14 @@
  *
  * A group outlasts many sections, and may move between CPUs, so only its states
  * and progress are kept, on the stack. Each section builds the lanes afresh.
+ *
+ * What touches secrets is not inlined, so that lorenz_wipe_stack() reaches it.
  */
 #include <linux/sched.h>
 
+#include "run.h"
 #include "section.h"
-#include "span.h"
+#include "stack.h"
 
 /**
  * struct group - the first lanes of some spans, in order
@@ -31,8 +34,9 @@ static unsigned int share(const struct group *group, unsigned int first,
 	return min(lorenz_span_lanes(span), group->count - first);
 }
 
-static void group_begin(struct group *group, const struct lorenz_span *end,
-			unsigned int width)
+static noinline void group_begin(struct group *group,
+				 const struct lorenz_span *end,
+				 unsigned int width)
 {
 	const struct lorenz_span *span = group->spans;
 	unsigned int n = 0;
@@ -89,7 +93,8 @@ static void group_load(const struct group *group, struct lz_lane *lanes)
 }
 
 /* Runs one section, and returns whether the group is finished. */
-static bool group_advance(struct group *group, const struct lz_backend *backend)
+static noinline bool group_advance(struct group *group,
+				   const struct lz_backend *backend)
 {
 	struct lorenz_section *section = lorenz_section_begin();
 	struct lz_lane *lanes = section->lanes;
@@ -112,7 +117,7 @@ static bool group_advance(struct group *group, const struct lz_backend *backend)
 }
 
 /* Takes the finished lanes off their spans. */
-static void group_end(struct group *group)
+static noinline void group_end(struct group *group)
 {
 	struct lorenz_span *span = group->spans;
 
@@ -151,6 +156,7 @@ void lorenz_run(const struct lz_backend *backend, struct lorenz_span *spans,
 		} while (!finished);
 		group_end(&group);
 	}
+	lorenz_wipe_stack();
 }
 
 int lorenz_run_request(const struct lz_backend *backend,
@@ -168,6 +174,6 @@ int lorenz_run_request(const struct lz_backend *backend,
 
 	lorenz_run(backend, &span, 1,
 		   req->base.flags & CRYPTO_TFM_REQ_MAY_SLEEP);
-	lorenz_span_close(&span);
+	lorenz_span_close(&span, req);
 	return 0;
 }

@@ -1,0 +1,144 @@
+// SPDX-License-Identifier: GPL-2.0-only
+/*
+ * The asynchronous drivers: requests go into the queue, and end in a callback.
+ *
+ * Callbacks are meant to run with bottom halves off, and some callers rely on
+ * that. But with no_write_workqueue, dm-crypt submits a write to the disk from
+ * its encryption's callback, and sleeps there if the disk is busy. So that
+ * callback runs in a task of its own, unless the request came with bottom halves
+ * off, which shows that its caller can do without sleeping.
+ */
+#include <crypto/internal/skcipher.h>
+#include <linux/capability.h>
+#include <linux/slab.h>
+#include <linux/user_namespace.h>
+#include <linux/workqueue.h>
+
+#include "async.h"
+#include "batch/pool.h"
+
+/**
+ * struct lorenz_courier - runs one transform's callbacks that may sleep
+ * @workqueue: not shared, because a volume's callbacks may sleep until those of
+ *	the volume beneath it have run. Each needs a thread in reserve.
+ * @dismissal: frees it, since a callback may itself free the transform
+ */
+struct lorenz_courier {
+	struct workqueue_struct *workqueue;
+	struct work_struct dismissal;
+};
+
+struct async_request {
+	struct lorenz_request queued;
+	struct work_struct callback;
+};
+
+static struct workqueue_struct *dismissal_workqueue;
+
+static void call_back_atomically(struct lorenz_request *queued)
+{
+	local_bh_disable();
+	skcipher_request_complete(queued->req, 0);
+	local_bh_enable();
+}
+
+static void call_back_in_task(struct work_struct *work)
+{
+	struct async_request *request = container_of(work, struct async_request,
+						     callback);
+
+	skcipher_request_complete(request->queued.req, 0);
+}
+
+static struct lorenz_async_ctx *ctx_of(struct skcipher_request *req)
+{
+	return crypto_skcipher_ctx(crypto_skcipher_reqtfm(req));
+}
+
+static void hand_to_courier(struct lorenz_request *queued)
+{
+	struct async_request *request = skcipher_request_ctx(queued->req);
+
+	INIT_WORK(&request->callback, call_back_in_task);
+	queue_work(ctx_of(queued->req)->courier->workqueue, &request->callback);
+}
+
+int lorenz_async_crypt(struct skcipher_request *req, bool decrypt)
+{
+	struct async_request *request = skcipher_request_ctx(req);
+	struct lorenz_async_ctx *ctx = ctx_of(req);
+	int err;
+
+	if (!req->cryptlen)
+		return 0;
+
+	request->queued.req = req;
+	if (ctx->courier && !decrypt && !in_softirq())
+		request->queued.done = hand_to_courier;
+	else
+		request->queued.done = call_back_atomically;
+
+	err = lorenz_queue_add(&request->queued, &ctx->key, decrypt,
+			       req->base.flags & CRYPTO_TFM_REQ_MAY_BACKLOG);
+	if (err)
+		return err;
+
+	/* The request may be complete, and freed, already. */
+	lorenz_pool_wake();
+	return -EINPROGRESS;
+}
+
+static void dismiss_courier(struct work_struct *work)
+{
+	struct lorenz_courier *courier =
+		container_of(work, struct lorenz_courier, dismissal);
+
+	destroy_workqueue(courier->workqueue);
+	kfree(courier);
+}
+
+int lorenz_async_init_tfm(struct crypto_skcipher *tfm)
+{
+	struct lorenz_async_ctx *ctx = crypto_skcipher_ctx(tfm);
+	struct lorenz_courier *courier;
+
+	crypto_skcipher_set_reqsize(tfm, sizeof(struct async_request));
+
+	/* Others cannot make volumes, and must not get a thread per socket. */
+	if (!ns_capable_noaudit(&init_user_ns, CAP_SYS_ADMIN))
+		return 0;
+
+	courier = kmalloc(sizeof(*courier), GFP_KERNEL);
+	if (!courier)
+		return -ENOMEM;
+	/* On several CPUs, for authenc computes its MAC in the callback. */
+	courier->workqueue =
+		alloc_workqueue("lorenz_callback", WQ_UNBOUND | WQ_MEM_RECLAIM,
+				min_t(int, num_possible_cpus(), WQ_DFL_ACTIVE));
+	if (!courier->workqueue) {
+		kfree(courier);
+		return -ENOMEM;
+	}
+	INIT_WORK(&courier->dismissal, dismiss_courier);
+	ctx->courier = courier;
+	return 0;
+}
+
+void lorenz_async_exit_tfm(struct crypto_skcipher *tfm)
+{
+	struct lorenz_async_ctx *ctx = crypto_skcipher_ctx(tfm);
+
+	if (ctx->courier)
+		queue_work(dismissal_workqueue, &ctx->courier->dismissal);
+}
+
+int __init lorenz_async_init(void)
+{
+	dismissal_workqueue = alloc_workqueue("lorenz_dismiss", WQ_UNBOUND, 0);
+	return dismissal_workqueue ? 0 : -ENOMEM;
+}
+
+void lorenz_async_exit(void)
+{
+	destroy_workqueue(dismissal_workqueue);
+}
