@@ -10,7 +10,13 @@
 
 #include "cipher.h"
 
-#define LZ_KAT_KEY "123456"
+/*
+ * Most keys will not do: at 16 steps a fused operation changes about one byte's
+ * state in a hundred. This is the first of six digits whose lorenz16 ciphertext
+ * differs under every way to fuse the step and the rounding, and under every
+ * other rule for ties. selftests/engines/fusings.c tries them all.
+ */
+#define LZ_KAT_KEY "203599"
 #define LZ_KAT_SIZE 16
 #define LZ_KAT_COUNT 4
 
