@@ -5,9 +5,10 @@ import os
 import re
 
 from harness import (BUILD, CHUNK, ENGINE, FAST, WITH_KEY, Missing, Skip, equal,
-                     fails, lorenz, only_files, pattern, read, write)
+                     fails, lorenz, only_files, pattern, read, started, write)
 
 NO_GPU = {"LORENZ_STANDIN_FAIL": "cuInit:1=100"}
+ANY_SIZE = {"LORENZ_GPU_THRESHOLD": "1"}
 
 
 def stand_in():
@@ -76,15 +77,35 @@ def test_simulated_gpu_both_ways():
     assert launches() > idle
 
 
-def test_auto_uses_the_gpu_only_where_it_can_help():
+def test_auto_starts_no_gpu_for_small_work():
     plain, env = pattern(4 * CHUNK + 1), stand_in()
-    idle = launches_to_open()
     stored = lorenz("encrypt", *FAST, data=plain, env=env)
-    assert launches() > idle
     equal(lorenz("decrypt", *WITH_KEY, write("c", stored), env=env), plain)
-    assert not launches()
-    lorenz("encrypt", "-c", "lorenz16", *WITH_KEY, data=plain, env=env)
-    assert not launches()
+    lorenz("encrypt", "-c", "lorenz16", *WITH_KEY, write("p", plain),
+           env=env | ANY_SIZE)
+    only_files("c", "p")
+
+
+def test_auto_tries_the_gpu_for_a_large_file():
+    """The file is a hole, and the command ends when its reader does."""
+    env = stand_in()
+    with open("huge", "wb") as huge:
+        huge.truncate(1 << 40)
+    with started("encrypt", "--raw", *FAST, "huge", env=env) as command:
+        text = command.stdout.read(CHUNK)
+        assert b"libcuda" in read(f"/proc/{command.pid}/maps")
+    equal(text, lorenz("encrypt", "--raw", *FAST, data=bytes(len(text))))
+
+
+def test_auto_finishes_on_the_cpu_when_the_gpu_fails():
+    plain = pattern(20 * CHUNK + 1)
+    write("in", plain)
+    nth = launches_to_open() + 2
+    for fault in ("cuLaunchKernel", "kernel", "corrupt", "idle"):
+        env = stand_in() | ANY_SIZE | {"LORENZ_STANDIN_FAIL": f"{fault}:{nth}"}
+        stored = lorenz("encrypt", *FAST, "in", env=env,
+                        says="the GPU failed, so the CPU takes over")
+        equal(lorenz("decrypt", *WITH_KEY, data=stored), plain)
 
 
 def test_absent_gpu():
@@ -93,17 +114,20 @@ def test_absent_gpu():
     env |= NO_GPU
     why = status(env=env)["gpu"]
     assert why.startswith("none: "), why
-    fails(ENGINE, why.removeprefix("none: "), "encrypt", "--engine", "cuda",
+    assert "no NVIDIA GPU" in why, why
+    fails(ENGINE, "no NVIDIA GPU", "encrypt", "--engine", "cuda",
           env=env)
-    stored = lorenz("encrypt", *FAST, data=b"text", env=env)
-    equal(lorenz("decrypt", *WITH_KEY, data=stored), b"text")
+    plain = pattern(CHUNK)
+    stored = lorenz("encrypt", *FAST, write("in", plain), env=env | ANY_SIZE)
+    equal(lorenz("decrypt", *WITH_KEY, data=stored), plain)
 
 
 def test_gpu_fault_lets_no_plaintext_through():
-    fault = f"cuLaunchKernel:{launches_to_open() + 1}+"
-    env = stand_in() | {"LORENZ_STANDIN_FAIL": fault}
+    nth = launches_to_open() + 1
     command = ("encrypt", "--raw", *FAST, "--engine", "cuda",
                write("in", bytes(20 * CHUNK)))
-    fails(ENGINE, "cuda engine failed", *command, env=env)
-    fails(ENGINE, "cuda engine failed", *command, "-o", "out", env=env)
+    for fault in ("cuLaunchKernel", "corrupt", "idle"):
+        env = stand_in() | {"LORENZ_STANDIN_FAIL": f"{fault}:{nth}+"}
+        fails(ENGINE, "cuda engine failed", *command, env=env)
+        fails(ENGINE, "cuda engine failed", *command, "-o", "out", env=env)
     only_files("in", "report")

@@ -263,6 +263,75 @@ static void test_refusals(struct lorenz_engine *engine)
 	ktap_test(lanes[0].len == 1, "a refused call does no work");
 }
 
+static void test_buffers(struct lorenz_engine *engine)
+{
+	struct lorenz_stream *stream = new_stream(engine, "plorenz16", "k");
+	uint8_t text[16] = { 0 }, expected[8] = { 0 };
+	struct lorenz_lane lane = { .src = text, .dst = text + 7, .len = 8 };
+
+	lorenz_lane_init(&lane, stream, zero_iv);
+	refused(lorenz_run_lanes(engine, &lane, 1, 16), -EINVAL,
+		"the buffers of lane 0 overlap in part");
+	lane.dst = NULL;
+	refused(lorenz_run_lanes(engine, &lane, 1, 16), -EINVAL,
+		"the buffers of lane 0 include a NULL");
+	refused(lorenz_stream_update(stream, text + 7, text, 8), -EINVAL,
+		"overlap in part");
+	refused(lorenz_stream_update(stream, text, text + 1, 8), -EINVAL,
+		"use one buffer, or two that are apart");
+	refused(lorenz_stream_update(stream, text, NULL, 8), -EINVAL,
+		"include a NULL");
+
+	lorenz_stream_update(stream, text + 8, text, 8);
+	lorenz_stream_reset(stream, zero_iv);
+	ktap_test(!lorenz_stream_update(stream, expected, expected, 8) &&
+			  !memcmp(text + 8, expected, 8),
+		  "refused buffers leave the stream as it was; they may touch");
+	lorenz_stream_free(stream);
+}
+
+static void test_null(struct lorenz_engine *engine)
+{
+	struct lorenz_stream *stream = new_stream(engine, "lorenz16", "k");
+	struct lorenz_lane lane = { 0 };
+	struct lorenz_variant variant;
+	struct lorenz_stream *other;
+	struct lorenz_engine *none;
+	uint8_t iv[LORENZ_IV_SIZE];
+	bool passed = true;
+	const int results[] = {
+		lorenz_engine_open(NULL, "cpu", 1),
+		lorenz_engine_open(&none, NULL, 1),
+		lorenz_variant_parse(&variant, NULL),
+		lorenz_variant_parse(NULL, "lorenz"),
+		lorenz_stream_new(NULL, engine, "lorenz", 0, "k", 1, zero_iv),
+		lorenz_stream_new(&other, NULL, "lorenz", 0, "k", 1, zero_iv),
+		lorenz_stream_new(&other, engine, NULL, 0, "k", 1, zero_iv),
+		lorenz_stream_new(&other, engine, "lorenz", 0, NULL, 1,
+				  zero_iv),
+		lorenz_stream_new(&other, engine, "lorenz", 0, "k", 1, NULL),
+		lorenz_stream_update(NULL, iv, iv, 1),
+		lorenz_stream_iv(NULL, iv),
+		lorenz_stream_iv(stream, NULL),
+		lorenz_run_lanes(NULL, &lane, 1, 16),
+		lorenz_run_lanes(engine, NULL, 1, 16),
+	};
+
+	for (size_t i = 0; i < ARRAY_SIZE(results); i++)
+		passed &= results[i] == -EINVAL;
+	ktap_test(passed, "NULL is refused wherever an error can be returned");
+
+	lorenz_lane_init(&lane, stream, NULL);
+	refused(lorenz_run_lanes(engine, &lane, 1, 16), -EINVAL,
+		"lane 0 has an invalid state");
+	lorenz_stream_reset(stream, NULL);
+	refused(lorenz_stream_update(stream, iv, zero_iv, 1), -EINVAL,
+		"reset to a NULL IV");
+	lorenz_stream_reset(stream, zero_iv);
+	ktap_test(iv_is(stream, zero_iv), "another reset mends that");
+	lorenz_stream_free(stream);
+}
+
 /* Keys of all ones give the largest kicks of their length. */
 static void test_largest_kicks(struct lorenz_engine *engine)
 {
@@ -300,6 +369,8 @@ int main(int argc, char **argv)
 	test_sharing(engine);
 	test_names();
 	test_refusals(engine);
+	test_buffers(engine);
+	test_null(engine);
 	test_largest_kicks(engine);
 	lorenz_engine_close(engine);
 	return ktap_finish();

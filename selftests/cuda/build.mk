@@ -6,7 +6,7 @@ ifneq ($(HAVE_CUDA),)
 # For other suites too: put its directory in LD_LIBRARY_PATH.
 CUDA_STANDIN := $(CUDA_TEST_DIR)/standin/libcuda.so.1
 CUDA_INSIDE_TESTS := $(addprefix $(CUDA_TEST_DIR)/,conduct faults rules)
-CUDA_TESTS := $(CUDA_STANDIN) $(CUDA_INSIDE_TESTS) $(CUDA_TEST_DIR)/answers
+CUDA_TESTS := $(CUDA_STANDIN) $(CUDA_INSIDE_TESTS)
 
 $(B)/obj/selftests/cuda/%.o: private LOCAL_CPPFLAGS += $(CUDA_CPPFLAGS)
 
@@ -16,21 +16,20 @@ $(CUDA_STANDIN): $(call objects,$(wildcard selftests/cuda/standin/*.c))
 
 $(CUDA_INSIDE_TESTS): private LOCAL_LIBS = $(CUDA_STANDIN)
 $(CUDA_INSIDE_TESTS): $(CUDA_STANDIN)
-$(addprefix $(CUDA_TEST_DIR)/,answers conduct faults): \
-	$(call objects,selftests/cuda/job.c)
-$(CUDA_TEST_DIR)/answers: $(call objects,selftests/lib/vector-file.c)
+$(addprefix $(CUDA_TEST_DIR)/,conduct faults): \
+	$(call objects,selftests/engines/job.c)
 endif
 
 .PHONY: cuda-tests gpu-facts
-cuda-tests: $(CUDA_TESTS)
+cuda-tests: $(CUDA_TESTS) engine-tests
 	@:
 
 gpu-facts: $(if $(HAVE_CUDA),$(CUDA_PTX)) ## show the CUDA kernel's registers and occupancy
 	$(if $(HAVE_CUDA),,$(error $@ needs nvcc))
 	@selftests/cuda/facts.sh $(PTXAS) $(CUDA_PTX)
 
-TEST_PROGRAMS += $(CUDA_TESTS) $(CUDA_TEST_DIR)/probe
-SUITES += cuda cuda-build cuda-sanitized
+TEST_PROGRAMS += $(CUDA_TESTS)
+SUITES += cuda cuda-build $(if $(ALL),cuda-sanitized)
 
 suite-cuda:
 	$(run-suite) selftests/cuda/run.sh $(B)

@@ -11,11 +11,12 @@ build=$1
 nvcc=${2:-}
 toolkit=${nvcc%/bin/nvcc}
 ptx=$build/cuda/lorenz.ptx
-probe=selftests/cuda/probe
+probe=selftests/engines/probe
 embed=uhelper/lib/cuda/embed-ptx
 
 tmp=$(mktemp -d) || exit 1
 trap 'rm -rf "$tmp"' EXIT
+export OCL_ICD_VENDORS="$tmp/none"
 
 # Usage: says PATTERN COMMAND...
 says() {
@@ -27,7 +28,7 @@ says() {
 }
 
 with_driver() {
-	LD_LIBRARY_PATH=$1 "$build/$probe"
+	LD_LIBRARY_PATH=$1 "$build/$probe" cuda
 }
 
 # Usage: falls_back PATTERN COMMAND...
@@ -81,12 +82,15 @@ fails_while_file_exists() {
 
 # In a copy of the tree, which must notice the change, and compile little else.
 builds_without_nvcc() {
-	mkdir "$tmp/tree" && cp -a "$build/obj" "$build/lib" "$build/cuda" "$tmp/tree" &&
-		says 'CUDA was left out' make B="$tmp/tree" NVCC= "$tmp/tree/$probe" &&
-		falls_back 'CUDA was left out' "$tmp/tree/$probe"
+	mkdir "$tmp/tree" && cp -a "$build/obj" "$build/lib" "$build/cuda" \
+		"$build/opencl" "$tmp/tree" &&
+		says 'CUDA was left out' make B="$tmp/tree" NVCC= HAVE_OPENCL= \
+			"$tmp/tree/$probe" &&
+		falls_back 'CUDA was left out' "$tmp/tree/$probe" cuda &&
+		says 'OpenCL was left out' "$tmp/tree/$probe" opencl
 }
 
-ktap_test "without nvcc, the library builds and says so" builds_without_nvcc
+ktap_test "without nvcc or OpenCL, the library builds and says so" builds_without_nvcc
 if [ -z "$nvcc" ]; then
 	ktap_missing "the kernel" "no nvcc"
 	ktap_finish

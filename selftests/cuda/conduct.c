@@ -3,7 +3,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "job.h"
+#include "../engines/job.h"
 #include "ktap.h"
 #include "standin/standin.h"
 
@@ -80,14 +80,17 @@ static void test_memory(const char *multiprocessors, size_t width,
 
 static void test_auto(void)
 {
-	struct lorenz_engine *engine = open_gpu("auto", "1");
-	struct shape full = { lorenz_engine_width(engine), 1, 9, 8 };
-	struct shape less = { full.lanes - 1, 1, 9, 8 };
+	struct lorenz_engine *engine;
 
-	ktap_test(strstr(lorenz_engine_device(engine), STANDIN_NAME) &&
-			  observe(engine, full).launches &&
-			  !observe(engine, less).launches,
-		  "auto gives the GPU only the calls that fill it");
+	setenv("LORENZ_GPU_THRESHOLD", "4", 1);
+	engine = open_gpu("auto", "1");
+	ktap_test(!standin_counters().calls &&
+			  !observe(engine, (struct shape){ 3, 512, 512, 8 })
+				   .calls,
+		  "auto leaves the driver alone until a call suits it");
+	ktap_test(observe(engine, (struct shape){ 4, 512, 512, 8 }).launches &&
+			  strstr(lorenz_engine_device(engine), STANDIN_NAME),
+		  "and then gives it that call");
 	lorenz_engine_close(engine);
 }
 

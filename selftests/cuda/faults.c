@@ -6,7 +6,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "job.h"
+#include "../engines/job.h"
 #include "ktap.h"
 #include "standin/standin.h"
 
@@ -141,6 +141,28 @@ static bool kernel_faults(unsigned long nth)
 	return context_was_returned() && passed;
 }
 
+/* The driver reports nothing. */
+static bool is_caught(const char *fault, unsigned long nth)
+{
+	struct lorenz_engine *engine = must_open("cuda");
+	bool passed;
+
+	inject_nth(fault, nth, "");
+	passed = job_run(job, engine) == -EILSEQ && is_idle_and_wiped();
+	lorenz_engine_close(engine);
+	return ended_cleanly(0) && passed;
+}
+
+static bool launch_idles(unsigned long nth)
+{
+	return is_caught("idle", nth);
+}
+
+static bool copy_corrupts(unsigned long nth)
+{
+	return is_caught("corrupt", nth);
+}
+
 static void try_each(bool (*survives)(unsigned long nth), unsigned long count,
 		     const char *name)
 {
@@ -174,6 +196,8 @@ static void test_every_point(void)
 	try_each(call_fails_once, running.calls, "an error in a call");
 	try_each(call_fails_for_a_while, running.calls, "lasting errors");
 	try_each(kernel_faults, running.launches, "a kernel's fault");
+	try_each(launch_idles, running.launches, "a launch that does nothing");
+	try_each(copy_corrupts, running.launches, "a corrupted result");
 	try_each(close_fails, closing.calls, "an error while closing");
 }
 
@@ -189,8 +213,8 @@ static void test_refusal(const char *fault, int err, const char *words)
 		ktap_note("%s", lorenz_error());
 
 	engine = must_open("auto");
-	passed &= !strstr(lorenz_engine_device(engine), STANDIN_NAME) &&
-		  !job_run(job, engine);
+	passed &= job_passes(engine, (struct shape){ 2, 512, 512, 8 }) &&
+		  !strstr(lorenz_engine_device(engine), STANDIN_NAME);
 	lorenz_engine_close(engine);
 	ktap_test(ended_cleanly(0) && passed,
 		  "%s: cuda says \"%s\", and auto takes the CPU", fault, words);
@@ -199,6 +223,8 @@ static void test_refusal(const char *fault, int err, const char *words)
 int main(void)
 {
 	setenv("LORENZ_STANDIN_SMS", "1", 1);
+	setenv("LORENZ_GPU_THRESHOLD", "1", 1);
+	setenv("OCL_ICD_VENDORS", "/nonexistent", 1);
 	/* More than the streams hold, so that one is used twice. */
 	job = job_new((struct shape){ 4 * 128 + 1, 1, 2, 8 });
 	test_every_point();

@@ -136,6 +136,8 @@ static void test_arithmetic(void)
 		{ "mul.wide.u32 %rd1, -1, 2;", 0x1fffffffe },
 		{ "bfi.b64 %rd1, 0xabc, -1, 56, 12;", 0xbcffffffffffffff },
 		{ "setp.lt.s32 %p0, -1, 1; selp.b64 %rd1, 5, 6, %p0;", 5 },
+		{ "setp.gt.s64 %p0, -1, -1; selp.b64 %rd1, 5, 6, %p0;", 6 },
+		{ "setp.ge.s64 %p0, -1, -1; selp.b64 %rd1, 5, 6, %p0;", 5 },
 		{ "setp.lt.u32 %p0, -1, 1; selp.b64 %rd1, 5, 6, %p0;", 6 },
 		/* 2^53 + 3 is a tie, and goes to the even neighbour. */
 		{ "cvt.rn.f64.s64 %rd1, 9007199254740995;",

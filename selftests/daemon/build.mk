@@ -1,15 +1,14 @@
 # SPDX-License-Identifier: GPL-2.0-only
 
 DAEMON_TESTS := $(B)/selftests/daemon
-DAEMON_NATIVE := $(addprefix $(DAEMON_TESTS)/native/,diagnoses messages threshold)
+DAEMON_NATIVE := $(addprefix $(DAEMON_TESTS)/native/,diagnoses messages)
 DAEMON_GUEST := $(addprefix $(DAEMON_TESTS)/guest/,engine faults lifecycle rogue)
 DAEMON_FAULTY := $(DAEMON_TESTS)/guest/lorenzd-faulty
 DAEMON_FUZZER := selftests/daemon/native/fuzz
 
 $(B)/obj/selftests/daemon/%.o: private LOCAL_CPPFLAGS += -Iuhelper
 
-$(DAEMON_NATIVE) $(DAEMON_GUEST): \
-	$(call objects,uhelper/daemon/job.c uhelper/daemon/crossover.c)
+$(DAEMON_NATIVE) $(DAEMON_GUEST): $(call objects,uhelper/daemon/job.c)
 $(DAEMON_GUEST): $(call objects,$(addprefix selftests/daemon/guest/, \
 	load.c process.c watch.c))
 

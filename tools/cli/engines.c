@@ -2,16 +2,12 @@
 #include <string.h>
 #include <sys/param.h>
 
+#include "auto.h"
 #include "engines.h"
+#include "io/file.h"
 
-/* One reads, one waits for the GPU and one writes. */
-#define GPU_WORKERS 3
-
-/* Each takes four file descriptors. */
-#define MAX_KERNEL_WORKERS 64
-
-/* Euler steps that a core finishes sooner than a GPU's driver starts. */
-#define TOO_LITTLE_FOR_A_GPU (1ULL << 28)
+/* One reads, one waits for the engine and one writes. */
+#define SHARING_WORKERS 3
 
 /* The kernel has only four variants. Find out before a password is typed. */
 static int try_variant(struct lorenz_engine *engine,
@@ -29,13 +25,32 @@ static int try_variant(struct lorenz_engine *engine,
 	return err;
 }
 
-/* Leaves the auto engine open only if it has found a GPU. */
-static void try_gpu(struct engines *engines, unsigned int threads)
+static void report_trouble(void *unused, const char *message)
 {
-	if (!lorenz_engine_open(&engines->first, "auto", threads) &&
-	    !strcmp(lorenz_engine_device(engines->first),
-		    lorenz_cpu_backend(0)))
-		engines_close(engines);
+	report("%s", message);
+}
+
+/*
+ * Leaves the auto engine open only if it will use a GPU for this message. The
+ * batches are sized once, so a message of unknown size stays on the CPU.
+ */
+static int consult_auto(struct engines *engines, unsigned int threads,
+			const struct lorenz_variant *variant, uint64_t size)
+{
+	int err;
+
+	engines->name = "cpu";
+	if (!variant->segmented || size == SIZE_UNKNOWN)
+		return 0;
+	err = lorenz_engine_open(&engines->first, "auto", threads);
+	if (!err) {
+		lorenz_engine_set_log(engines->first, report_trouble, NULL);
+		if (!lz_auto_plan(engines->first, size, variant->steps))
+			engines_close(engines);
+	}
+	if (err || engines->first)
+		engines->name = "auto";
+	return err;
 }
 
 /*
@@ -46,30 +61,24 @@ enum status engines_open(struct engines *engines, const char *name,
 			 unsigned int threads,
 			 const struct lorenz_variant *variant, uint64_t size)
 {
+	int err = 0;
+
 	*engines = (struct engines){
 		.name = name,
-		.shared = !strcmp(name, "cuda"),
 		.workers = threads ? threads : usable_cores(),
 	};
-	if (!strcmp(name, "auto")) {
-		if (variant->segmented &&
-		    size >= TOO_LITTLE_FOR_A_GPU / variant->steps)
-			try_gpu(engines, threads);
-		engines->shared = engines->first != NULL;
-		if (!engines->shared)
-			engines->name = "cpu";
-	}
+	if (!strcmp(name, "auto"))
+		err = consult_auto(engines, threads, variant, size);
+	engines->shared = strncmp(engines->name, "cpu", strlen("cpu")) != 0;
 
 	if (!variant->segmented)
 		engines->workers = 1;
 	else if (engines->shared)
-		engines->workers = MIN(engines->workers, GPU_WORKERS);
-	else if (!strcmp(name, "kernel"))
-		engines->workers = MIN(engines->workers, MAX_KERNEL_WORKERS);
+		engines->workers = MIN(engines->workers, SHARING_WORKERS);
 
-	if ((!engines->first &&
-	     lorenz_engine_open(&engines->first, engines->name, 1)) ||
-	    try_variant(engines->first, variant))
+	if (!err && !engines->first)
+		err = lorenz_engine_open(&engines->first, engines->name, 1);
+	if (err || try_variant(engines->first, variant))
 		return fail(STATUS_ENGINE, "cannot use the %s engine: %s",
 			    engines->name, lorenz_error());
 	return STATUS_OK;

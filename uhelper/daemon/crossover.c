@@ -1,57 +1,78 @@
 // SPDX-License-Identifier: GPL-2.0-only
-/* The search for the crossover; measure.c has the timing. */
+/*
+ * The daemon's side of the library's measurement: its engine pays for the trip
+ * over netlink, and the cpu engine stands in for the kernel. On the module's back
+ * end and all cores, that is the same code.
+ */
+#include <math.h>
+#include <stdio.h>
+
 #include "crossover.h"
+#include "policy.h"
 
-/* A tie is not worth the copies, and noise must not decide it. */
-#define MARGIN 1.25
+_Static_assert(LZ_NEVER == LZ_THRESHOLD_NEVER, "the module takes it as it is");
 
-/* The search ends once it is within this fraction of the answer. */
-#define PRECISION 8
+#define RUNS 3
+#define PATIENCE 2.0 /* seconds */
 
-static bool helper_wins(const struct batch_cost *cost)
+/* The announcement, and a last part of the input and of the result. */
+#define CALLS_PER_JOB 3
+
+/* Four on the way out and four on the way back, counting a wipe as one. */
+#define COPIES 8
+
+static int time_transport(struct lz_contest *contest, struct lz_netlink *nl,
+			  struct lz_status *status)
 {
-	return cost->helper * MARGIN < cost->kernel;
-}
+	double messages_per_lane =
+		(double)(sizeof(struct lorenz_nl_lane) + LZ_SEGMENT_SIZE) /
+		LORENZ_NL_MAX_MESSAGE;
+	double call = INFINITY, copy = INFINITY;
 
-/* Doubles the batch until the helper has won twice running, or at the end. */
-static int bracket(u32 *lost, u32 *won, cost_fn *measure, void *context,
-		   u32 most)
-{
-	for (u32 lanes = 1;; lanes = lanes < most / 2 ? 2 * lanes : most) {
-		struct batch_cost cost;
-		int err = measure(context, lanes, &cost);
+	for (int run = 0; run < RUNS; run++) {
+		double began = seconds_now();
+		int err = lz_netlink_status(nl, status);
 
 		if (err)
 			return err;
-		if (helper_wins(&cost) && *won)
-			return 0;
-		*won = helper_wins(&cost) ? lanes : 0;
-		if (!*won)
-			*lost = lanes;
-		if (cost.last || lanes == most)
-			return 0;
+		call = fmin(call, seconds_now() - began);
+
+		began = seconds_now();
+		memcpy(nl->request, nl->received, LORENZ_NL_MAX_MESSAGE);
+		copy = fmin(copy, seconds_now() - began);
 	}
-}
-
-int crossover_search(u32 *threshold, cost_fn *measure, void *context, u32 most)
-{
-	u32 lost = 0, won = 0;
-	int err = bracket(&lost, &won, measure, context, most);
-
-	if (err)
-		return err;
-	while (won && won - lost > 1 + won / PRECISION) {
-		u32 middle = lost + (won - lost) / 2;
-		struct batch_cost cost;
-
-		err = measure(context, middle, &cost);
-		if (err)
-			return err;
-		if (helper_wins(&cost))
-			won = middle;
-		else
-			lost = middle;
-	}
-	*threshold = won ? won : LZ_THRESHOLD_NEVER;
+	contest->call_toll = CALLS_PER_JOB * call;
+	contest->lane_toll = messages_per_lane * (2 * call + COPIES * copy);
 	return 0;
+}
+
+static int open_stand_in(struct lorenz_engine **engine, const char *backend)
+{
+	char name[sizeof("cpu:") + LORENZ_NL_NAME_SIZE];
+
+	snprintf(name, sizeof(name), "cpu:%s", backend);
+	/* A newer module may have a back end that this library lacks. */
+	return lorenz_engine_open(engine, name, 0) ?
+		       lorenz_engine_open(engine, "cpu", 0) :
+		       0;
+}
+
+int crossover_measure(u32 *threshold, struct lorenz_engine *engine,
+		      struct lz_netlink *nl, u32 steps, u32 most)
+{
+	struct lz_contest contest = {
+		.rival = engine,
+		.steps = steps,
+		.most_lanes = most,
+		.patience = PATIENCE,
+	};
+	struct lz_status status;
+	int err = time_transport(&contest, nl, &status);
+
+	if (!err)
+		err = open_stand_in(&contest.cpu, status.backend);
+	if (!err)
+		err = lz_measure_threshold(threshold, &contest);
+	lorenz_engine_close(contest.cpu);
+	return err;
 }

@@ -6,8 +6,8 @@
 #include <sys/signalfd.h>
 
 #include "check.h"
-#include "cipher/cipher.h"
 #include "crossover.h"
+#include "engine.h"
 #include "kernel/diagnose.h"
 #include "log.h"
 #include "protect.h"
@@ -57,8 +57,21 @@ static bool signalled(const struct daemon *daemon, int wait_ms)
 
 static int open_engine(struct daemon *daemon)
 {
-	return lorenz_engine_open(&daemon->engine, daemon->options.engine,
-				  daemon->options.threads);
+	return lz_engine_open(&daemon->engine, daemon->options.engine,
+			      daemon->options.threads);
+}
+
+/* A GPU that is busy, resetting or just woken may serve the next process. */
+static int explain_no_engine(const struct daemon *daemon, int err)
+{
+	if (!strncmp(daemon->options.engine, "cpu", strlen("cpu")))
+		return report(STATUS_NO_ENGINE);
+	log_line("no usable GPU: %s", lorenz_error());
+	if (err == -EIO || err == -ENOMEM)
+		return STATUS_FAILURE;
+	log_line(
+		"the module works without a helper; --engine cpu serves without a GPU");
+	return STATUS_NO_ENGINE;
 }
 
 static int settle_threshold(struct daemon *daemon, struct lz_netlink *nl,
@@ -149,6 +162,10 @@ static int attach_once(struct daemon *daemon)
 		return await_module(daemon);
 	case ENGINE_FAILED:
 		return replace_engine(daemon);
+	case ENGINE_WRONG:
+		log_line(
+			"the kernel has taken the jobs back; earlier results may have been wrong too");
+		return STATUS_MISMATCH;
 	default:
 		return report(STATUS_FAILURE);
 	}
@@ -157,7 +174,7 @@ static int attach_once(struct daemon *daemon)
 int main(int argc, char **argv)
 {
 	struct daemon daemon = { 0 };
-	int status;
+	int status, err;
 
 	options_parse(&daemon.options, argc, argv);
 	daemon.signals = catch_signals();
@@ -166,14 +183,9 @@ int main(int argc, char **argv)
 		return STATUS_FAILURE;
 	}
 	protect_begin();
-	if (open_engine(&daemon)) {
-		if (strcmp(daemon.options.engine, "cuda") != 0)
-			return report(STATUS_NO_ENGINE);
-		log_line("no usable GPU: %s", lorenz_error());
-		log_line(
-			"the module works without a helper; --engine cpu serves without a GPU");
-		return STATUS_NO_ENGINE;
-	}
+	err = open_engine(&daemon);
+	if (err)
+		return explain_no_engine(&daemon, err);
 
 	status = protect_finish() ? KEEP_GOING : STATUS_FAILURE;
 	while (status == KEEP_GOING)

@@ -14,7 +14,7 @@ static const char help[] =
 	"Usage: lorenzd [OPTION]...\n"
 	"Run large batches of the lorenz kernel module's work on a GPU.\n"
 	"\n"
-	"  --engine NAME        cuda (the default), cpu or cpu:BACKEND\n"
+	"  --engine NAME        cuda (the default), opencl[:N] or cpu[:BACKEND]\n"
 	"  --threads N          for the cpu engine (default: one for each core)\n"
 	"  --threshold LANES    the smallest batch to offload (default: measured)\n"
 	"  --threshold16 LANES  the same, for the 16-step variants alone\n"
@@ -25,6 +25,7 @@ static const char help[] =
 	"\n"
 	"Examples:\n"
 	"  lorenzd                              serve on the first GPU\n"
+	"  lorenzd --engine opencl              on one that is not NVIDIA's\n"
 	"  lorenzd --engine cpu --threshold 1   try the route without one\n"
 	"\n"
 	"Exit status: 0 stopped by a signal, 1 failure, 2 bad usage,\n"
@@ -62,14 +63,24 @@ static u32 ranged_value(const char *option, u32 least, u32 most)
 	return value;
 }
 
+/* Whether @name is @family, alone or followed by a colon and a choice. */
+static bool is_of_family(const char *name, const char *family)
+{
+	size_t length = strlen(family);
+
+	return !strncmp(name, family, length) &&
+	       (!name[length] || name[length] == ':');
+}
+
 /* The kernel engine would hand the module its own work back. */
 static const char *engine_name(void)
 {
-	if (!strcmp(optarg, "cuda") || !strcmp(optarg, "cpu") ||
-	    !strncmp(optarg, "cpu:", strlen("cpu:")))
+	if (!strcmp(optarg, "cuda") || is_of_family(optarg, "opencl") ||
+	    is_of_family(optarg, "cpu"))
 		return optarg;
-	log_line("--engine takes cuda, cpu or cpu:BACKEND, not '%.40s'",
-		 optarg);
+	log_line(
+		"--engine takes cuda, opencl[:N] or cpu[:BACKEND], not '%.40s'",
+		optarg);
 	bad_usage();
 }
 

@@ -197,7 +197,7 @@ static void run(struct server *server, int signals)
 			lz_netlink_wipe(server->nl);
 		secrets_in_buffers = moved;
 
-		if (server->worker.failed)
+		if (server->worker.error)
 			server->outcome = ENGINE_FAILED;
 		else if (server->draining && idle(server))
 			server->outcome = DRAINED;
@@ -267,5 +267,7 @@ enum outcome serve(struct lz_netlink *nl, struct lorenz_engine *engine,
 	lz_netlink_close(nl);
 	worker_stop(&server.worker);
 	*delivered = server.delivered;
+	if (server.worker.error == -EILSEQ)
+		return ENGINE_WRONG;
 	return server.draining ? DRAINED : server.outcome;
 }

@@ -11,6 +11,7 @@ enum outcome {
 	DRAINED, /* after a signal */
 	DETACHED, /* the module went, or the socket lost messages */
 	ENGINE_FAILED,
+	ENGINE_WRONG, /* it was caught giving wrong bytes */
 	CANNOT_SERVE, /* lorenz_error() says why */
 };
 

@@ -52,14 +52,16 @@ static void run_round(struct worker *worker, u32 steps)
 {
 	const struct lorenz_lane *lanes = worker->lanes;
 	struct round round = { .steps = steps };
+	int err;
 
 	gather(worker, &round);
-	if (lorenz_run_lanes(worker->engine, worker->lanes, round.lanes,
-			     steps)) {
+	err = lorenz_run_lanes(worker->engine, worker->lanes, round.lanes,
+			       steps);
+	if (err) {
 		log_line("the engine failed: %s", lorenz_error());
-		worker->failed = true;
+		worker->error = err;
 	}
-	for (size_t i = 0; i < round.count && !worker->failed; i++) {
+	for (size_t i = 0; i < round.count && !err; i++) {
 		struct slot *slot = round.slots[i];
 
 		job_pack(&slot->job, lanes);
@@ -74,7 +76,7 @@ static void *work(void *context)
 {
 	struct worker *worker = context;
 
-	while (!worker->stopping && !worker->failed) {
+	while (!worker->stopping && !worker->error) {
 		struct slot *oldest = worker_find(worker, SLOT_READY);
 		eventfd_t count;
 

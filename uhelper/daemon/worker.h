@@ -30,7 +30,7 @@ struct worker {
 	int ready_fd; /* eventfd: a slot is ready, or the thread is to stop */
 	int done_fd; /* eventfd: the worker has given slots back */
 	atomic_bool stopping;
-	atomic_bool failed; /* the engine did, and the thread has ended */
+	atomic_int error; /* the engine's, with which the thread has ended */
 	pthread_t thread;
 };
 

@@ -1,34 +1,194 @@
 // SPDX-License-Identifier: GPL-2.0-only OR MIT
-/* The auto engine: the GPU for work that fills it, the CPU for the rest. */
+/*
+ * The auto engine. It is the cpu engine until it has been given enough work to
+ * hide the cost of starting a GPU and measuring it. From then on the GPU gets the
+ * calls that it was measured to run faster, until it fails.
+ */
 #include <errno.h>
 #include <stdio.h>
 #include <stdlib.h>
+#include <sys/param.h>
 
-#include "engine.h"
+#include "auto.h"
+#include "policy.h"
+
+#define THRESHOLD_VARIABLE "LORENZ_GPU_THRESHOLD"
+
+/* Seconds of the CPU's work that earn a measurement, and what that may take. */
+#define ENOUGH_WORK 10.0
+#define PATIENCE 0.4
+
+/* Step counts within a factor of two share a verdict. */
+#define OCTAVES 12
+_Static_assert(LZ_FULL_STEPS >> OCTAVES == 0, "each has its place");
+
+struct verdict {
+	double work; /* seconds of it so far that a GPU might have taken */
+	u32 threshold; /* 0 until it is measured */
+};
 
 struct auto_engine {
 	struct lorenz_engine engine;
 	struct lorenz_engine *cpu, *gpu;
+	bool gpu_tried;
+	u32 given_threshold; /* 0 if the user has left it to be measured */
+	struct verdict verdicts[OCTAVES];
+	char both_devices[sizeof(((struct lorenz_engine *)0)->device)];
 };
 
-static struct lorenz_engine *choose(struct lorenz_engine *engine, size_t lanes)
+int lz_any_gpu_open(struct lorenz_engine **engine)
 {
-	struct auto_engine *both = (struct auto_engine *)engine;
+	struct lz_error no_cuda;
+	int err;
 
-	return lanes >= both->gpu->width ? both->gpu : both->cpu;
+	*engine = NULL;
+	err = lz_cuda_open(engine);
+	if (err == -ENODEV) {
+		lz_error_save(&no_cuda);
+		err = lz_opencl_open_gpu(engine);
+		if (err == -ENODEV)
+			return lz_fail(err, "%s; %s", no_cuda.text,
+				       lorenz_error());
+	}
+	return err ?: lz_engine_admit(engine);
+}
+
+/* For good: a GPU that has failed once is not worth another wait or risk. */
+static void give_up_gpu(struct auto_engine *both)
+{
+	struct lorenz_engine *engine = &both->engine;
+	char message[sizeof(struct lz_error) + 64];
+
+	snprintf(message, sizeof(message),
+		 "the GPU failed, so the CPU takes over: %s", lorenz_error());
+	if (engine->log)
+		engine->log(engine->log_context, message);
+	engine->alias = NULL;
+	engine->width = both->cpu->width;
+	lorenz_engine_close(both->gpu);
+	both->gpu = NULL;
+}
+
+static void start_gpu(struct auto_engine *both)
+{
+	int err = lz_any_gpu_open(&both->gpu);
+
+	both->gpu_tried = true;
+	if (!err)
+		snprintf(both->both_devices, sizeof(both->both_devices),
+			 "%.100s and %.16s", both->gpu->device,
+			 both->cpu->device);
+	else if (err != -ENODEV)
+		give_up_gpu(both);
+}
+
+static u32 measure_threshold(struct auto_engine *both, u32 steps)
+{
+	struct lz_contest contest = {
+		.cpu = both->cpu,
+		.rival = both->gpu,
+		.steps = steps,
+		.most_lanes = both->gpu->width,
+		.patience = PATIENCE,
+		/* The CPU shares this among its threads; for a GPU, one does it. */
+		.lane_toll = lz_segment_start_seconds(),
+	};
+	u32 threshold;
+
+	if (!lz_measure_threshold(&threshold, &contest))
+		return threshold;
+	give_up_gpu(both);
+	return LZ_NEVER;
+}
+
+static u32 find_threshold(struct auto_engine *both, u32 steps)
+{
+	u32 threshold = LZ_NEVER;
+	struct lz_error callers;
+
+	lz_error_save(&callers);
+	if (!both->gpu_tried)
+		start_gpu(both);
+	if (both->gpu)
+		threshold = both->given_threshold ?:
+				    measure_threshold(both, steps);
+	if (threshold != LZ_NEVER) {
+		both->engine.alias = both->both_devices;
+		both->engine.width = both->gpu->width;
+	}
+	lz_error_restore(&callers);
+	return threshold;
+}
+
+/* Whether the GPU should take @bytes in @lanes lanes that are equally long. */
+static bool suits_gpu(struct auto_engine *both, u64 bytes, u64 lanes, u32 steps)
+{
+	unsigned int octave = 31 - __builtin_clz(MIN(steps, LZ_FULL_STEPS));
+	struct verdict *verdict = &both->verdicts[octave];
+
+	/* A GPU's lanes are the slower, so it cannot beat a CPU that has room. */
+	if (lz_engine_inherited(&both->engine) ||
+	    lanes < (both->given_threshold ?: both->cpu->width))
+		return false;
+	if (!verdict->threshold) {
+		verdict->work += lz_cpu_seconds(both->cpu, bytes, steps);
+		if (verdict->work < ENOUGH_WORK && !both->given_threshold)
+			return false;
+		verdict->threshold = find_threshold(both, steps);
+	}
+	return both->gpu && verdict->threshold != LZ_NEVER &&
+	       lanes >= verdict->threshold;
+}
+
+bool lz_auto_plan(struct lorenz_engine *engine, u64 bytes, u32 steps)
+{
+	return suits_gpu((struct auto_engine *)engine, bytes,
+			 bytes / LZ_SEGMENT_SIZE, steps);
+}
+
+/*
+ * A call lasts as long as its longest lane, and was measured on segments. So it
+ * counts as the number of lanes of the greater length that its bytes would make.
+ */
+static bool lanes_suit_gpu(struct auto_engine *both,
+			   const struct lz_lane *lanes, size_t count, u32 steps)
+{
+	u64 bytes = 0, longest = LZ_SEGMENT_SIZE;
+
+	for (size_t i = 0; i < count; i++) {
+		bytes += lanes[i].len;
+		longest = MAX(longest, lanes[i].len);
+	}
+	return suits_gpu(both, bytes, bytes / longest, steps);
 }
 
 static int auto_run_lanes(struct lorenz_engine *engine, struct lz_lane *lanes,
 			  size_t count, u32 steps)
 {
-	return lz_engine_run_lanes(choose(engine, count), lanes, count, steps);
+	struct auto_engine *both = (struct auto_engine *)engine;
+
+	if (lanes_suit_gpu(both, lanes, count, steps)) {
+		struct lz_error callers;
+
+		lz_error_save(&callers);
+		if (!lz_engine_run_lanes(both->gpu, lanes, count, steps))
+			return 0;
+		/* It leaves each lane after the last of its checked bytes. */
+		give_up_gpu(both);
+		lz_error_restore(&callers);
+	}
+	return lz_engine_run_lanes(both->cpu, lanes, count, steps);
 }
 
 static int auto_run_segments(struct lorenz_engine *engine,
 			     const struct segments *segments)
 {
-	return lz_engine_run_segments(choose(engine, segments->count),
-				      segments);
+	struct auto_engine *both = (struct auto_engine *)engine;
+
+	if (suits_gpu(both, segments->count * LZ_SEGMENT_SIZE, segments->count,
+		      segments->key->steps))
+		return lz_run_segments_as_lanes(engine, segments);
+	return lz_engine_run_segments(both->cpu, segments);
 }
 
 static void auto_close(struct lorenz_engine *engine)
@@ -36,7 +196,9 @@ static void auto_close(struct lorenz_engine *engine)
 	struct auto_engine *both = (struct auto_engine *)engine;
 
 	lorenz_engine_close(both->cpu);
-	lorenz_engine_close(both->gpu);
+	/* At a fork, another thread may have been opening or closing it. */
+	if (!lz_engine_inherited(engine))
+		lorenz_engine_close(both->gpu);
 	free(both);
 }
 
@@ -46,30 +208,44 @@ static const struct engine_ops auto_ops = {
 	.close = auto_close,
 };
 
+static int read_threshold(u32 *threshold)
+{
+	const char *text = secure_getenv(THRESHOLD_VARIABLE);
+	unsigned long long lanes;
+
+	*threshold = 0;
+	if (!text || !*text)
+		return 0;
+	lanes = strtoull(text, NULL, 10);
+	if (text[strspn(text, "0123456789")] || !lanes || lanes > LZ_NEVER)
+		return lz_fail(-EINVAL,
+			       "%s takes a number from 1 to %u, not '%.40s'",
+			       THRESHOLD_VARIABLE, LZ_NEVER, text);
+	*threshold = lanes;
+	return 0;
+}
+
 int lz_auto_open(struct lorenz_engine **engine, unsigned int threads)
 {
-	struct lorenz_engine *gpu;
-	struct auto_engine *both;
+	struct auto_engine *both = calloc(1, sizeof(*both));
 	int err;
 
-	if (lorenz_engine_open(&gpu, "cuda", 0))
-		return lz_cpu_open(engine, NULL, threads);
-
-	both = calloc(1, sizeof(*both));
-	if (!both) {
-		lorenz_engine_close(gpu);
+	if (!both)
 		return lz_fail(-ENOMEM, "out of memory");
-	}
-	both->gpu = gpu;
-	err = lorenz_engine_open(&both->cpu, "cpu", threads);
+	err = read_threshold(&both->given_threshold);
+	if (!err)
+		err = lz_cpu_open(&both->cpu, NULL, threads);
+	if (!err)
+		err = lz_engine_admit(&both->cpu);
 	if (err) {
-		auto_close(&both->engine);
+		free(both);
 		return err;
 	}
+	lz_engine_init(&both->engine);
 	both->engine.ops = &auto_ops;
-	both->engine.width = gpu->width;
-	snprintf(both->engine.device, sizeof(both->engine.device),
-		 "%.100s and %.16s", gpu->device, both->cpu->device);
+	both->engine.width = both->cpu->width;
+	memcpy(both->engine.device, both->cpu->device,
+	       sizeof(both->engine.device));
 	*engine = &both->engine;
 	return 0;
 }

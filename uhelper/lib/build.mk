@@ -10,12 +10,21 @@ BACKENDS_x86_64 := sse2 avx2 avx512
 BACKENDS_aarch64 := neon
 CORE_SOURCES := $(patsubst %,kmod/cipher/%.c, \
 	key mode advance kat generic scalar $(BACKENDS_$(MACHINE)))
-LIB_OBJECTS := $(call objects,$(CORE_SOURCES) $(wildcard uhelper/lib/*.c))
+LIB_OBJECTS := $(call objects,$(CORE_SOURCES) \
+	$(wildcard uhelper/lib/*.c uhelper/lib/gpu/*.c))
 
 # Packing X and Y into one vector would put shuffles in the dependency chain.
 $(B)/obj/kmod/cipher/scalar.o: private LOCAL_CFLAGS += -fno-tree-slp-vectorize
 $(B)/obj/kmod/cipher/avx2.o: private LOCAL_CFLAGS += -mavx2
 $(B)/obj/kmod/cipher/avx512.o: private LOCAL_CFLAGS += -mavx512f -mavx512bw
+
+# What a GPU's kernel is made of, besides its own directory.
+GPU_HEADERS := uhelper/lib/gpu/column.h uhelper/lib/gpu/tile.h \
+	$(wildcard kmod/cipher/*.h)
+
+# A file that changes when a choice does, so that the library is built again.
+.PHONY: engine-choices
+record-choice = @mkdir -p $(@D) && echo '$(1)' | cmp -s - $@ || echo '$(1)' >$@
 
 # Engines add to LIB_OBJECTS and LIB_LIBS.
 include $(wildcard uhelper/lib/*/build.mk)

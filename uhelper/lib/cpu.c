@@ -57,6 +57,14 @@ static void work(void *arg)
 	lz_wipe(&scratch, sizeof(scratch));
 }
 
+double lz_cpu_seconds(const struct lorenz_engine *engine, u64 bytes, u32 steps)
+{
+	const struct cpu_engine *cpu = (const struct cpu_engine *)engine;
+
+	return (double)bytes * steps * cpu->backend->step_ns * 1e-9 /
+	       (double)engine->width;
+}
+
 static void run_task(struct cpu_engine *cpu, struct cpu_task *task, u64 bytes)
 {
 	const struct lz_backend *backend = cpu->backend;

@@ -1,9 +1,10 @@
 // SPDX-License-Identifier: GPL-2.0-only OR MIT
-/* Opening engines, and the checked ways into them. */
+/* The checked ways into an open engine. */
 #include <errno.h>
 #include <stdlib.h>
 
 #include "engine.h"
+#include "fork.h"
 
 /* Bounds the memory for lanes, and is still enough to fill a GPU. */
 #define MAX_SEGMENT_LANES 131072
@@ -18,65 +19,44 @@ _Static_assert(sizeof(struct lorenz_lane) == sizeof(struct lz_lane) &&
 		       SAME_MEMBER(decrypt),
 	       "the public lane is the core's");
 
-const char *lorenz_version(void)
+void lz_engine_init(struct lorenz_engine *engine)
 {
-	return LORENZ_VERSION;
+	pthread_mutex_init(&engine->lock, NULL);
+	engine->generation = lz_fork_generation();
 }
 
-static int open_named(struct lorenz_engine **engine, const char *name,
-		      unsigned int threads)
+bool lz_engine_inherited(const struct lorenz_engine *engine)
 {
-	if (!strcmp(name, "auto"))
-		return lz_auto_open(engine, threads);
-	if (!strcmp(name, "cpu"))
-		return lz_cpu_open(engine, NULL, threads);
-	if (!strncmp(name, "cpu:", strlen("cpu:")))
-		return lz_cpu_open(engine, name + strlen("cpu:"), threads);
-	if (!strcmp(name, "cuda"))
-		return lz_cuda_open(engine);
-	if (!strcmp(name, "kernel"))
-		return lz_kernel_open(engine);
-	return lz_fail(-EINVAL,
-		       "unknown engine '%.40s': use auto, cpu, cuda or kernel",
-		       name);
+	return engine->generation != lz_fork_generation();
 }
 
-int lorenz_engine_open(struct lorenz_engine **engine, const char *name,
-		       unsigned int threads)
+/* In a child, the lock may be held by a thread that is not there. */
+void lz_engine_lock(struct lorenz_engine *engine)
 {
-	struct lorenz_engine *opened = NULL;
-	int err;
+	if (!lz_engine_inherited(engine))
+		pthread_mutex_lock(&engine->lock);
+}
 
-	*engine = NULL;
-	if (threads > LORENZ_MAX_THREADS)
-		return lz_fail(-EINVAL, "%u threads asked for; the limit is %d",
-			       threads, LORENZ_MAX_THREADS);
-	if (sodium_init() < 0)
-		return lz_fail(-EIO, "libsodium failed to start");
-
-	err = open_named(&opened, name, threads);
-	if (err || !opened)
-		return err;
-	pthread_mutex_init(&opened->lock, NULL);
-	err = lz_engine_selftest(opened);
-	if (err)
-		lorenz_engine_close(opened);
-	else
-		*engine = opened;
-	return err;
+void lz_engine_unlock(struct lorenz_engine *engine)
+{
+	if (!lz_engine_inherited(engine))
+		pthread_mutex_unlock(&engine->lock);
 }
 
 void lorenz_engine_close(struct lorenz_engine *engine)
 {
 	if (!engine)
 		return;
-	pthread_mutex_destroy(&engine->lock);
+	if (!lz_engine_inherited(engine))
+		pthread_mutex_destroy(&engine->lock);
 	engine->ops->close(engine);
 }
 
 const char *lorenz_engine_device(const struct lorenz_engine *engine)
 {
-	return engine->device;
+	const char *alias = engine->alias;
+
+	return alias ? alias : engine->device;
 }
 
 size_t lorenz_engine_width(const struct lorenz_engine *engine)
@@ -84,23 +64,32 @@ size_t lorenz_engine_width(const struct lorenz_engine *engine)
 	return engine->width;
 }
 
+void lorenz_engine_set_log(struct lorenz_engine *engine, lorenz_log_fn log,
+			   void *context)
+{
+	lz_engine_lock(engine);
+	engine->log = log;
+	engine->log_context = context;
+	lz_engine_unlock(engine);
+}
+
 int lz_engine_run_lanes(struct lorenz_engine *engine, struct lz_lane *lanes,
 			size_t count, u32 steps)
 {
 	int err;
 
-	pthread_mutex_lock(&engine->lock);
+	lz_engine_lock(engine);
 	err = engine->ops->run_lanes(engine, lanes, count, steps);
-	pthread_mutex_unlock(&engine->lock);
+	lz_engine_unlock(engine);
 	return err;
 }
 
-static int run_segments_as_lanes(struct lorenz_engine *engine,
-				 const struct segments *segments)
+int lz_run_segments_as_lanes(struct lorenz_engine *engine,
+			     const struct segments *segments)
 {
 	size_t most = segments->count < MAX_SEGMENT_LANES ? segments->count :
 							    MAX_SEGMENT_LANES;
-	struct lz_lane *lanes = calloc(most, sizeof(*lanes));
+	struct lz_lane *lanes = malloc(most * sizeof(*lanes));
 	int err = 0;
 
 	if (!lanes)
@@ -123,13 +112,38 @@ int lz_engine_run_segments(struct lorenz_engine *engine,
 {
 	int err;
 
-	pthread_mutex_lock(&engine->lock);
+	lz_engine_lock(engine);
 	if (engine->ops->run_segments)
 		err = engine->ops->run_segments(engine, segments);
 	else
-		err = run_segments_as_lanes(engine, segments);
-	pthread_mutex_unlock(&engine->lock);
+		err = lz_run_segments_as_lanes(engine, segments);
+	lz_engine_unlock(engine);
 	return err;
+}
+
+const char *lz_buffers_fault(const void *dst, const void *src, size_t size)
+{
+	uintptr_t to = (uintptr_t)dst, from = (uintptr_t)src;
+
+	if (size && (!dst || !src))
+		return "include a NULL pointer";
+	if (to != from && (to - from < size || from - to < size))
+		return "overlap in part: use one buffer, or two that are apart";
+	return NULL;
+}
+
+static int check_lane(const struct lz_lane *lane, size_t index)
+{
+	const char *fault = lz_buffers_fault(lane->dst, lane->src, lane->len);
+
+	if (!lz_state_valid(&lane->state))
+		return lz_fail(-EINVAL, "lane %zu has an invalid state", index);
+	if (!lz_kick_valid(lane->kick))
+		return lz_fail(-EINVAL, "lane %zu has an invalid kick", index);
+	if (fault)
+		return lz_fail(-EINVAL, "the buffers of lane %zu %s", index,
+			       fault);
+	return 0;
 }
 
 int lorenz_run_lanes(struct lorenz_engine *engine, struct lorenz_lane *lanes,
@@ -141,13 +155,15 @@ int lorenz_run_lanes(struct lorenz_engine *engine, struct lorenz_lane *lanes,
 		return lz_fail(-EINVAL,
 			       "%u steps asked for; the range is %d to %d",
 			       steps, LORENZ_MIN_STEPS, LORENZ_MAX_STEPS);
+	if (!count)
+		return 0;
+	if (!engine || !lanes)
+		return lz_fail(-EINVAL, "the engine or the lanes are NULL");
 	for (size_t i = 0; i < count; i++) {
-		if (!lz_state_valid(&core[i].state))
-			return lz_fail(-EINVAL, "lane %zu has an invalid state",
-				       i);
-		if (!lz_kick_valid(core[i].kick))
-			return lz_fail(-EINVAL, "lane %zu has an invalid kick",
-				       i);
+		int err = check_lane(&core[i], i);
+
+		if (err)
+			return err;
 	}
-	return count ? lz_engine_run_lanes(engine, core, count, steps) : 0;
+	return lz_engine_run_lanes(engine, core, count, steps);
 }

@@ -1,13 +1,27 @@
 /* SPDX-License-Identifier: GPL-2.0-only OR MIT */
-/* What an engine implements. Arguments are checked before they get here. */
+/*
+ * What an engine implements. Arguments are checked before they get here.
+ *
+ * Each of the library's layers calls only those below it:
+ *
+ *	open.c					engines by name
+ *	auto.c					the CPU, or a GPU where it pays
+ *	selftest.c, policy.c			is an engine right, and is it fast?
+ *	stream.c				messages in pieces
+ *	cuda/, opencl/				a GPU's driver
+ *	gpu/, kernel/, cpu.c			the engines
+ *	engine.c				the ways into an open one
+ */
 #ifndef LORENZ_ENGINE_H
 #define LORENZ_ENGINE_H
 
 #include <pthread.h>
+#include <stdatomic.h>
 
 #include "basics.h"
-#include "cipher/cipher.h"
+#include "fail.h"
 #include "lorenz.h"
+#include "segments.h"
 
 /* A key both as scheduled and as given, for an engine that schedules its own. */
 struct stream_key {
@@ -15,20 +29,6 @@ struct stream_key {
 	size_t size;
 	u8 bytes[LZ_MAX_KEY_SIZE];
 };
-
-/* Whole segments of a message, the first of which begins at @iv. */
-struct segments {
-	const struct lz_key *key;
-	const u8 *iv;
-	const u8 *src;
-	u8 *dst;
-	size_t count;
-	bool decrypt;
-};
-
-/* Makes lanes of @count segments, from the one at index @first. */
-void lz_segment_lanes(struct lz_lane *lanes, const struct segments *segments,
-		      size_t first, size_t count);
 
 /*
  * For an engine that cannot hand a state back, and so keeps each message to
@@ -42,7 +42,10 @@ struct session_ops {
 	void (*close)(void *session);
 };
 
-/* The run_ calls are serialised. Failures go through lz_fail(). */
+/*
+ * The run_ calls are serialised, unless the engine was inherited. Failures go
+ * through lz_fail(); -EILSEQ says that the engine was caught giving wrong bytes.
+ */
 struct engine_ops {
 	int (*run_lanes)(struct lorenz_engine *engine, struct lz_lane *lanes,
 			 size_t count, u32 steps);
@@ -59,19 +62,43 @@ struct engine_ops {
 struct lorenz_engine {
 	const struct engine_ops *ops;
 	char device[128];
-	size_t width;
-	pthread_mutex_t lock; /* set up and taken by engine.c */
+	atomic_size_t width;
+
+	const char *_Atomic alias; /* while set, it stands for the device */
+	lorenz_log_fn log;
+	void *log_context;
+
+	/* Set by lz_engine_init(). */
+	pthread_mutex_t lock;
+	unsigned int generation;
 };
 
-/* Each fills in ops, device and width. engine.c runs the known answers. */
+/* Each fills in ops, device and width, for lz_engine_admit() to go on from. */
 int lz_cpu_open(struct lorenz_engine **engine, const char *backend,
 		unsigned int threads);
 int lz_cuda_open(struct lorenz_engine **engine);
+int lz_opencl_open(struct lorenz_engine **engine, unsigned int index);
+int lz_opencl_open_gpu(struct lorenz_engine **engine);
 int lz_kernel_open(struct lorenz_engine **engine);
-int lz_auto_open(struct lorenz_engine **engine, unsigned int threads);
 
-/* Runs the known answers; a wrong one gives -EIO. */
-int lz_engine_selftest(struct lorenz_engine *engine);
+/* Roughly how long a cpu engine that is kept full takes over @bytes. */
+double lz_cpu_seconds(const struct lorenz_engine *engine, u64 bytes, u32 steps);
+
+void lz_engine_init(struct lorenz_engine *engine);
+
+/* Initialises *@engine and runs the known answers; or closes and clears it. */
+int lz_engine_admit(struct lorenz_engine **engine);
+
+/* lorenz_engine_open(), but a wrong known answer is -EILSEQ and not -EIO. */
+int lz_engine_open(struct lorenz_engine **engine, const char *name,
+		   unsigned int threads);
+
+/* Whether @engine was opened by a process of which this one is a fork. */
+bool lz_engine_inherited(const struct lorenz_engine *engine);
+
+/* For a session that needs the engine to itself. */
+void lz_engine_lock(struct lorenz_engine *engine);
+void lz_engine_unlock(struct lorenz_engine *engine);
 
 /* The serialised ways into an open engine. */
 int lz_engine_run_lanes(struct lorenz_engine *engine, struct lz_lane *lanes,
@@ -79,7 +106,11 @@ int lz_engine_run_lanes(struct lorenz_engine *engine, struct lz_lane *lanes,
 int lz_engine_run_segments(struct lorenz_engine *engine,
 			   const struct segments *segments);
 
-/* Sets this thread's lorenz_error() and returns @err, a negative errno. */
-int lz_fail(int err, const char *format, ...) PRINTF_LIKE(2);
+/* Through the engine's run_lanes, for a caller that is already inside it. */
+int lz_run_segments_as_lanes(struct lorenz_engine *engine,
+			     const struct segments *segments);
+
+/* What is wrong with a caller's buffers, such as "overlap in part"; or NULL. */
+const char *lz_buffers_fault(const void *dst, const void *src, size_t size);
 
 #endif

@@ -5,7 +5,8 @@
  *
  * Functions that return int give 0 or a negative errno value, and
  * lorenz_error() then has the reason. Threads may share an engine, which runs
- * their calls in turn, but not a context. An engine does not survive fork().
+ * their calls in turn, but not a stream. After fork() the child may close an
+ * inherited engine, or use it on the CPU alone: no GPU survives a fork.
  */
 #ifndef LORENZ_H
 #define LORENZ_H
@@ -49,9 +50,11 @@ struct lorenz_engine;
  *
  *	"cpu"		the best back end, on @threads threads (0: all cores)
  *	"cpu:NAME"	a given one: generic, scalar, sse2, avx2, avx512, neon
- *	"cuda"		the first GPU
+ *	"cuda"		the first NVIDIA GPU
+ *	"opencl"	the first OpenCL device with doubles, GPUs before others
+ *	"opencl:N"	the Nth of those, from 0
  *	"kernel"	the module, over AF_ALG; its four variants only
- *	"auto"		the GPU for work that fills it, if any; else the CPU
+ *	"auto"		the CPU; and for much work a GPU, if it measures faster
  */
 int lorenz_engine_open(struct lorenz_engine **engine, const char *name,
 		       unsigned int threads);
@@ -60,8 +63,17 @@ void lorenz_engine_close(struct lorenz_engine *engine);
 /* What does the work: a back end's name, a GPU's, or a kernel driver's. */
 const char *lorenz_engine_device(const struct lorenz_engine *engine);
 
-/* How many lanes, or segments, keep the engine busy. */
+/* How many lanes, or segments, keep the engine busy. For "auto" it may change. */
 size_t lorenz_engine_width(const struct lorenz_engine *engine);
+
+/*
+ * Has @log told of trouble that fails no call: that the GPU of "auto" failed,
+ * and the CPU took over. It is called from within a call on the engine, and must
+ * not use the engine. The library itself prints nothing.
+ */
+typedef void (*lorenz_log_fn)(void *context, const char *message);
+void lorenz_engine_set_log(struct lorenz_engine *engine, lorenz_log_fn log,
+			   void *context);
 
 /* The back ends that this CPU can run, the best at 0; NULL past the last. */
 const char *lorenz_cpu_backend(unsigned int index);
@@ -82,8 +94,9 @@ int lorenz_stream_new(struct lorenz_stream **stream,
 
 /*
  * Processes the next @size bytes. Any split of a message gives the same bytes.
- * @dst is @src or does not overlap it. After a failure @dst is undefined, and
- * the stream refuses work until it is reset.
+ * @dst is @src or does not overlap it; -EINVAL says otherwise, before any work.
+ * After another failure @dst is undefined, and the stream refuses work until it
+ * is reset.
  */
 int lorenz_stream_update(struct lorenz_stream *stream, void *dst,
 			 const void *src, size_t size);
@@ -95,7 +108,7 @@ int lorenz_stream_update(struct lorenz_stream *stream, void *dst,
 int lorenz_stream_iv(const struct lorenz_stream *stream,
 		     uint8_t iv[LORENZ_IV_SIZE]);
 
-/* Begins another message under the same key. */
+/* Begins another message under the same key; with a NULL @iv, updates fail. */
 void lorenz_stream_reset(struct lorenz_stream *stream,
 			 const uint8_t iv[LORENZ_IV_SIZE]);
 
@@ -115,7 +128,8 @@ struct lorenz_lane {
 /*
  * Sets the state, kick and direction with which a message under the stream's
  * key would begin at @iv; in a segmented variant, its first segment. The stream
- * is unchanged, and the caller sets @src, @dst and @len.
+ * is unchanged, and the caller sets @src, @dst and @len. A NULL @stream or @iv
+ * gives an invalid state.
  */
 void lorenz_lane_init(struct lorenz_lane *lane,
 		      const struct lorenz_stream *stream,
@@ -123,10 +137,14 @@ void lorenz_lane_init(struct lorenz_lane *lane,
 
 /*
  * Runs lanes of any keys, directions and lengths to their ends: each is left
- * with its last state, @src and @dst past its bytes and @len 0. -EINVAL, for an
- * invalid state, kick or step count, comes before any work. After another
- * failure the lanes and their output are undefined. The kernel engine cannot
- * return states: it leaves invalid ones, so its lanes cannot be continued.
+ * with its last state, @src and @dst past its bytes and @len 0. A lane does not
+ * start new segments, so give it at most one of a segmented variant. No lane's
+ * output may overlap another's buffers.
+ *
+ * -EINVAL, for an invalid state, kick, pair of buffers or step count, comes
+ * before any work. After another failure the lanes and their output are
+ * undefined. The kernel engine cannot return states: it leaves invalid ones, so
+ * its lanes cannot be continued.
  */
 int lorenz_run_lanes(struct lorenz_engine *engine, struct lorenz_lane *lanes,
 		     size_t count, uint32_t steps);

@@ -1,9 +1,11 @@
 // SPDX-License-Identifier: GPL-2.0-only OR MIT
+#include <link.h>
 #include <pthread.h>
 #include <signal.h>
 #include <stdbool.h>
 #include <stdlib.h>
 
+#include "fork.h"
 #include "pool.h"
 
 /* Small, as a daemon locks every stack into memory. */
@@ -16,6 +18,7 @@ struct lz_pool {
 	void *arg;
 	unsigned int wanted, running;
 	bool closing;
+	unsigned int generation;
 	unsigned int helpers;
 	pthread_t helper[];
 };
@@ -42,8 +45,21 @@ static void *help(void *arg)
 	return NULL;
 }
 
+/* glibc carves the whole program's thread-local storage out of each stack. */
+static int add_local_storage(struct dl_phdr_info *object, size_t size,
+			     void *total)
+{
+	for (unsigned int i = 0; i < object->dlpi_phnum; i++) {
+		if (object->dlpi_phdr[i].p_type == PT_TLS)
+			*(size_t *)total += object->dlpi_phdr[i].p_memsz +
+					    object->dlpi_phdr[i].p_align;
+	}
+	return 0;
+}
+
 struct lz_pool *lz_pool_new(unsigned int threads)
 {
+	size_t stack_size = STACK_SIZE;
 	struct lz_pool *pool;
 	sigset_t all, saved;
 	pthread_attr_t attr;
@@ -54,12 +70,16 @@ struct lz_pool *lz_pool_new(unsigned int threads)
 	pthread_mutex_init(&pool->lock, NULL);
 	pthread_cond_init(&pool->work, NULL);
 	pthread_cond_init(&pool->idle, NULL);
+	pool->generation = lz_fork_generation();
+	if (threads < 2)
+		return pool;
 
+	dl_iterate_phdr(add_local_storage, &stack_size);
 	/* Signals are the program's business, so helpers take none. */
 	sigfillset(&all);
 	pthread_sigmask(SIG_SETMASK, &all, &saved);
 	pthread_attr_init(&attr);
-	pthread_attr_setstacksize(&attr, STACK_SIZE);
+	pthread_attr_setstacksize(&attr, stack_size);
 	while (pool->helpers + 1 < threads &&
 	       !pthread_create(&pool->helper[pool->helpers], &attr, help, pool))
 		pool->helpers++;
@@ -68,7 +88,12 @@ struct lz_pool *lz_pool_new(unsigned int threads)
 	return pool;
 }
 
-void lz_pool_free(struct lz_pool *pool)
+static bool left_behind(const struct lz_pool *pool)
+{
+	return pool->generation != lz_fork_generation();
+}
+
+static void dismiss(struct lz_pool *pool)
 {
 	pthread_mutex_lock(&pool->lock);
 	pool->closing = true;
@@ -80,6 +105,12 @@ void lz_pool_free(struct lz_pool *pool)
 	pthread_cond_destroy(&pool->idle);
 	pthread_cond_destroy(&pool->work);
 	pthread_mutex_destroy(&pool->lock);
+}
+
+void lz_pool_free(struct lz_pool *pool)
+{
+	if (!left_behind(pool))
+		dismiss(pool);
 	free(pool);
 }
 
@@ -91,6 +122,10 @@ unsigned int lz_pool_threads(const struct lz_pool *pool)
 void lz_pool_run(struct lz_pool *pool, unsigned int helpers,
 		 void (*task)(void *arg), void *arg)
 {
+	if (!helpers || left_behind(pool)) {
+		task(arg);
+		return;
+	}
 	pthread_mutex_lock(&pool->lock);
 	pool->task = task;
 	pool->arg = arg;

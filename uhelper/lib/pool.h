@@ -12,7 +12,8 @@ unsigned int lz_pool_threads(const struct lz_pool *pool);
 
 /*
  * Calls @task here and on up to @helpers other threads, and waits for them.
- * Each call must go on until no work is left: late helpers are not started.
+ * Each call must go on until no work is left: late helpers are not started, and
+ * the child of a fork() has none.
  */
 void lz_pool_run(struct lz_pool *pool, unsigned int helpers,
 		 void (*task)(void *arg), void *arg);

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-only OR MIT
-#include "engine.h"
+#include "segments.h"
 
 void lz_segment_lanes(struct lz_lane *lanes, const struct segments *segments,
 		      size_t first, size_t count)

@@ -14,7 +14,7 @@ static int wrong_answer(const struct lorenz_engine *engine,
 			const struct lz_kat *kat)
 {
 	return lz_fail(
-		-EIO,
+		-EILSEQ,
 		"%s failed the known-answer test for %s and will not be used; was it built with fused or reordered floating point?",
 		engine->device, kat->name);
 }
@@ -29,9 +29,9 @@ static int test_lanes(struct lorenz_engine *engine, const struct lz_kat *kat)
 
 		lz_kat_prepare(kat, lanes, count, out);
 		err = lz_engine_run_lanes(engine, lanes, count, kat->steps);
-		if (err)
+		if (err && err != -EILSEQ)
 			return err;
-		if (!lz_kat_passed(kat, lanes, count, out))
+		if (err || !lz_kat_passed(kat, lanes, count, out))
 			return wrong_answer(engine, kat);
 	}
 	return 0;
@@ -55,7 +55,7 @@ static int test_stream(struct lorenz_engine *engine, const struct lz_kat *kat)
 	return err;
 }
 
-int lz_engine_selftest(struct lorenz_engine *engine)
+static int selftest(struct lorenz_engine *engine)
 {
 	int err = 0;
 
@@ -68,6 +68,19 @@ int lz_engine_selftest(struct lorenz_engine *engine)
 		else if (kat->mode == LZ_SEQUENTIAL &&
 			 kat->steps == LZ_REDUCED_STEPS)
 			err = test_lanes(engine, kat);
+	}
+	return err;
+}
+
+int lz_engine_admit(struct lorenz_engine **engine)
+{
+	int err;
+
+	lz_engine_init(*engine);
+	err = selftest(*engine);
+	if (err) {
+		lorenz_engine_close(*engine);
+		*engine = NULL;
 	}
 	return err;
 }

@@ -8,7 +8,7 @@
 struct lorenz_stream {
 	struct lorenz_engine *engine;
 	struct stream_key key;
-	bool decrypt, failed;
+	bool decrypt, failed, lacks_iv;
 	u8 iv[LZ_IV_SIZE]; /* as the message began */
 	u64 position;
 	struct lz_lane lane; /* the message, or its unfinished segment */
@@ -24,7 +24,11 @@ int lorenz_stream_new(struct lorenz_stream **stream,
 	struct lorenz_stream *s;
 	int err;
 
+	if (!stream)
+		return lz_fail(-EINVAL, "the place for the stream is NULL");
 	*stream = NULL;
+	if (!engine || !key || !iv)
+		return lz_fail(-EINVAL, "the engine, key or IV is NULL");
 	err = lorenz_variant_parse(&variant, name);
 	if (err)
 		return err;
@@ -75,7 +79,10 @@ void lorenz_lane_init(struct lorenz_lane *lane,
 		      const struct lorenz_stream *stream,
 		      const uint8_t iv[LORENZ_IV_SIZE])
 {
-	begin_lane((struct lz_lane *)lane, stream, iv);
+	if (stream && iv)
+		begin_lane((struct lz_lane *)lane, stream, iv);
+	else
+		memset(lane->state, 0xff, sizeof(lane->state));
 }
 
 /* The IV of the first segment that has not been started. */
@@ -155,6 +162,10 @@ static int update_session(struct lorenz_stream *stream, u8 *dst, const u8 *src,
 
 static int check_usable(const struct lorenz_stream *stream)
 {
+	if (!stream)
+		return lz_fail(-EINVAL, "the stream is NULL");
+	if (stream->lacks_iv)
+		return lz_fail(-EINVAL, "the stream was reset to a NULL IV");
 	if (stream->failed)
 		return lz_fail(-EPIPE, "the stream failed earlier; reset it");
 	return 0;
@@ -163,10 +174,13 @@ static int check_usable(const struct lorenz_stream *stream)
 int lorenz_stream_update(struct lorenz_stream *stream, void *dst,
 			 const void *src, size_t size)
 {
+	const char *fault = lz_buffers_fault(dst, src, size);
 	int err = check_usable(stream);
 
 	if (err || !size)
 		return err;
+	if (fault)
+		return lz_fail(-EINVAL, "the buffers %s", fault);
 	if (stream->engine->ops->sessions)
 		err = update_session(stream, dst, src, size);
 	else if (stream->key.schedule.mode == LZ_SEGMENTED)
@@ -184,6 +198,8 @@ int lorenz_stream_iv(const struct lorenz_stream *stream,
 
 	if (err)
 		return err;
+	if (!iv)
+		return lz_fail(-EINVAL, "the place for the IV is NULL");
 	if (stream->key.schedule.mode == LZ_SEGMENTED || !stream->position) {
 		next_segment_iv(stream, iv);
 		return 0;
@@ -207,8 +223,12 @@ static void end_message(struct lorenz_stream *stream)
 void lorenz_stream_reset(struct lorenz_stream *stream,
 			 const uint8_t iv[LORENZ_IV_SIZE])
 {
+	if (!stream)
+		return;
 	end_message(stream);
-	memcpy(stream->iv, iv, sizeof(stream->iv));
+	stream->lacks_iv = !iv;
+	if (iv)
+		memcpy(stream->iv, iv, sizeof(stream->iv));
 }
 
 void lorenz_stream_free(struct lorenz_stream *stream)

@@ -4,7 +4,9 @@
 #include <stdio.h>
 #include <stdlib.h>
 
-#include "engine.h"
+#include "cipher/cipher.h"
+#include "fail.h"
+#include "lorenz.h"
 
 #define FAMILY "lorenz"
 
@@ -18,10 +20,13 @@ static int unknown_name(const char *name)
 
 int lorenz_variant_parse(struct lorenz_variant *variant, const char *name)
 {
-	bool segmented = name[0] == 'p';
 	unsigned long steps = LZ_FULL_STEPS;
 	const char *digits;
+	bool segmented;
 
+	if (!variant || !name)
+		return lz_fail(-EINVAL, "the variant or its name is NULL");
+	segmented = name[0] == 'p';
 	if (strncmp(name + segmented, FAMILY, strlen(FAMILY)) != 0)
 		return unknown_name(name);
 

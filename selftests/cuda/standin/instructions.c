@@ -92,6 +92,8 @@ DEFINE_OPERATION(op_eq, rank(op, A) == rank(op, B))
 DEFINE_OPERATION(op_ne, rank(op, A) != rank(op, B))
 DEFINE_OPERATION(op_lt, rank(op, A) < rank(op, B))
 DEFINE_OPERATION(op_le, rank(op, A) <= rank(op, B))
+DEFINE_OPERATION(op_gt, rank(op, A) > rank(op, B))
+DEFINE_OPERATION(op_ge, rank(op, A) >= rank(op, B))
 DEFINE_OPERATION(op_fcvt, bits((double)(int64_t)A))
 DEFINE_OPERATION(op_fadd, bits(real(A) + real(B)))
 DEFINE_OPERATION(op_fsub, bits(real(A) - real(B)))
@@ -168,6 +170,8 @@ static const struct operation operations[] = {
 	{ "setp.ne", INTEGERS, "rvv", op_ne, false },
 	{ "setp.lt", INTEGERS, "rvv", op_lt, false },
 	{ "setp.le", INTEGERS, "rvv", op_le, false },
+	{ "setp.gt", INTEGERS, "rvv", op_gt, false },
+	{ "setp.ge", INTEGERS, "rvv", op_ge, false },
 	{ "cvt.rn.f64", "s64", "rv", op_fcvt, true },
 	{ "add.rn", "f64", "rvv", op_fadd, true },
 	{ "sub.rn", "f64", "rvv", op_fsub, true },

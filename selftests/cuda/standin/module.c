@@ -103,7 +103,7 @@ static CUresult run_kernel(struct work *work)
 	struct launch *launch = &work->launch;
 	CUresult result = injected_error("kernel");
 
-	if (result)
+	if (result || injected_error("idle"))
 		return result;
 	ptx_run(launch);
 	counters.launches++;

@@ -38,10 +38,15 @@ no_gpu() {
 	exits 3 "no usable GPU" && grep -e "--engine cpu" "$work/said"
 }
 
-# with_gpu_fault FAULT TEXT
+no_opencl_device() {
+	export OCL_ICD_VENDORS="$work/none"
+	exits 3 "no usable GPU: .*OpenCL" --engine opencl
+}
+
+# with_gpu_fault FAULT STATUS TEXT
 with_gpu_fault() {
 	export LD_LIBRARY_PATH="$stand_in" LORENZ_STANDIN_FAIL="$1"
-	exits 3 "no usable GPU: .*$2"
+	exits "$2" "no usable GPU: .*$3"
 }
 
 options_are_documented() {
@@ -61,7 +66,6 @@ unit_is_valid() {
 }
 
 ktap_nest messages "$programs/messages"
-ktap_nest threshold "$programs/threshold"
 ktap_nest diagnoses "$programs/diagnoses" "$work/root"
 
 ktap_test "--help" exits 0 "^Usage: lorenzd" --help
@@ -70,13 +74,16 @@ ktap_test "every option is in the manual" options_are_documented
 ktap_test "an unknown option" exits 2 "lorenzd --help" --frobnicate
 ktap_test "a stray argument" exits 2 "unexpected argument 'cpu'" cpu
 ktap_test "numbers out of range" bad_numbers
-ktap_test "the kernel engine is refused" exits 2 "takes cuda, cpu" --engine kernel
+ktap_test "the kernel engine is refused" exits 2 "takes cuda, opencl" --engine kernel
 ktap_test "an unknown back end" exits 3 "no back end 'mmx'" --engine cpu:mmx
 ktap_test "with no GPU it says so, and exits" no_gpu
+ktap_test "so with no OpenCL device" no_opencl_device
 
 name="a GPU that fails the known answers is not used"
 if [ -d "$stand_in" ]; then
-	ktap_test "$name" with_gpu_fault corrupt known-answer
+	ktap_test "$name" with_gpu_fault corrupt 3 known-answer
+	ktap_test "an error that may pass gives the status that is retried" \
+		with_gpu_fault cuInit 1 "cuInit gave"
 else
 	ktap_missing "$name" "nvcc is not installed"
 fi

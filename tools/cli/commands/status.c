@@ -8,6 +8,7 @@
 #include <sys/socket.h>
 #include <unistd.h>
 
+#include "auto.h"
 #include "commands.h"
 #include "engines.h"
 #include "kernel/afalg.h"
@@ -49,7 +50,7 @@ static void show_gpu(void)
 {
 	struct lorenz_engine *engine;
 
-	if (lorenz_engine_open(&engine, "cuda", 0))
+	if (lz_any_gpu_open(&engine))
 		show("gpu:", "none: %s", lorenz_error());
 	else
 		show("gpu:", "%s", lorenz_engine_device(engine));

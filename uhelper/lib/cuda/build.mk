@@ -18,14 +18,14 @@ CUDA_ROOT := $(abspath $(dir $(NVCC_PATH))..)
 PTXAS := $(CUDA_ROOT)/bin/ptxas
 CUDA_CPPFLAGS := -idirafter $(CUDA_ROOT)/include
 CUDA_OBJECTS := $(B)/obj/cuda-ptx.o \
-	$(call objects,$(patsubst %,$(CUDA_DIR)/%.c,batch engine gpu slot))
+	$(call objects,$(patsubst %,$(CUDA_DIR)/%.c,driver engine))
 
 # The host's compiler only preprocesses, so its version does not matter.
 NVCC_FLAGS := -ptx -arch=compute_75 --fmad=false --allow-unsupported-compiler \
 	-I$(CUDA_DIR)/device -Ikmod $(if $(WERROR),--Werror all-warnings)
 
 $(B)/cuda/nvcc.ptx: $(CUDA_DIR)/device/advance.cu $(CUDA_DIR)/device/port.h \
-		$(CUDA_DIR)/tile.h $(wildcard kmod/cipher/*.h) $(CUDA_CHOICE)
+		$(GPU_HEADERS) $(CUDA_CHOICE)
 	$(call say,NVCC,$<) $(NVCC_PATH) $(NVCC_FLAGS) -o $@ $< || \
 	{ echo 'To build without CUDA: make NVCC=' >&2; exit 1; }
 
@@ -43,12 +43,9 @@ CUDA_OBJECTS := $(call objects,$(CUDA_DIR)/absent.c)
 CUDA_ABSENT := $(if $(NVCC_PATH),it does not run on $(MACHINE),no nvcc)
 endif
 
-# Changes when the choice does, so that the library is then built again.
-.PHONY: cuda-choice
-$(CUDA_CHOICE): cuda-choice
+$(CUDA_CHOICE): engine-choices
 	$(if $(CUDA_ABSENT),@echo '  NOTE    CUDA was left out: $(CUDA_ABSENT)')
-	@mkdir -p $(@D) && echo '$(HAVE_CUDA)' | cmp -s - $@ || \
-		echo '$(HAVE_CUDA)' >$@
+	$(call record-choice,$(HAVE_CUDA))
 
 $(CUDA_OBJECTS): $(CUDA_CHOICE)
 LIB_OBJECTS += $(CUDA_OBJECTS)

@@ -1,202 +1,214 @@
 // SPDX-License-Identifier: GPL-2.0-only OR MIT
-/*
- * The cuda engine. It deals lanes out to slots in turn, so that while the host
- * transposes one batch, the others are being copied and computed.
- */
+/* The cuda engine: the first NVIDIA GPU, with a stream for each slot. */
 #include <errno.h>
-#include <stdio.h>
 #include <stdlib.h>
-#include <sys/param.h>
 
-#include "engine.h"
-#include "slot.h"
+#include "driver.h"
+#include "gpu/gpu.h"
 
-#define SLOTS 4
+extern const char lz_cuda_ptx[];
 
-/* A warp for each of a multiprocessor's four schedulers, in every slot. */
-#define LANES_PER_MULTIPROCESSOR 128
-#define MAX_SLOT_LANES 32768
+struct queue {
+	CUdeviceptr rows;
+	CUstream stream;
+	CUevent done;
+};
 
-/*
- * A display's watchdog kills a launch after as little as two seconds. The
- * slowest multiprocessors have two FP64 units, and so take 3 ns at 1.5 GHz for
- * one step of one lane. With every slot full, a launch of LAUNCH_STEPS steps
- * then lasts 38 ms. But a launch cannot be less than a byte, so at high step
- * counts fewer lanes go at once: 0.2 s worth on each multiprocessor.
- */
-#define LAUNCH_STEPS 24576
-#define MULTIPROCESSOR_STEPS (1ULL << 26)
-
-struct cuda_engine {
-	struct lorenz_engine engine;
+struct cuda {
 	struct lz_gpu gpu;
-	struct lz_slot slots[SLOTS];
-	struct lz_lane **lanes; /* each slot's list of engine.width */
+	struct lz_cuda_api api;
+	CUdevice device;
+	CUcontext context;
+	CUmodule module;
+	CUfunction kernel;
+	struct queue queues[LZ_GPU_SLOTS];
 };
 
-struct call {
-	struct cuda_engine *cuda;
-	struct lz_lane *next, *end; /* the lanes that no slot has taken */
-	size_t share; /* the most lanes in a slot */
-	u32 steps;
-};
+#define call(cuda, ...) lz_cuda_call(&(cuda)->api, __VA_ARGS__)
 
-static size_t slot_share(const struct cuda_engine *cuda, size_t count,
-			 u32 steps)
+static int cuda_enter(struct lz_gpu *gpu)
 {
-	size_t even = roundup(howmany(count, SLOTS), LZ_TILE_LANES);
-	u64 timely = cuda->gpu.multiprocessors * MULTIPROCESSOR_STEPS / steps;
-	size_t tiles = MIN(timely / SLOTS, even) / LZ_TILE_LANES;
+	struct cuda *cuda = (struct cuda *)gpu;
 
-	return MIN(MAX(tiles, 1) * LZ_TILE_LANES, cuda->engine.width);
+	return call(cuda, cuCtxPushCurrent, cuda->context);
 }
 
-/* Collects the slot's batch, if it has one, and starts its next, if any. */
-static int turn_over(struct call *call, struct lz_slot *slot)
+/* Gives the thread back its own context, which the application may be using. */
+static int cuda_leave(struct lz_gpu *gpu)
 {
-	struct lz_batch *batch = &slot->batch;
-	int err = slot->busy ? lz_slot_collect(slot) : 0;
+	CUcontext popped;
 
-	if (err)
-		return err;
-	for (; batch->count < call->share && call->next < call->end;
-	     call->next++) {
-		if (call->next->len)
-			batch->lanes[batch->count++] = call->next;
-	}
-	if (!batch->count)
-		return 0;
-	return lz_slot_submit(slot, call->steps,
-			      MAX(LAUNCH_STEPS / call->steps, 1));
+	return call((struct cuda *)gpu, cuCtxPopCurrent, &popped);
 }
 
-static int pump(struct call *call)
+static int cuda_load_kernel(struct lz_gpu *gpu)
 {
-	bool busy;
+	struct cuda *cuda = (struct cuda *)gpu;
+	char log[160] = "";
+	CUjit_option options[] = { CU_JIT_ERROR_LOG_BUFFER,
+				   CU_JIT_ERROR_LOG_BUFFER_SIZE_BYTES };
+	void *values[] = { log, (void *)(sizeof(log) - 1) };
+	CUmodule module;
+	CUresult result;
 
-	do {
-		busy = false;
-		for (int i = 0; i < SLOTS; i++) {
-			struct lz_slot *slot = &call->cuda->slots[i];
-			int err = turn_over(call, slot);
-
-			if (err)
-				return err;
-			busy |= slot->busy;
-		}
-	} while (busy);
-	return 0;
+	result = cuda->api.cuModuleLoadDataEx(&module, lz_cuda_ptx, 2, options,
+					      values);
+	if (result == CUDA_ERROR_INVALID_PTX)
+		return lz_fail(-ENODEV, "the driver refused the kernel: %.*s",
+			       (int)strcspn(log, "\n"), log);
+	if (result)
+		return lz_cuda_check(&cuda->api, "cuModuleLoadDataEx", result);
+	cuda->module = module;
+	return call(cuda, cuModuleGetFunction, &cuda->kernel, module,
+		    LZ_KERNEL_NAME);
 }
 
-static CUresult reset_slots(struct cuda_engine *cuda)
+/* A failed call may write to its result, so each is kept only on success. */
+static int cuda_open_slot(struct lz_gpu *gpu, struct lz_slot *slot, size_t size)
 {
-	CUresult first = CUDA_SUCCESS;
-
-	for (int i = 0; i < SLOTS; i++) {
-		CUresult result = lz_slot_reset(&cuda->slots[i]);
-
-		first = first ?: result;
-	}
-	return first;
-}
-
-static int run_call(void *arg)
-{
-	struct call *call = arg;
-	struct cuda_engine *cuda = call->cuda;
+	struct cuda *cuda = (struct cuda *)gpu;
+	struct queue *queue = &cuda->queues[slot->index], made;
+	void *pinned;
 	int err;
 
-	/* A copy left over from a failed call could land on this one's input. */
-	err = lz_gpu_check(&cuda->gpu, "recovering from an earlier failure",
-			   reset_slots(cuda));
+	err = call(cuda, cuMemHostAlloc, &pinned, size, 0);
 	if (err)
 		return err;
-	err = pump(call);
-	reset_slots(cuda);
+	slot->batch.rows = pinned;
+
+	err = call(cuda, cuMemAlloc, &made.rows, size);
+	if (err)
+		return err;
+	queue->rows = made.rows;
+
+	err = call(cuda, cuStreamCreate, &made.stream, CU_STREAM_NON_BLOCKING);
+	if (err)
+		return err;
+	queue->stream = made.stream;
+
+	/* Waiting on the stream itself would spin on a CPU. */
+	err = call(cuda, cuEventCreate, &made.done,
+		   CU_EVENT_BLOCKING_SYNC | CU_EVENT_DISABLE_TIMING);
+	if (!err)
+		queue->done = made.done;
 	return err;
 }
 
-static int cuda_run_lanes(struct lorenz_engine *engine, struct lz_lane *lanes,
-			  size_t count, u32 steps)
+static int cuda_submit(struct lz_gpu *gpu, struct lz_slot *slot, u32 steps,
+		       u32 bytes)
 {
-	struct cuda_engine *cuda = (struct cuda_engine *)engine;
-	struct call call = {
-		.cuda = cuda,
-		.next = lanes,
-		.end = lanes + count,
-		.share = slot_share(cuda, count, steps),
-		.steps = steps,
-	};
+	struct cuda *cuda = (struct cuda *)gpu;
+	struct queue *queue = &cuda->queues[slot->index];
+	struct lz_batch *batch = &slot->batch;
+	void *arguments[] = { &queue->rows, &batch->tile_rows, &steps, &bytes };
+	int err;
 
-	return lz_gpu_with_context(&cuda->gpu, run_call, &call);
+	err = call(cuda, cuMemcpyHtoDAsync, queue->rows, batch->rows,
+		   batch->size, queue->stream);
+	for (u32 done = 0; done < batch->depth && !err; done += bytes)
+		err = call(cuda, cuLaunchKernel, cuda->kernel, batch->tiles, 1,
+			   1, LZ_TILE_LANES, 1, 1, 0, queue->stream, arguments,
+			   NULL);
+	if (!err)
+		err = call(cuda, cuMemcpyDtoHAsync, batch->rows, queue->rows,
+			   batch->size, queue->stream);
+	if (!err)
+		err = call(cuda, cuMemsetD8Async, queue->rows, 0, batch->size,
+			   queue->stream);
+	return err ?: call(cuda, cuEventRecord, queue->done, queue->stream);
 }
 
-static void close_slots(void *arg)
+static int cuda_wait(struct lz_gpu *gpu, struct lz_slot *slot)
 {
-	struct cuda_engine *cuda = arg;
+	struct cuda *cuda = (struct cuda *)gpu;
 
-	for (int i = 0; i < SLOTS; i++)
-		lz_slot_close(&cuda->slots[i]);
+	return call(cuda, cuEventSynchronize, cuda->queues[slot->index].done);
 }
 
-static void cuda_close(struct lorenz_engine *engine)
+static int cuda_drain(struct lz_gpu *gpu, struct lz_slot *slot)
 {
-	struct cuda_engine *cuda = (struct cuda_engine *)engine;
+	struct cuda *cuda = (struct cuda *)gpu;
+	struct queue *queue = &cuda->queues[slot->index];
+	int wiped = call(cuda, cuMemsetD8Async, queue->rows, 0, slot->dirty,
+			 queue->stream);
 
-	lz_gpu_clean_up(&cuda->gpu, close_slots, cuda);
-	lz_gpu_close(&cuda->gpu);
-	free(cuda->lanes);
-	free(cuda);
+	return call(cuda, cuStreamSynchronize, queue->stream) ?: wiped;
 }
 
-static const struct engine_ops cuda_ops = {
-	.run_lanes = cuda_run_lanes,
+static void free_in_context(struct cuda *cuda)
+{
+	for (int i = 0; i < LZ_GPU_SLOTS; i++) {
+		const struct queue *queue = &cuda->queues[i];
+
+		if (queue->done)
+			cuda->api.cuEventDestroy(queue->done);
+		if (queue->stream)
+			cuda->api.cuStreamDestroy(queue->stream);
+		if (queue->rows)
+			cuda->api.cuMemFree(queue->rows);
+		if (cuda->gpu.slots[i].batch.rows)
+			cuda->api.cuMemFreeHost(cuda->gpu.slots[i].batch.rows);
+	}
+	if (cuda->module)
+		cuda->api.cuModuleUnload(cuda->module);
+}
+
+static void cuda_close(struct lz_gpu *gpu)
+{
+	struct cuda *cuda = (struct cuda *)gpu;
+
+	if (!cuda->context)
+		return;
+	/* What cannot be freed here goes when the context is released. */
+	if (!cuda_enter(gpu)) {
+		free_in_context(cuda);
+		cuda_leave(gpu);
+	}
+	cuda->api.cuDevicePrimaryCtxRelease(cuda->device);
+}
+
+static const struct lz_gpu_ops cuda_ops = {
+	.enter = cuda_enter,
+	.leave = cuda_leave,
+	.load_kernel = cuda_load_kernel,
+	.open_slot = cuda_open_slot,
+	.submit = cuda_submit,
+	.wait = cuda_wait,
+	.drain = cuda_drain,
 	.close = cuda_close,
 };
 
-/* The engine allocates nothing after this. */
-static int open_slots(void *arg)
+static int open_device(struct cuda *cuda)
 {
-	struct cuda_engine *cuda = arg;
-	size_t width = cuda->engine.width;
-	int err = 0;
+	struct lorenz_engine *engine = &cuda->gpu.engine;
+	int multiprocessors = 0, err;
+	CUcontext context;
 
-	cuda->lanes = calloc(SLOTS * width, sizeof(struct lz_lane *));
-	if (!cuda->lanes)
-		return lz_fail(-ENOMEM, "out of memory");
-	for (int i = 0; i < SLOTS && !err; i++) {
-		cuda->slots[i].batch.lanes = cuda->lanes + i * width;
-		err = lz_slot_open(&cuda->slots[i], &cuda->gpu, width);
-	}
-	return err;
-}
-
-static int set_up(struct cuda_engine *cuda)
-{
-	struct lorenz_engine *engine = &cuda->engine;
-	int err = lz_gpu_open(&cuda->gpu);
-	size_t multiprocessors = cuda->gpu.multiprocessors;
-
+	err = call(cuda, cuDeviceGet, &cuda->device, 0);
+	if (!err)
+		err = call(cuda, cuDeviceGetName, engine->device,
+			   sizeof(engine->device) - 1, cuda->device);
+	if (!err)
+		err = call(cuda, cuDeviceGetAttribute, &multiprocessors,
+			   CU_DEVICE_ATTRIBUTE_MULTIPROCESSOR_COUNT,
+			   cuda->device);
+	if (!err)
+		err = call(cuda, cuDevicePrimaryCtxRetain, &context,
+			   cuda->device);
 	if (err)
 		return err;
-	engine->ops = &cuda_ops;
-	engine->width = MIN(multiprocessors * LANES_PER_MULTIPROCESSOR,
-			    MAX_SLOT_LANES);
-	snprintf(engine->device, sizeof(engine->device), "%s", cuda->gpu.name);
-	return lz_gpu_with_context(&cuda->gpu, open_slots, cuda);
+	cuda->context = context;
+	cuda->gpu.multiprocessors = multiprocessors;
+	return 0;
 }
 
 int lz_cuda_open(struct lorenz_engine **engine)
 {
-	struct cuda_engine *cuda = calloc(1, sizeof(*cuda));
-	int err;
+	struct cuda *cuda = calloc(1, sizeof(*cuda));
 
 	if (!cuda)
 		return lz_fail(-ENOMEM, "out of memory");
-	err = set_up(cuda);
-	if (err)
-		cuda_close(&cuda->engine);
-	else
-		*engine = &cuda->engine;
-	return err;
+	cuda->gpu.ops = &cuda_ops;
+	return lz_gpu_open(engine, &cuda->gpu,
+			   lz_cuda_load(&cuda->api) ?: open_device(cuda));
 }

@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: GPL-2.0-only */
 /* Random lanes, and what the CPU makes of them. */
-#ifndef TEST_CUDA_JOB_H
-#define TEST_CUDA_JOB_H
+#ifndef TEST_ENGINES_JOB_H
+#define TEST_ENGINES_JOB_H
 
 #include "lorenz.h"
 

@@ -1,48 +1,48 @@
 // SPDX-License-Identifier: GPL-2.0-only
-/* The search for the crossover, on made-up machines whose answer is known. */
+/* The search for the threshold, on made-up machines whose answer is known. */
 #include <errno.h>
 
-#include "daemon/crossover.h"
 #include "ktap.h"
+#include "policy.h"
 
 #define MOST 32768
 
-/* The kernel takes 1 for each lane. */
+/* The CPU takes 1 for each lane. */
 struct machine {
-	u32 wins_from; /* the helper's fixed cost follows from this */
-	u32 fluke; /* a size at which the kernel was disturbed */
+	u32 wins_from; /* the rival's fixed cost follows from this */
+	u32 fluke; /* a size at which the CPU was disturbed */
 	u32 too_slow; /* the size from which measuring takes too long */
 	u32 largest_tried;
 };
 
-static int fixed_cost(void *context, u32 lanes, struct batch_cost *cost)
+static int fixed_cost(void *context, u32 lanes, struct lz_cost *cost)
 {
 	struct machine *machine = context;
 
-	cost->kernel = lanes == machine->fluke ? 1e9 : lanes;
-	cost->helper = (machine->wins_from - 0.5) / 1.25;
+	cost->cpu = lanes == machine->fluke ? 1e9 : lanes;
+	cost->rival = (machine->wins_from - 0.5) / 1.25;
 	cost->last = machine->too_slow && lanes >= machine->too_slow;
 	if (lanes > machine->largest_tried)
 		machine->largest_tried = lanes;
 	return 0;
 }
 
-static int near_tie(void *context, u32 lanes, struct batch_cost *cost)
+static int near_tie(void *context, u32 lanes, struct lz_cost *cost)
 {
-	*cost = (struct batch_cost){ .kernel = lanes, .helper = 0.9 * lanes };
+	*cost = (struct lz_cost){ .cpu = lanes, .rival = 0.9 * lanes };
 	return 0;
 }
 
-static int broken(void *context, u32 lanes, struct batch_cost *cost)
+static int broken(void *context, u32 lanes, struct lz_cost *cost)
 {
 	return -EIO;
 }
 
-static u32 search(cost_fn *cost, struct machine *machine, u32 most)
+static u32 search(lz_cost_fn *cost, struct machine *machine, u32 most)
 {
 	u32 threshold = 0;
 
-	crossover_search(&threshold, cost, machine, most);
+	lz_search_threshold(&threshold, cost, machine, most);
 	return threshold;
 }
 
@@ -71,18 +71,17 @@ int main(void)
 	ktap_test(finds(machine, MOST), "one disturbed run does not decide");
 
 	machine = (struct machine){ .wins_from = MOST + 1 };
-	ktap_test(search(fixed_cost, &machine, MOST) == LZ_THRESHOLD_NEVER,
-		  "a helper that loses at every size is never used");
-	ktap_test(search(near_tie, NULL, MOST) == LZ_THRESHOLD_NEVER,
+	ktap_test(search(fixed_cost, &machine, MOST) == LZ_NEVER,
+		  "a rival that loses at every size is never used");
+	ktap_test(search(near_tie, NULL, MOST) == LZ_NEVER,
 		  "nor is one that barely wins");
 
 	machine = (struct machine){ .wins_from = 1000, .too_slow = 64 };
 	threshold = search(fixed_cost, &machine, MOST);
-	ktap_test(threshold == LZ_THRESHOLD_NEVER &&
-			  machine.largest_tried == 64,
+	ktap_test(threshold == LZ_NEVER && machine.largest_tried == 64,
 		  "the search stops when runs grow long");
 
-	ktap_test(crossover_search(&threshold, broken, NULL, MOST) == -EIO,
+	ktap_test(lz_search_threshold(&threshold, broken, NULL, MOST) == -EIO,
 		  "an engine's failure is passed on");
 	return ktap_finish();
 }

@@ -1,5 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0-only
-/* Usage: answers VECTORS. The cuda engine's results, on any driver. */
+/*
+ * Usage: answers ENGINE [VECTORS]. A GPU engine's results, on any driver.
+ * Without the vectors it runs only a few small calls, for a slow simulator.
+ */
 #include <fenv.h>
 #include <pthread.h>
 #include <stdlib.h>
@@ -44,6 +47,13 @@ static bool check_vector(const struct vector *vector, void *engine)
 	return passed;
 }
 
+static void test_shape(struct lorenz_engine *engine, struct shape shape)
+{
+	ktap_test(job_passes(engine, shape),
+		  "%zu lanes of %zu to %zu bytes at %u steps", shape.lanes,
+		  shape.shortest, shape.longest, shape.steps);
+}
+
 static void test_shapes(struct lorenz_engine *engine)
 {
 	size_t width = lorenz_engine_width(engine);
@@ -69,10 +79,7 @@ static void test_shapes(struct lorenz_engine *engine)
 	};
 
 	for (size_t i = 0; i < ARRAY_SIZE(shapes); i++)
-		ktap_test(job_passes(engine, shapes[i]),
-			  "%zu lanes of %zu to %zu bytes at %u steps",
-			  shapes[i].lanes, shapes[i].shortest,
-			  shapes[i].longest, shapes[i].steps);
+		test_shape(engine, shapes[i]);
 }
 
 static bool ignores_rounding_mode(struct lorenz_engine *engine)
@@ -103,9 +110,9 @@ static void *work(void *arg)
 }
 
 /* Two threads share an engine, and a third has one of its own. */
-static bool serves_threads(struct lorenz_engine *engine)
+static bool serves_threads(struct lorenz_engine *engine, const char *name)
 {
-	struct lorenz_engine *second = must_open("cuda");
+	struct lorenz_engine *second = must_open(name);
 	struct worker workers[THREADS];
 	bool passed = true;
 
@@ -128,14 +135,22 @@ static bool serves_threads(struct lorenz_engine *engine)
 
 int main(int argc, char **argv)
 {
-	struct lorenz_engine *engine = must_open("cuda");
+	struct lorenz_engine *engine = must_open(argc > 1 ? argv[1] : "");
 
 	ktap_note("on %s", lorenz_engine_device(engine));
-	ktap_test(argc == 2 && check_vector_file(argv[1], check_vector, engine),
-		  "every vector, both ways");
-	test_shapes(engine);
-	ktap_test(ignores_rounding_mode(engine), "another rounding mode");
-	ktap_test(serves_threads(engine), "several threads and engines");
+	if (argc == 2) {
+		/* Three tiles to a batch; and two launches, split in a word. */
+		test_shape(engine, (struct shape){ 300, 0, 9, 8 });
+		test_shape(engine, (struct shape){ 2, 4, 4, 8192 });
+	} else {
+		ktap_test(check_vector_file(argv[2], check_vector, engine),
+			  "every vector, both ways");
+		test_shapes(engine);
+		ktap_test(ignores_rounding_mode(engine),
+			  "another rounding mode");
+		ktap_test(serves_threads(engine, argv[1]),
+			  "several threads and engines");
+	}
 	lorenz_engine_close(engine);
 	return ktap_finish();
 }

@@ -15,9 +15,10 @@ size_t lz_batch_rows(size_t lanes, u32 depth)
 	return howmany(lanes, LZ_TILE_LANES) * count_tile_rows(depth);
 }
 
-static struct lz_row *tile_of(const struct lz_batch *batch, size_t index)
+static u64 task_of(const struct lz_lane *lane, u64 len)
 {
-	return batch->rows + index / LZ_TILE_LANES * batch->tile_rows;
+	return (lane->decrypt ? LZ_TASK_DECRYPT : 0) |
+	       len << LZ_TASK_LENGTH_SHIFT;
 }
 
 static void pack_lane(struct lz_row *tile, size_t column,
@@ -30,8 +31,7 @@ static void pack_lane(struct lz_row *tile, size_t column,
 		tile[LZ_ROW_STATE + i].lane[column] = lane->state.word[i];
 		tile[LZ_ROW_KICK + i].lane[column] = lane->kick[i];
 	}
-	tile[LZ_ROW_TASK].lane[column] = len |
-					 (lane->decrypt ? LZ_TASK_DECRYPT : 0);
+	tile[LZ_ROW_TASK].lane[column] = task_of(lane, len);
 
 	for (; len >= WORD; len -= WORD, src += WORD, row++)
 		memcpy(&row->lane[column], src, WORD);
@@ -72,10 +72,24 @@ void lz_batch_pack(struct lz_batch *batch, u32 max_depth)
 	batch->size = tiles * batch->tile_rows * sizeof(struct lz_row);
 
 	for (size_t i = 0; i < batch->count; i++)
-		pack_lane(tile_of(batch, i), i % LZ_TILE_LANES, batch->lanes[i],
-			  MIN(batch->lanes[i]->len, batch->depth));
+		pack_lane(lz_batch_tile(batch, i), i % LZ_TILE_LANES,
+			  batch->lanes[i], lz_batch_length(batch, i));
 	for (size_t i = batch->count; i < tiles * LZ_TILE_LANES; i++)
-		tile_of(batch, i)[LZ_ROW_TASK].lane[i % LZ_TILE_LANES] = 0;
+		lz_batch_tile(batch, i)[LZ_ROW_TASK].lane[i % LZ_TILE_LANES] =
+			0;
+}
+
+bool lz_batch_finished(const struct lz_batch *batch)
+{
+	for (size_t i = 0; i < batch->count; i++) {
+		const struct lz_row *tile = lz_batch_tile(batch, i);
+		size_t len = lz_batch_length(batch, i);
+
+		if (tile[LZ_ROW_TASK].lane[i % LZ_TILE_LANES] !=
+		    task_of(batch->lanes[i], len) + len)
+			return false;
+	}
+	return true;
 }
 
 void lz_batch_unpack(struct lz_batch *batch)
@@ -85,8 +99,8 @@ void lz_batch_unpack(struct lz_batch *batch)
 	for (size_t i = 0; i < batch->count; i++) {
 		struct lz_lane *lane = batch->lanes[i];
 
-		unpack_lane(tile_of(batch, i), i % LZ_TILE_LANES, lane,
-			    MIN(lane->len, batch->depth));
+		unpack_lane(lz_batch_tile(batch, i), i % LZ_TILE_LANES, lane,
+			    lz_batch_length(batch, i));
 		if (lane->len)
 			batch->lanes[unfinished++] = lane;
 	}

@@ -1,0 +1,25 @@
+# SPDX-License-Identifier: GPL-2.0-only
+#
+# What all engines share. The cuda and opencl suites run these programs too.
+
+ENGINE_TEST_DIR := $(B)/selftests/engines
+ENGINE_MODELS := $(addprefix $(ENGINE_TEST_DIR)/,checks policy)
+ENGINE_JOBS := $(ENGINE_MODELS) $(addprefix $(ENGINE_TEST_DIR)/,answers tenant)
+ENGINE_TESTS := $(ENGINE_JOBS) $(addprefix $(ENGINE_TEST_DIR)/,fusings probe search)
+
+$(ENGINE_JOBS): $(call objects,selftests/engines/job.c)
+$(ENGINE_TEST_DIR)/answers: $(call objects,selftests/lib/vector-file.c)
+$(ENGINE_MODELS): $(call objects,selftests/engines/model.c)
+$(ENGINE_MODELS): private LOCAL_LIBS = -Wl,--wrap=clock_gettime,--wrap=lz_cuda_open
+$(ENGINE_TEST_DIR)/policy: \
+	private LOCAL_LIBS += -Wl,--wrap=lz_opencl_open_gpu,--wrap=lz_engine_run_lanes
+
+.PHONY: engine-tests
+engine-tests: $(ENGINE_TESTS)
+	@:
+
+TEST_PROGRAMS += $(ENGINE_TESTS)
+SUITES += engines
+
+suite-engines:
+	$(run-suite) selftests/engines/run.sh $(B)

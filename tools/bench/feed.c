@@ -1,0 +1,182 @@
+// SPDX-License-Identifier: GPL-2.0-only
+/*
+ * How fast one thread can feed a GPU whose copies and launches cost nothing. All
+ * of the host's work is real: it starts the segments, transposes them both ways,
+ * checks a sample and wipes. The GPU's results are worked out once beforehand and
+ * then replayed, with the clock stopped.
+ */
+#include <math.h>
+#include <stdlib.h>
+#include <sys/param.h>
+
+#include "bench.h"
+#include "feed.h"
+#include "gpu/column.h"
+#include "gpu/gpu.h"
+
+/* With so many, the largest message is one batch for each slot. */
+#define MULTIPROCESSORS 64
+#define PAGE (4 * KIB) /* pinned memory is aligned so */
+#define QUICK_SIZE (128 * KIB)
+
+/* The aim is the less of these. */
+#define AIM_RATE 2e9
+#define AIM_SHARE_OF_MEMCPY 0.25
+
+static struct {
+	struct lz_gpu *gpu;
+	struct lz_row *results[LZ_GPU_SLOTS];
+	double stopped; /* seconds that belong to the GPU */
+	double checked_rate; /* of the last sample */
+	u8 *ciphertext;
+} replay;
+
+static void *allocate(size_t size)
+{
+	void *memory = aligned_alloc(PAGE, roundup(size, PAGE));
+
+	if (!memory)
+		die("out of memory");
+	return memset(memory, 0, size);
+}
+
+static int load_kernel(struct lz_gpu *gpu)
+{
+	return 0;
+}
+
+static int open_slot(struct lz_gpu *gpu, struct lz_slot *slot, size_t size)
+{
+	slot->batch.rows = allocate(size);
+	return 0;
+}
+
+static int submit(struct lz_gpu *gpu, struct lz_slot *slot, u32 steps,
+		  u32 bytes)
+{
+	const struct lz_batch *batch = &slot->batch;
+
+	if (replay.results[slot->index])
+		return 0;
+	for (size_t i = 0; i < batch->count; i++)
+		lz_advance_column(lz_batch_tile(batch, i), i % LZ_TILE_LANES,
+				  steps, batch->depth);
+	replay.results[slot->index] =
+		memcpy(allocate(batch->capacity * sizeof(struct lz_row)),
+		       batch->rows, batch->size);
+	return 0;
+}
+
+static int copy_back(struct lz_gpu *gpu, struct lz_slot *slot)
+{
+	double began = seconds_now(), took;
+
+	memcpy(slot->batch.rows, replay.results[slot->index], slot->batch.size);
+	took = seconds_now() - began;
+	replay.stopped += took;
+	gpu->sampler.since += took;
+	return 0;
+}
+
+static int nothing_to_drain(struct lz_gpu *gpu, struct lz_slot *slot)
+{
+	return 0;
+}
+
+static void never_closed(struct lz_gpu *gpu)
+{
+}
+
+static void encrypt_on(struct lorenz_engine *engine, u8 *dst, size_t size)
+{
+	static const u8 zeros[LORENZ_IV_SIZE];
+	struct lorenz_stream *stream;
+
+	if (lorenz_stream_new(&stream, engine, "plorenz16", LORENZ_ENCRYPT,
+			      zeros, sizeof(zeros), zeros) ||
+	    lorenz_stream_update(stream, dst, plaintext, size))
+		die("%s", lorenz_error());
+	lorenz_stream_free(stream);
+}
+
+static double sample_feed(const struct cell *cell, double seconds)
+{
+	double began, elapsed, bytes = 0;
+
+	memset(output, 0, cell->measured);
+	replay.stopped = 0;
+	replay.gpu->sampler = (struct lz_sampler){ 0 };
+	began = seconds_now();
+	do {
+		encrypt_on(&replay.gpu->engine, output, cell->measured);
+		bytes += (double)cell->measured;
+		elapsed = seconds_now() - began - replay.stopped;
+	} while (elapsed < seconds);
+	if (memcmp(output, replay.ciphertext, cell->measured) != 0)
+		die("wrong output from the GPU feed");
+	replay.checked_rate = bytes / replay.gpu->sampler.spent;
+	return bytes / elapsed;
+}
+
+static double sample_checks(const struct cell *cell, double seconds)
+{
+	return replay.checked_rate;
+}
+
+static void copy_message(const struct cell *cell)
+{
+	memcpy(output, plaintext, cell->measured);
+}
+
+static double sample_aim(const struct cell *cell, double seconds)
+{
+	double rate = repeat(copy_message, cell, seconds) *
+		      (double)cell->measured;
+
+	return fmin(AIM_RATE, AIM_SHARE_OF_MEMCPY * rate);
+}
+
+static void record(size_t size)
+{
+	static const struct lz_gpu_ops ops = {
+		.load_kernel = load_kernel,
+		.open_slot = open_slot,
+		.submit = submit,
+		.wait = copy_back,
+		.drain = nothing_to_drain,
+		.close = never_closed,
+	};
+	struct lorenz_engine *gpu, *cpu;
+
+	replay.gpu = allocate(sizeof(*replay.gpu));
+	replay.gpu->ops = &ops;
+	replay.gpu->multiprocessors = MULTIPROCESSORS;
+	if (lorenz_engine_open(&cpu, "cpu", 0) ||
+	    lz_gpu_open(&gpu, replay.gpu, 0))
+		die("%s", lorenz_error());
+	lz_engine_init(gpu);
+	encrypt_on(gpu, output, size);
+	replay.ciphertext = allocate(size);
+	encrypt_on(cpu, replay.ciphertext, size);
+	lorenz_engine_close(cpu);
+}
+
+void add_feed_cells(struct bench *bench)
+{
+	struct cell cell = {
+		.backend = FEED_BACKEND,
+		.size = LARGEST,
+		.measured = bench->message_seconds ? LARGEST : QUICK_SIZE,
+	};
+
+	record(cell.measured);
+	cell.name = FEED;
+	cell.sample = sample_feed;
+	add_cell(bench, cell);
+	cell.name = FEED_CHECKS;
+	cell.sample = sample_checks;
+	add_cell(bench, cell);
+	cell.name = FEED_AIM;
+	cell.sample = sample_aim;
+	add_cell(bench, cell);
+}

@@ -1,0 +1,3 @@
+ocl-icd-libopencl1
+oclgrind
+pocl-opencl-icd

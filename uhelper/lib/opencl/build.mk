@@ -1,0 +1,31 @@
+# SPDX-License-Identifier: GPL-2.0-only OR MIT
+#
+# OpenCL is in if its headers are found; HAVE_OPENCL= leaves it out.
+
+HAVE_OPENCL := $(shell $(CC) $(CPPFLAGS) -E -include CL/cl_version.h -x c \
+	/dev/null >/dev/null 2>&1 && echo yes)
+
+OPENCL_DIR := uhelper/lib/opencl
+OPENCL_CHOICE := $(B)/opencl/choice
+
+ifneq ($(HAVE_OPENCL),)
+OPENCL_OBJECTS := $(B)/obj/opencl-source.o \
+	$(call objects,$(OPENCL_DIR)/driver.c $(OPENCL_DIR)/engine.c)
+
+$(B)/opencl/source.c: $(OPENCL_DIR)/device/advance.cl $(OPENCL_DIR)/device/port.h \
+		$(OPENCL_DIR)/embed-source $(GPU_HEADERS) $(OPENCL_CHOICE)
+	$(call say,EMBED,$<) \
+	$(OPENCL_DIR)/embed-source $< $(OPENCL_DIR)/device kmod >$@
+
+$(B)/obj/opencl-source.o: $(B)/opencl/source.c
+	$(call say,CC,$<) mkdir -p $(@D) && $(CC) $(ALL_CFLAGS) -c -o $@ $<
+else
+OPENCL_OBJECTS := $(call objects,$(OPENCL_DIR)/absent.c)
+endif
+
+$(OPENCL_CHOICE): engine-choices
+	$(if $(HAVE_OPENCL),,@echo '  NOTE    OpenCL was left out')
+	$(call record-choice,$(HAVE_OPENCL))
+
+$(OPENCL_OBJECTS): $(OPENCL_CHOICE)
+LIB_OBJECTS += $(OPENCL_OBJECTS)

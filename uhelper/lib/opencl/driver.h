@@ -1,0 +1,27 @@
+/* SPDX-License-Identifier: GPL-2.0-only OR MIT */
+/* OpenCL, found at run time: its devices, and its errors put into words. */
+#ifndef LZ_OPENCL_DRIVER_H
+#define LZ_OPENCL_DRIVER_H
+
+#define CL_TARGET_OPENCL_VERSION 120
+#include <CL/cl.h>
+#include <stdbool.h>
+
+struct lz_opencl_api {
+#define DRIVER_FUNCTION(name) __typeof__(name) *(name)
+#include "functions.h"
+};
+
+int lz_opencl_load(struct lz_opencl_api *api);
+
+/* The device at @index among those that have doubles, the GPUs coming first. */
+int lz_opencl_find(const struct lz_opencl_api *api, cl_device_id *device,
+		   unsigned int index, bool gpus_only);
+
+/* Calls the driver, and gives 0 or a negative errno through lz_fail(). */
+#define lz_opencl_call(api, function, ...) \
+	lz_opencl_check(#function, (api)->function(__VA_ARGS__))
+
+int lz_opencl_check(const char *function, cl_int result);
+
+#endif
