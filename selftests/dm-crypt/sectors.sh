@@ -53,20 +53,32 @@ changed_by_rewrite() {
 head -c 8192 "$REFERENCE/plain" >plain.8192
 head -c 4096 "$REFERENCE/plain" >plain.4096
 
+synchronous=$(drivers_of plorenz16 | grep -E 'generic|sse2|neon' | tail -n 1)
+
+# One of each variant, format, sector size and kind of driver.
+try plain lorenz plain64 512
+try plain plorenz plain64 4096
+try plain lorenz16 plain64 4096 no_read_workqueue no_write_workqueue
+try luks2 plorenz16 plain64be 512
+try plain "$synchronous" plain64 4096 no_read_workqueue no_write_workqueue
+[ -n "${ALL:-}" ] || ktap_finish
+
+try plain lorenz plain64 4096
+try plain plorenz plain64 512
 for variant in "${VARIANTS[@]}"; do
 	for size in 512 4096; do
-		try plain "$variant" plain64 $size
+		[[ $variant != *16 ]] || try plain "$variant" plain64 $size
 		try luks2 "$variant" plain64 $size
 	done
 	# The step count has no bearing on these, and 3000 are slow.
 	[[ $variant == *16 || -n ${FULL:-} ]] || continue
 	try plain "$variant" plain64be 512
-	try plain "$variant" plain64 4096 no_read_workqueue no_write_workqueue
+	[ "$variant" = lorenz16 ] ||
+		try plain "$variant" plain64 4096 no_read_workqueue no_write_workqueue
 done
-try luks2 plorenz16 plain64be 512
 try plain lorenz16 plain64 512 no_read_workqueue
 try plain plorenz16 plain64 512 no_write_workqueue
-for driver in plorenz16-generic plorenz16-sse2; do
+for driver in plorenz16-generic plorenz16-wait; do
 	try plain $driver plain64 4096 no_read_workqueue no_write_workqueue
 done
 check "a rewrite shows the common prefix" changed_by_rewrite lorenz16 7
