@@ -42,11 +42,14 @@ def test_any_mixture_of_what_text_suffers():
         assert lorenz(*OPEN, data=data) == pattern(1100), data
 
 
-def test_whole_mail_as_a_mail_library_writes_it():
-    mail = email.message.EmailMessage()
-    mail["Subject"] = "Notes"
-    mail.set_content(f"Here they are.\n\n{TEXT}\nRegards\n")
-    equal(lorenz(*OPEN, data=mail.as_bytes()), pattern(1100))
+@cases({encoding: (encoding,) for encoding in ("8bit", "quoted-printable")})
+def test_whole_mail_as_a_mail_library_writes_it(encoding):
+    assert "=" in TEXT
+    for text in TEXT, TEXT.replace("\n", " \n"), TEXT.replace("\n", ""):
+        mail = email.message.EmailMessage()
+        mail["Subject"] = "Notes"
+        mail.set_content(f"Voilà.\n\n{text}\nRegards\n", cte=encoding)
+        equal(lorenz(*OPEN, data=mail.as_bytes()), pattern(1100))
 
 
 def test_it_streams_both_ways():

@@ -96,6 +96,8 @@ def test_key_file_that_first_had(words, key):
                       "LF line ends (none after the last line)"),
     "a blank line less": (b"some key\n\n", b"some key\n", "LF line ends"),
     "blank lines more": (b"some key", b"some key\n\n\n", "no line ends"),
+    "blank lines after one": (b"some key\n", b"some key\n\n\n", "LF line ends"),
+    "blanks": (b"some\nkey\n", b"some \nkey\t\n  \n", "without the blanks"),
     "Latin-1": (b"cl\xe9\r\n", b"cl\xe9\n", "CRLF line ends"),
     "binary, with a line end added": (KEY, KEY + b"\n", "LF line ends (none"),
 })
@@ -107,7 +109,7 @@ def test_key_file_saved_again(first, now, says):
 
 def test_other_changes_to_a_key_file_are_wrong():
     stored = write("c", sealed(b"some key\n"))
-    for now in b"some key \n", b"Some key\n", b"\n", b"\xff\xfes", b"\n" * 9999:
+    for now in b" some key\n", b"Some key\n", b"\n", b"\xff\xfes", b"\n" * 9999:
         fails(WRONG_KEY, "wrong key", "decrypt", "--key-file", write("key", now),
               stored)
 

@@ -69,6 +69,7 @@ struct armor_reader {
 	/* From characters to the container. Lines count from 0. */
 	uint32_t character;
 	uint64_t line;
+	unsigned int escape_left;
 	size_t marker_matched, magic_matched;
 	bool saw_marker, saw_magic;
 	char digits[ARMOR_LINE_DIGITS];

@@ -77,6 +77,17 @@ static uint32_t next_character(struct armor_reader *reader, uint8_t byte)
 	return reader->units == UNITS_UTF16LE ? little : big;
 }
 
+/* Mail in quoted-printable has "=3D" for padding, and "=20" for a blank. */
+static bool is_escape_digit(struct armor_reader *reader, uint32_t c)
+{
+	if (reader->escape_left && (c - '0' < 10 || c - 'A' < 6)) {
+		reader->escape_left--;
+		return true;
+	}
+	reader->escape_left = c == '=' ? 2 : 0;
+	return false;
+}
+
 /* Gives true at the end of @word, whose first letter must not recur in it. */
 static bool match(size_t *matched, const char *word, uint32_t c)
 {
@@ -144,6 +155,8 @@ static size_t read_character(struct armor_reader *reader, uint8_t *bytes,
 {
 	reader->line += c == '\r' || (c == '\n' && reader->character != '\r');
 	reader->character = c;
+	if (is_escape_digit(reader, c))
+		return 0;
 
 	if (reader->state == ARMOR_BODY && is_digit(c)) {
 		reader->digits[reader->digit_count++] = (char)c;

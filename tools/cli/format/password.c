@@ -9,11 +9,6 @@ enum status password_too_long(const char *source)
 		    source, MAX_PASSWORD_SIZE);
 }
 
-static bool is_blank(uint8_t byte)
-{
-	return byte == ' ' || byte == '\t';
-}
-
 /* Where the file could mean two things, a wrong guess locks the user out. */
 enum status password_check(const uint8_t *text, size_t *size,
 			   const char *source)

@@ -23,4 +23,9 @@ static inline bool is_line_end(uint8_t byte)
 	return byte == '\n' || byte == '\r';
 }
 
+static inline bool is_blank(uint8_t byte)
+{
+	return byte == ' ' || byte == '\t';
+}
+
 #endif

@@ -19,6 +19,7 @@ enum ending {
 	DROP_ALL,
 	DROP_ONE,
 	ADD_ONE,
+	JUST_ONE,
 	ENDING_COUNT
 };
 
@@ -31,6 +32,7 @@ struct search {
 	struct secret lines; /* that, with other line ends */
 	struct secret candidate; /* and that, marked and encoded */
 	const struct byte_order_mark *mark; /* the candidate's */
+	bool trimmed; /* text has lost blanks */
 };
 
 static void append(struct secret *secret, const void *bytes, size_t size)
@@ -54,7 +56,8 @@ static void rewrite_lines(struct secret *lines, const struct secret *text,
 
 	if (ending == DROP_ONE)
 		size -= final_line_end(text->bytes, size);
-	while (ending == DROP_ALL && final_line_end(text->bytes, size))
+	while ((ending == DROP_ALL || ending == JUST_ONE) &&
+	       final_line_end(text->bytes, size))
 		size--;
 
 	lines->size = 0;
@@ -64,7 +67,7 @@ static void rewrite_lines(struct secret *lines, const struct secret *text,
 		else if (final_line_end(text->bytes, i + 1) == 1)
 			append(lines, line_end, strlen(line_end));
 	}
-	if (ending == ADD_ONE && line_end)
+	if ((ending == ADD_ONE || ending == JUST_ONE) && line_end)
 		append(lines, line_end, strlen(line_end));
 }
 
@@ -95,13 +98,8 @@ static bool matches_under_some_mark(struct search *search)
 	}
 }
 
-static bool some_form_matches(struct search *search, const struct secret *key)
+static bool matches_with_some_lines(struct search *search)
 {
-	const struct byte_order_mark *mark = find_byte_order_mark(key);
-
-	if (!append_as(&search->text, search->room, "UTF-8", mark->encoding,
-		       key->bytes + mark->size, key->size - mark->size))
-		return false;
 	for (size_t i = 0; i < ARRAY_SIZE(line_ends); i++) {
 		for (enum ending ending = 0; ending < ENDING_COUNT; ending++) {
 			rewrite_lines(&search->lines, &search->text,
@@ -111,6 +109,35 @@ static bool some_form_matches(struct search *search, const struct secret *key)
 		}
 	}
 	return false;
+}
+
+/* Drops the blanks at the ends of lines, and tells if there were any. */
+static bool trim_lines(struct secret *text)
+{
+	size_t size = text->size, kept = 0;
+
+	for (size_t i = 0; i <= size; i++) {
+		if (i == size || is_line_end(text->bytes[i]))
+			while (kept && is_blank(text->bytes[kept - 1]))
+				kept--;
+		if (i < size)
+			text->bytes[kept++] = text->bytes[i];
+	}
+	text->size = kept;
+	return kept < size;
+}
+
+static bool some_form_matches(struct search *search, const struct secret *key)
+{
+	const struct byte_order_mark *mark = find_byte_order_mark(key);
+
+	if (!append_as(&search->text, search->room, "UTF-8", mark->encoding,
+		       key->bytes + mark->size, key->size - mark->size))
+		return false;
+	if (matches_with_some_lines(search))
+		return true;
+	search->trimmed = trim_lines(&search->text);
+	return search->trimmed && matches_with_some_lines(search);
 }
 
 static const char *name_line_ends(const struct secret *lines)
@@ -130,9 +157,11 @@ static void describe_match(const struct search *search, const char *key_name)
 		       !final_line_end(lines->bytes, lines->size);
 	bool marked = search->mark->size;
 
-	report("warning: %s is not saved as it was: it matches with %s line ends%s and %s%s byte-order mark",
+	report("warning: %s is not saved as it was: it matches with %s line ends%s and %s%s byte-order mark%s",
 	       key_name, kind, unended ? " (none after the last line)" : "",
-	       marked ? "a " : "no", marked ? search->mark->encoding : "");
+	       marked ? "a " : "no", marked ? search->mark->encoding : "",
+	       search->trimmed ? ", without the blanks that end its lines" :
+				 "");
 }
 
 enum status unlock_with_key(struct container_keys *keys,
