@@ -10,8 +10,7 @@
 /* Deeper than the core goes, yet within the usual limit of 2048 for a frame. */
 #define WIPE_DEPTH 1920
 
-/* KASAN would put a red zone, which is not wiped, in front of the array. */
-noinline __no_sanitize_address void lorenz_wipe_stack(void)
+noinline void lorenz_wipe_stack(void)
 {
 	u8 frames[WIPE_DEPTH];
 

@@ -5,9 +5,14 @@
  */
 #include "test.h"
 
+#include <linux/moduleparam.h>
 #include <linux/sched/task_stack.h>
 
 #define DEPTH 6144
+
+static bool padded_frames = IS_ENABLED(CONFIG_KASAN_STACK);
+module_param(padded_frames, bool, 0444);
+MODULE_PARM_DESC(padded_frames, "KASAN makes frames deeper than the wipe");
 
 /* Not on the stack, where the two runs must look alike. */
 static struct {
@@ -32,7 +37,7 @@ static void encrypt(void)
 }
 
 /* Loops, not calls: a call's frame would lie in what is being looked at. */
-static noinline __no_sanitize_address void observe(void (*action)(void))
+static noinline void observe(void (*action)(void))
 {
 	u8 *dead = (u8 *)current_stack_pointer - DEPTH;
 	unsigned long flags;

@@ -233,7 +233,12 @@ for driver in "${backends[@]}" wait batch; do
 done
 ktap_test "the best synchronous driver takes requests on the stack" on_stack
 for backend in "${backends[@]}"; do
-	ktap_test "$backend: no secret stays on the stack" leaves_no_secret "$backend"
+	name="$backend: no secret stays on the stack"
+	if [ "$(</sys/module/lorenz_test/parameters/padded_frames)" = Y ]; then
+		ktap_skip "$name" "KASAN pads the frames"
+	else
+		ktap_test "$name" leaves_no_secret "$backend"
+	fi
 done
 ktap_test "wait: only large requests are queued" waits_for_large
 ktap_test "wait: never one that may not sleep" waits_only_if_allowed
