@@ -6,7 +6,7 @@ $(B)/obj/selftests/lab/%.o: private LOCAL_CPPFLAGS += $(LAB_CPPFLAGS)
 $(LAB_TESTS): private LOCAL_LIBS += $(LAB_LIBS)
 $(LAB_TESTS): $(LAB_OBJECTS)
 
-.PHONY: lab-tests
+.PHONY: lab-tests sanitized-lab
 lab-tests: $(LAB) $(LAB_TESTS)
 	@:
 
@@ -14,9 +14,9 @@ TEST_PROGRAMS += lab-tests
 SUITES += lab
 
 # Only the lab is instrumented: the library has sanitized suites of its own.
-suite-lab: lab-tests
-ifneq ($(ALL),)
+sanitized-lab: $(LIB)
 	@$(MAKE) -s V=1 B=$(B)/sanitized-lab LIB=$(LIB) -o $(LIB) CFLAGS='-O1 -g1' \
 		SANITIZE=address,undefined lab-tests
-endif
+
+suite-lab: lab-tests $(if $(ALL),sanitized-lab)
 	$(run-suite) selftests/lab/run.sh $(B) $(B)$(if $(ALL),/sanitized-lab)

@@ -70,6 +70,15 @@ usage_errors() {
 		fails 2 '--output needs a value' report -o '' &&
 		fails 2 'report needs -o DIR' report &&
 		fails 2 "unexpected argument 'book'" report -o out book &&
+		fails 2 '--image is given twice' report --image a --image b -o out &&
+		fails 2 '--text is given twice' report --text a --text b -o out &&
+		fails 2 '--seed is given twice, and the last' report --seed 1 --seed 2 &&
+		fails 2 'compare needs a plain image' compare a -o out &&
+		fails 2 "unexpected argument 'd'" compare a b c d -o out &&
+		fails 2 "say 'image encrypt' or" image &&
+		fails 2 "say 'image encrypt' or" image a -o out &&
+		fails 2 'needs a picture and -o' image encrypt a &&
+		fails 2 'needs a picture and -o' image decrypt -o out &&
 		fails 2 'findings does not take --cipher' findings -c lorenz &&
 		fails 2 "unknown cipher 'aes'" report -c aes -o out &&
 		fails 2 'step count must be' bias -c lorenz7 -o out &&
@@ -133,6 +142,14 @@ assert not page.open_tags and page.figures == int(sys.argv[2]), page.figures
 EOF
 }
 
+compare_page() {
+	{ echo 'P6 40 40 255' && "$lab" stream -q -c chacha20 --bytes 4800; } >a.ppm
+	{ echo 'P6 40 40 1023' && head -c 9600 /dev/zero; } >b.ppm
+	quietly "$sanitized" compare -q -c plorenz16 -o compared b.ppm a.ppm a.ppm &&
+		page_is_whole compared 5 && keeps_format compared &&
+		grep -F 'use only 8 of their 10 bits' compared/index.html
+}
+
 # Every column of format 1 is still there.
 keeps_format() {
 	holds "$1" "$(cat "$format1")"' as $all | . as $new | .format == 1 and
@@ -166,6 +183,19 @@ names_stay_text() {
 		grep -F '&#60;b&#62;&#34;&#39;' "./$odd/index.html" &&
 		holds "./$odd" '.run | row("Text").Value |
 			contains("<b>\"") and contains("\\\\x0a\\x09\\xffcaf\u00e9")'
+}
+
+prints_no_nan() {
+	sed 's/base64,[^"]*//' summary "./$odd/index.html" "./$odd/results.json" |
+		grep -iwE 'nan|inf' && return 1
+	grep 'p = n/a' summary
+}
+
+# The verdict leads each row of the page, and those that fail lead the table.
+failures_come_first() {
+	[ "$(sed -n 's/^<tr class="\([a-z]*\)"><td data-heading="Verdict">.*/\1/p' \
+		new/default/index.html | uniq | xargs)" = "bad undecided good" ] &&
+		holds new/default '.claims[0].Verdict == "holds"'
 }
 
 quietly() {
@@ -223,24 +253,16 @@ ktap_test "report: the verdicts on plorenz16" holds new/default '
 		"A plaintext change scrambles all that follows",
 		"An altered ciphertext is detected"] and
 	([.claims[] | select(.Verdict == "holds")] | length >= 7)'
+ktap_test "report: failures come first" failures_come_first
 
 ktap_test "report: one byte and one pixel, under odd names" odd_report
 ktap_test "report: that page is whole too" page_is_whole "./$odd" 9
 ktap_test "report: names stay text" names_stay_text
+ktap_test "report: never prints nan" prints_no_nan
 ktap_test "report: too little data gives no verdict" holds "./$odd" '
 	(.entropy | all(.p == null)) and
 	(.claims | row("histogram").Verdict == "too little data" and
 		row("image").Verdict == "too little data")'
-
-ktap_test "findings: runs" quietly "$lab" findings -q -o findings
-ktap_test "findings: one whole page" page_is_whole findings 3
-ktap_test "findings: format 1" keeps_format findings
-ktap_test "findings: the evidence stands" holds findings '
-	(.evidence | length == 11 and all(.Agrees == "yes")) and
-	(.low_bit | map(last(.[])) | .[0] > 99.9 and (.[1] - 50 | fabs) < 1) and
-	(.rounding | row("Floor").p > 0.001 and row("Nearest").p < 1e-50) and
-	(.steps | row("plorenz16")."p of next" < 1e-20 and
-		row("plorenz1024")."p of next" > 0.001)'
 
 ktap_test "bias: runs" quietly "$lab" bias -q -c lorenz16 --bytes 12M -o bias
 ktap_test "bias: format 1" keeps_format bias
@@ -250,6 +272,20 @@ ktap_test "bias: finds the two known, and none in the control" holds bias '
 		"lorenz16: Avalanche in random plaintext",
 		"lorenz16: Avalanche in zero plaintext"] and
 	(.parity[0] | (.Measured - .Predicted | fabs) < 4 * .Error)'
-ktap_test "bias: depends on the seed alone" bias_is_seeded
-ktap_test "bias: a closed pipe does not cost the page" page_outlives_reader
+
+# The findings alone, whose samples have fixed sizes, take as long as all above.
+if [ -n "${ALL:-}" ]; then
+	ktap_test "bias: depends on the seed alone" bias_is_seeded
+	ktap_test "bias: a closed pipe does not cost the page" page_outlives_reader
+	ktap_test "compare: one whole page, in format 1" compare_page
+	ktap_test "findings: runs" quietly "$lab" findings -q -o findings
+	ktap_test "findings: one whole page" page_is_whole findings 3
+	ktap_test "findings: format 1" keeps_format findings
+	ktap_test "findings: the evidence stands" holds findings '
+		(.evidence | length == 11 and all(.Agrees == "yes")) and
+		(.low_bit | map(last(.[])) | .[0] > 99.9 and (.[1] - 50 | fabs) < 1) and
+		(.rounding | row("Floor").p > 0.001 and row("Nearest").p < 1e-50) and
+		(.steps | row("plorenz16")."p of next" < 1e-20 and
+			row("plorenz1024")."p of next" > 0.001)'
+fi
 ktap_finish

@@ -13,6 +13,7 @@
 #include "base/memory.h"
 #include "image/read.h"
 #include "image/reduce.h"
+#include "image/read.h"
 #include "near.h"
 
 #define LITERAL(text) ((struct bytes){ (uint8_t *)(text), sizeof(text) - 1 })
@@ -23,14 +24,14 @@ static struct image read_bytes(struct bytes file)
 {
 	int fd = memfd_create("image", 0);
 	char path[32];
-	struct image image;
+	struct raster raster;
 
 	if (write(fd, file.data, file.size) != (ssize_t)file.size)
 		abort();
 	snprintf(path, sizeof(path), "/proc/self/fd/%d", fd);
-	image = image_read(path);
+	raster = raster_read(path);
 	close(fd);
-	return image;
+	return image_of(&raster, 0);
 }
 
 static bool decodes_to(struct bytes file, size_t width, size_t channels,
@@ -286,7 +287,8 @@ static void test_pnm(void)
 		const char *error;
 	} bad[] = {
 		{ LITERAL(""), "the file is empty" },
-		{ LITERAL("GIF89a"), "not a PNG, JPEG, PGM or PPM image" },
+		{ LITERAL("GIF89a"),
+		  "not a PNG, JPEG, TIFF, BMP, PGM or PPM image" },
 		{ LITERAL("\xef\xbb\xbfP2 1 1 1 1"), "byte-order mark" },
 		{ LITERAL("P5 0 1 255\n"), "it has no pixels" },
 		{ LITERAL("P5 32769 1 255\n"), "the limits are 32768 a side" },
@@ -309,6 +311,31 @@ static void test_pnm(void)
 	test_damage("PPM", LITERAL(colour));
 }
 
+static void test_depths(void)
+{
+	const struct {
+		const char *name;
+		struct bytes file, samples;
+	} cases[] = {
+		{ "8 bits in 16", LITERAL("P2 3 1 65535 0 17 255"),
+		  LITERAL("\0\x11\xff") },
+		{ "10 bits in 16", LITERAL("P2 3 1 65535 3 4 256"),
+		  LITERAL("\0\x01\x40") },
+		{ "12 bits in 16", LITERAL("P2 3 1 65535 15 16 4095"),
+		  LITERAL("\0\x01\xff") },
+		{ "14 bits in 16", LITERAL("P2 3 1 65535 63 64 4096"),
+		  LITERAL("\0\x01\x40") },
+		{ "all 16 bits", LITERAL("P2 3 1 65535 255 256 65280"),
+		  LITERAL("\0\x01\xff") },
+		{ "a white of 999", LITERAL("P2 3 1 999 3 500 999"),
+		  LITERAL("\0\x80\xff") },
+	};
+
+	for (size_t i = 0; i < ARRAY_SIZE(cases); i++)
+		ktap_test(decodes_to(cases[i].file, 3, 1, cases[i].samples),
+			  "cut to 8 bits: %s", cases[i].name);
+}
+
 static void test_black_and_white(void)
 {
 	struct image image = { 5, 1, 1, (uint8_t[]){ 20, 40, 200, 220, 35 } };
@@ -325,6 +352,7 @@ int main(void)
 	test_png();
 	test_jpeg();
 	test_pnm();
+	test_depths();
 	test_black_and_white();
 	return ktap_finish();
 }

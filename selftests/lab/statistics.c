@@ -5,8 +5,7 @@
 
 #include "base/random.h"
 #include "ciphers/dynamics.h"
-#include "measure/neighbours.h"
-#include "measure/spectrum.h"
+#include "measure/picture.h"
 #include "measure/stats.h"
 #include "near.h"
 

@@ -1,7 +1,8 @@
 # SPDX-License-Identifier: GPL-2.0-only
 
 LAB := $(B)/bin/lorenz-lab
-LAB_PACKAGES := fftw3 lapacke libRmath libcrypto libjpeg libpng
+LAB_PACKAGES := fftw3 lapacke libRmath libcrypto libexif libjpeg libpng \
+	libtiff-4 stb
 LAB_OBJECTS := $(call objects,$(wildcard tools/lab/*/*.c tools/lab/*/*/*.c))
 LAB_CPPFLAGS = -Itools/lab $(shell $(PKG_CONFIG) --cflags $(LAB_PACKAGES))
 LAB_LIBS := $(shell $(PKG_CONFIG) --libs $(LAB_PACKAGES) 2>/dev/null)

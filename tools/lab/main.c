@@ -23,6 +23,8 @@
 
 static const char help[] =
 	"Usage: lorenz-lab report [-c NAME] [--text FILE] [--image FILE] -o DIR\n"
+	"       lorenz-lab compare [-c NAME] [-o DIR] PLAIN CIPHER [CIPHER2]\n"
+	"       lorenz-lab image encrypt|decrypt [-c NAME] -o PNG FILE\n"
 	"       lorenz-lab findings [--image FILE] [-o DIR]\n"
 	"       lorenz-lab bias [-c NAME] [--bytes N] [--states N] [-o DIR]\n"
 	"       lorenz-lab stream -c NAME [--key-file FILE] [--iv HEX] [--bytes N]\n"
@@ -30,21 +32,24 @@ static const char help[] =
 	"Evaluate the Lorenz-attractor cipher. Passing tests does not show it secure.\n"
 	"\n"
 	"  report     the paper's experiments and the usual others, beside ChaCha20\n"
+	"  compare    put your own cipher's images through the report's image tests\n"
+	"  image      encrypt a picture to a PNG of the same size, or decrypt that\n"
 	"  findings   why the paper as printed fails, and what the repairs leave\n"
 	"  bias       search the four kernel variants, or one other, for bias\n"
 	"  stream     write the ciphertext of zeros, for dieharder or PractRand\n"
 	"\n"
-	"  -c, --cipher NAME  lorenz (the report's default), plorenz, lorenz16,\n"
+	"  -c, --cipher NAME  lorenz (the default), plorenz, lorenz16,\n"
 	"                     plorenz16, or either with 8 to 1000000 steps;\n"
-	"                     stream also takes chacha20\n"
+	"                     image and stream also take chacha20\n"
 	"  -o, --output DIR   write index.html, results.json and figures/ there\n"
-	"  -f, --force        do so even if DIR is not empty\n"
+	"  -f, --force        do so even if DIR is not empty, or PNG exists\n"
 	"      --text FILE    any bytes, up to 256 MiB (default: generated)\n"
-	"      --image FILE   PNG, JPEG, PGM or PPM (default: generated)\n"
+	"      --image FILE   PNG, JPEG, TIFF, BMP, PGM or PPM (default: generated)\n"
 	"      --bytes N      how much keystream; N may end in K, M, G or T\n"
 	"      --states N     how many of the cipher's states to look into\n"
 	"      --key-file F   1 to 128 bytes (default: the paper's 123456)\n"
-	"      --iv HEX       up to 32 bytes, padded with zeros\n"
+	"      --iv HEX       up to 32 bytes, padded with zeros; like --key-file, for\n"
+	"                     report, compare, image and stream\n"
 	"      --seed N       take other random samples (default: 0)\n"
 	"      --threads N    (default: all cores)\n"
 	"  -q, --quiet        show no progress\n"
@@ -52,14 +57,17 @@ static const char help[] =
 	"\n"
 	"Examples:\n"
 	"  lorenz-lab report --text book.txt --image photo.jpg -o report\n"
+	"  lorenz-lab compare -o results peppers.tiff mine.png mine-other-key.png\n"
 	"  lorenz-lab stream -c plorenz16 | dieharder -a -g 200\n"
 	"\n"
 	"Exit status: 0 done, whatever was found; 1 failure; 2 wrong usage.\n";
 
 static const struct command commands[] = {
-	{ "report", "cofTIRJq", report_command },
+	{ "report", "cofTIKNRJq", report_command },
 	{ "findings", "ofIRJq", findings_command },
 	{ "bias", "cofBSRJq", bias_command },
+	{ "compare", "cofKNRJq", compare_command, 3 },
+	{ "image", "cofKNJq", image_command, 2 },
 	{ "stream", "cBKNJq", stream_command },
 	{},
 };

@@ -1,7 +1,10 @@
 // SPDX-License-Identifier: GPL-2.0-only
 #include <errno.h>
+#include <libgen.h>
 #include <stdio.h>
+#include <stdlib.h>
 #include <string.h>
+#include <sys/stat.h>
 
 #include "base/errors.h"
 #include "base/files.h"
@@ -19,10 +22,14 @@ struct bytes read_file(const char *path, size_t limit)
 {
 	FILE *file = fopen(path, "rb");
 	struct bytes bytes = { 0 };
+	struct stat status;
 	size_t room = 0;
 
 	if (!file)
 		die("%s: %s", path, strerror(errno));
+	if (!fstat(fileno(file), &status) && S_ISREG(status.st_mode) &&
+	    (size_t)status.st_size > limit)
+		too_large(path, limit);
 	/* The file may be a key: leave no copy in a buffer. */
 	setvbuf(file, NULL, _IONBF, 0);
 	while (bytes.size == room) {
@@ -39,4 +46,73 @@ struct bytes read_file(const char *path, size_t limit)
 		die("%s: the file is empty", path);
 	fclose(file);
 	return bytes;
+}
+
+static bool is_pipe_or_device(const char *path)
+{
+	struct stat status;
+
+	return !stat(path, &status) && !S_ISREG(status.st_mode) &&
+	       !S_ISDIR(status.st_mode);
+}
+
+void check_writable(const char *path, bool replace)
+{
+	struct stat status;
+	char *copy;
+
+	if (is_pipe_or_device(path))
+		return;
+	if (!stat(path, &status)) {
+		if (S_ISDIR(status.st_mode))
+			die("%s: %s", path, strerror(EISDIR));
+		if (!replace)
+			die("%s exists: name another file, or add --force to replace it",
+			    path);
+		return;
+	}
+	copy = new_string("%s", path);
+	if (access(dirname(copy), W_OK | X_OK))
+		die("cannot create %s: %s", path, strerror(errno));
+	free(copy);
+}
+
+static bool put_and_close(FILE *file, struct bytes bytes)
+{
+	bool written = fwrite(bytes.data, 1, bytes.size, file) == bytes.size;
+
+	return !fclose(file) && written;
+}
+
+static void replace_file(const char *path, struct bytes bytes)
+{
+	char *unfinished = new_string("%s.unfinished-%d", path, getpid());
+	FILE *file = fopen(unfinished, "wbx");
+
+	if (!file)
+		die("cannot create %s: %s", path, strerror(errno));
+	if (!put_and_close(file, bytes) || rename(unfinished, path)) {
+		int error = errno;
+
+		unlink(unfinished);
+		die("cannot write %s: %s", path, strerror(error));
+	}
+	free(unfinished);
+}
+
+void write_file(const char *path, struct bytes bytes, bool replace)
+{
+	check_writable(path, replace);
+	if (is_pipe_or_device(path)) {
+		FILE *file = fopen(path, "wb");
+
+		if (!file || !put_and_close(file, bytes))
+			die("cannot write %s: %s", path, strerror(errno));
+	} else {
+		/* Keep a link, such as /dev/stdout, and replace what it names. */
+		char *target = realpath(path, NULL);
+
+		replace_file(target ?: path, bytes);
+		free(target);
+	}
 }

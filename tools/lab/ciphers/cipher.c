@@ -170,3 +170,24 @@ struct message password_message(const char *password, const uint8_t *src,
 		.size = size,
 	};
 }
+
+struct message keyed_message(const struct keying *keying, const uint8_t *src,
+			     uint8_t *dst, size_t size)
+{
+	struct message message = {
+		.key = keying->key,
+		.key_size = keying->key_size,
+		.src = src,
+		.dst = dst,
+		.size = size,
+	};
+
+	memcpy(message.iv, keying->iv, sizeof(message.iv));
+	return message;
+}
+
+void keying_nudge(struct keying *nudged, const struct keying *keying)
+{
+	*nudged = *keying;
+	nudged->key[nudged->key_size - 1] ^= 1;
+}

@@ -49,6 +49,20 @@ struct cipher kernel_cipher(struct lorenz_engine *engine, unsigned int index);
 struct message password_message(const char *password, const uint8_t *src,
 				uint8_t *dst, size_t size);
 
+/* A key and an IV. Wipe it after use. */
+struct keying {
+	uint8_t key[LORENZ_MAX_KEY_SIZE];
+	size_t key_size;
+	uint8_t iv[LORENZ_IV_SIZE];
+};
+
+/* The message points into @keying. */
+struct message keyed_message(const struct keying *keying, const uint8_t *src,
+			     uint8_t *dst, size_t size);
+
+/* Flips the key's last bit, which makes one of the paper's passwords the other. */
+void keying_nudge(struct keying *nudged, const struct keying *keying);
+
 /* Ends the program if a call of liblorenz failed. */
 void check_library(int result);
 

@@ -8,6 +8,8 @@
 void report_command(const struct options *options);
 void findings_command(const struct options *options);
 void bias_command(const struct options *options);
+void compare_command(const struct options *options);
+void image_command(const struct options *options);
 void stream_command(const struct options *options);
 
 #endif

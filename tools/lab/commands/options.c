@@ -106,6 +106,7 @@ static void set_option(struct options *options, int code, const char *value)
 		break;
 	case 'N':
 		parse_iv(options->iv, value);
+		options->iv_given = true;
 		break;
 	case 'A':
 		options->ask = true;
@@ -127,6 +128,17 @@ static void set_option(struct options *options, int code, const char *value)
 		options->quiet = true;
 		break;
 	}
+}
+
+/* A later setting may overrule an earlier, but a second input asks for both. */
+static void object_to_repeat(int code)
+{
+	if (code == 'I' || code == 'T')
+		die_usage(
+			"--%s is given twice, but a run takes one: make a run for each",
+			option_name(code));
+	notice("--%s is given twice, and the last one counts",
+	       option_name(code));
 }
 
 static NORETURN void print_and_exit(const char *text)
@@ -180,11 +192,16 @@ const struct command *options_parse(struct options *options, int argc,
 		set_option(options, code, optarg ?: "");
 		if (!strchr(given, code))
 			given[strlen(given)] = code;
+		else if (optarg)
+			object_to_repeat(code);
 	}
 
 	command = find_command(commands, optind < argc ? argv[optind] : NULL);
-	if (optind + 1 < argc)
-		die_usage("unexpected argument '%s'", argv[optind + 1]);
+	options->operands = argv + optind + 1;
+	options->operand_count = argc - optind - 1;
+	if (options->operand_count > command->most_operands)
+		die_usage("unexpected argument '%s'",
+			  options->operands[command->most_operands]);
 	code = (uint8_t)given[strspn(given, command->options)];
 	if (code)
 		die_usage("%s does not take --%s", command->name,

@@ -11,6 +11,10 @@ struct options {
 	uint8_t iv[LORENZ_IV_SIZE];
 	uint64_t bytes, states, seed, threads, messages;
 	bool force, quiet, ask;
+	bool iv_given;
+	/* The arguments after the command that are not options. */
+	char **operands;
+	size_t operand_count;
 	struct lorenz_engine *engine;
 };
 
@@ -19,6 +23,7 @@ struct command {
 	/* The codes, in options.c, of the options that it takes. */
 	const char *options;
 	void (*run)(const struct options *options);
+	size_t most_operands;
 };
 
 /*

@@ -1,10 +1,12 @@
 // SPDX-License-Identifier: GPL-2.0-only
 #include <inttypes.h>
 #include <signal.h>
+#include <sodium.h>
 #include <stdlib.h>
 
 #include "base/errors.h"
 #include "base/printable.h"
+#include "base/sizes.h"
 #include "commands/results.h"
 #include "page/figure.h"
 #include "page/output.h"
@@ -31,6 +33,23 @@ void begin_results(const struct options *options, const char *command,
 	page_begin(command, title);
 }
 
+void put_image_changes(const char *const *names, const struct notes *notes,
+		       size_t count)
+{
+	struct table *table = table_new("image_changes", "Image\tChange");
+	size_t rows = 0;
+
+	for (size_t i = 0; i < count; i++)
+		for (size_t n = 0; n < notes[i].count; n++, rows++)
+			table_row(table, "%s\t%s", names[i], notes[i].text[n]);
+	if (!rows) {
+		page_data(table);
+		return;
+	}
+	page_text("What was tested is not quite what the file holds:\n");
+	page_table(table);
+}
+
 static void add_file(struct table *table, const char *what, const char *path)
 {
 	char *name;
@@ -44,13 +63,24 @@ static void add_file(struct table *table, const char *what, const char *path)
 
 void describe_run(const struct options *options, const char *cipher)
 {
+	static const char *const compared[] = { "Image", "Cipher image",
+						"Second cipher image" };
 	struct table *table = table_new("run", "Setting\tValue");
+	char iv[2 * LORENZ_IV_SIZE + 1];
 
 	page_section("This run");
 	table_row(table, "Program\tlorenz-lab %s", lorenz_version());
 	table_row(table, "Cipher\t%s", cipher);
 	add_file(table, "Text", options->text);
 	add_file(table, "Image", options->image);
+	for (size_t i = 0;
+	     i < min_size(options->operand_count, ARRAY_SIZE(compared)); i++)
+		add_file(table, compared[i], options->operands[i]);
+	add_file(table, "Key file", options->key_file);
+	if (options->iv_given)
+		table_row(table, "IV\t0x%s",
+			  sodium_bin2hex(iv, sizeof(iv), options->iv,
+					 LORENZ_IV_SIZE));
 	table_row(table, "Seed\t%" PRIu64, options->seed);
 	table_row(table, "Back end\t%s", lorenz_engine_device(options->engine));
 	page_table(table);

@@ -4,6 +4,7 @@
 #define LAB_RESULTS_H
 
 #include "commands/options.h"
+#include "image/notes.h"
 
 /* The variant called @name; any other name is a usage error. */
 struct cipher named_cipher(const struct options *options, const char *name);
@@ -11,6 +12,10 @@ struct cipher named_cipher(const struct options *options, const char *name);
 /* Call it once the inputs are read, so that a bad one leaves nothing behind. */
 void begin_results(const struct options *options, const char *command,
 		   const char *title);
+
+/* Says what reading changed in the pictures with these @names, if anything. */
+void put_image_changes(const char *const *names, const struct notes *notes,
+		       size_t count);
 
 /* Ends the page's body with what is needed to repeat the run. */
 void describe_run(const struct options *options, const char *cipher);

@@ -7,15 +7,13 @@
 #include <sodium.h>
 #include <stdlib.h>
 #include <string.h>
-#include <strings.h>
 #include <unistd.h>
 
 #include "base/errors.h"
-#include "base/files.h"
 #include "base/memory.h"
 #include "base/sizes.h"
 #include "commands/commands.h"
-#include "commands/results.h"
+#include "commands/inputs.h"
 
 #define MIN_BLOCK_SIZE (64 * KIB)
 #define PIPE_SIZE MIB
@@ -72,26 +70,20 @@ void stream_command(const struct options *options)
 			       2 * lorenz_engine_width(options->engine) *
 				       LORENZ_SEGMENT_SIZE);
 	uint8_t *buffers = allocate(2, size);
-	struct message block = password_message(PASSWORD, buffers,
-						buffers + size, size);
 	struct lorenz_stream *stream = NULL;
-	struct cipher cipher = chacha20;
-	struct bytes key = { 0 };
+	struct keying keying;
+	struct message block;
+	struct cipher cipher;
 	uint64_t total;
 
 	if (!options->cipher)
 		die_usage("stream needs -c NAME");
-	if (strcasecmp(options->cipher, chacha20.name) != 0)
-		cipher = named_cipher(options, options->cipher);
+	cipher = variant_or_control(options, options->cipher);
 	if (isatty(STDOUT_FILENO))
 		die_usage(
 			"the stream is binary: pipe it to a program, or redirect it to a file");
-	if (options->key_file) {
-		key = read_file(options->key_file, LORENZ_MAX_KEY_SIZE);
-		block.key = key.data;
-		block.key_size = key.size;
-	}
-	memcpy(block.iv, options->iv, sizeof(block.iv));
+	input_keying(options, &keying);
+	block = keyed_message(&keying, buffers, buffers + size, size);
 	if (cipher.engine)
 		check_library(lorenz_stream_new(&stream, cipher.engine,
 						cipher.name, LORENZ_ENCRYPT,
@@ -108,8 +100,6 @@ void stream_command(const struct options *options)
 		notice("wrote %" PRIu64 " bytes", total);
 
 	lorenz_stream_free(stream);
-	if (key.data)
-		sodium_memzero(key.data, key.size);
-	free(key.data);
+	sodium_memzero(&keying, sizeof(keying));
 	free(buffers);
 }

@@ -1,5 +1,4 @@
 // SPDX-License-Identifier: GPL-2.0-only
-#include "base/errors.h"
 #include "base/memory.h"
 #include "image/image.h"
 
@@ -14,12 +13,11 @@ struct image image_like(const struct image *image)
 	return image_new(image->width, image->height, image->channels);
 }
 
-void image_check_size(const char *path, size_t width, size_t height)
+struct image image_channel(const struct image *image, size_t channel)
 {
-	if (!width || !height)
-		die("%s: damaged image: it has no pixels", path);
-	if (width > MAX_IMAGE_SIDE || height > MAX_IMAGE_SIDE ||
-	    width * height > MAX_IMAGE_PIXELS)
-		die("%s: %zu x %zu pixels is too large: the limits are %d a side and %zu in all",
-		    path, width, height, MAX_IMAGE_SIDE, MAX_IMAGE_PIXELS);
+	struct image grey = image_new(image->width, image->height, 1);
+
+	for (size_t i = 0; i < image_size(&grey); i++)
+		grey.samples[i] = image->samples[i * image->channels + channel];
+	return grey;
 }

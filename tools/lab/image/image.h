@@ -6,10 +6,7 @@
 #include <stddef.h>
 #include <stdint.h>
 
-#include "basics.h"
-
-#define MAX_IMAGE_SIDE 32768
-#define MAX_IMAGE_PIXELS (64 * MIB)
+#define RGB 3
 
 struct image {
 	size_t width, height, channels;
@@ -21,11 +18,16 @@ static inline size_t image_size(const struct image *image)
 	return image->width * image->height * image->channels;
 }
 
+static inline const char *image_kind(const struct image *image)
+{
+	return image->channels == RGB ? "RGB" : "grey";
+}
+
 /* Black. free() its samples. */
 struct image image_new(size_t width, size_t height, size_t channels);
 struct image image_like(const struct image *image);
 
-/* Ends the program if the file at @path declares a size beyond the limits. */
-void image_check_size(const char *path, size_t width, size_t height);
+/* One channel, as a grey picture. */
+struct image image_channel(const struct image *image, size_t channel);
 
 #endif

@@ -19,6 +19,9 @@
 #define CIPHER_LINE 2
 #define CONTROL_LINE 3
 #define OTHER_LINE 4
+#define RED_LINE 6
+#define GREEN_LINE OTHER_LINE
+#define BLUE_LINE CIPHER_LINE
 
 struct figure;
 

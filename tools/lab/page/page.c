@@ -8,6 +8,7 @@
 #include "base/progress.h"
 #include "page/output.h"
 #include "page/page.h"
+#include "page/style.h"
 
 #define PAGE_FILE "index.html"
 #define RESULTS_FILE "results.json"
@@ -28,27 +29,6 @@ static struct {
 	unsigned int sections;
 	bool echo;
 } page;
-
-static const char head[] =
-	"<!DOCTYPE html>\n"
-	"<html lang=\"en\"><head><meta charset=\"utf-8\">\n"
-	"<meta name=\"viewport\" content=\"width=device-width\">\n"
-	"<style>\n"
-	"body { font: 16px/1.5 sans-serif; color: #222; background: #fff;\n"
-	"  max-width: 1100px; margin: 2em auto; padding: 0 1em }\n"
-	"h2 { margin-top: 2em; border-bottom: 1px solid #bbb }\n"
-	"p, figcaption { max-width: 52em }\n"
-	"nav a { margin-right: 1em; white-space: nowrap }\n"
-	"figure { margin: 1.5em 0 }\n"
-	"figcaption { color: #555; font-size: 0.9em }\n"
-	"img { max-width: 100% }\n"
-	".scroll { overflow-x: auto }\n"
-	"table { border-collapse: collapse; margin: 1em 0; font-size: 0.9em }\n"
-	"th, td { padding: 0.25em 0.8em; text-align: left;\n"
-	"  vertical-align: top; border-bottom: 1px solid #ddd }\n"
-	"th { background: #f0f2f5 }\n"
-	".number { text-align: right; font-variant-numeric: tabular-nums }\n"
-	"</style>\n";
 
 static void buffer_open(struct buffer *buffer)
 {
@@ -149,16 +129,21 @@ void page_text(const char *format, ...)
 	free(text);
 }
 
+void page_data(struct table *table)
+{
+	fputs(",\n", page.json.file);
+	table_put_json(table, page.json.file);
+	table_free(table);
+}
+
 void page_table(struct table *table)
 {
 	table_put_html(table, page.html);
-	fputs(",\n", page.json.file);
-	table_put_json(table, page.json.file);
 	if (echoing()) {
 		putchar('\n');
 		table_put_text(table, stdout);
 	}
-	table_free(table);
+	page_data(table);
 }
 
 void page_picture(struct bytes png, const char *caption)
@@ -184,7 +169,7 @@ void page_finish(void)
 	buffer_save(&page.json, RESULTS_FILE);
 
 	buffer_open(&whole);
-	fputs(head, whole.file);
+	fputs(page_head, whole.file);
 	put_element(whole.file, "title", page.title);
 	fputs("</head><body>\n", whole.file);
 	put_element(whole.file, "h1", page.title);

@@ -16,8 +16,10 @@ void page_section(const char *title);
 /* Lines end in a newline, the last too. */
 void page_text(const char *format, ...) PRINTF_LIKE(1);
 
-/* Frees @table. */
+/* Both free @table. The second is for one that only results.json needs. */
 void page_table(struct table *table);
+void page_data(struct table *table);
+
 void page_picture(struct bytes png, const char *caption);
 
 /* What follows goes to the top of the page. */

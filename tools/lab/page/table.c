@@ -18,6 +18,8 @@ struct table {
 	/* The header is row 0. */
 	size_t rows, columns;
 	char **cells;
+	/* Of each row, if the table has verdicts. */
+	enum tone *tones;
 };
 
 static const char *cell(const struct table *table, size_t row, size_t column)
@@ -70,11 +72,49 @@ struct table *table_new(const char *id, const char *header)
 	return table;
 }
 
+void table_judge(struct table *table, enum tone tone)
+{
+	table->tones = reallocate(table->tones, table->rows, sizeof(tone));
+	table->tones[table->rows - 1] = tone;
+}
+
+char *table_sentence(const char *format, va_list args)
+{
+	char *text = new_string_va(format, args), *out = text;
+
+	for (const char *in = text; *in;) {
+		const char *word = in + (*in == '-');
+
+		if (strncmp(word, "nan", 3) != 0 || isalpha(word[3]) ||
+		    (out > text && isalpha(out[-1]))) {
+			*out++ = *in++;
+			continue;
+		}
+		in = word + 3;
+		out = mempcpy(out, MISSING, strlen(MISSING));
+	}
+	*out = '\0';
+	return text;
+}
+
+/* The row that people see in place @place. */
+static size_t shown_row(const struct table *table, size_t place)
+{
+	if (!table->tones || !place)
+		return place;
+	for (enum tone tone = 0; tone < TONES; tone++)
+		for (size_t row = 1; row < table->rows; row++)
+			if (table->tones[row] == tone && !--place)
+				return row;
+	die("bug: a row of the table '%s' has no verdict", table->id);
+}
+
 void table_free(struct table *table)
 {
 	for (size_t i = 0; i < table->rows * table->columns; i++)
 		free(table->cells[i]);
 	free(table->cells);
+	free(table->tones);
 	free(table);
 }
 
@@ -125,7 +165,7 @@ static void put_grid(const struct table *table, FILE *file)
 				width = column + 1 < table->columns ? -width :
 								      0;
 			fprintf(file, "%*s%*s", GAP, "", width,
-				cell(table, row, column));
+				cell(table, shown_row(table, row), column));
 		}
 		fputc('\n', file);
 	}
@@ -133,7 +173,9 @@ static void put_grid(const struct table *table, FILE *file)
 
 static void put_records(const struct table *table, FILE *file)
 {
-	for (size_t row = 1; row < table->rows; row++) {
+	for (size_t place = 1; place < table->rows; place++) {
+		size_t row = shown_row(table, place);
+
 		fprintf(file, "%*s%s\n", GAP, "", cell(table, row, 0));
 		for (size_t column = 1; column < table->columns; column++)
 			fprintf(file, "%*s%s: %s\n", 3 * GAP, "",
@@ -154,21 +196,48 @@ void table_put_text(const struct table *table, FILE *file)
 		put_records(table, file);
 }
 
+static void put_html_cell(const struct table *table, size_t row, size_t column,
+			  FILE *file)
+{
+	const char *tag = row ? "td" : "th";
+
+	fprintf(file, "<%s", tag);
+	if (is_numeric_column(table, column))
+		fputs(" class=\"number\"", file);
+	/* A narrow screen shows a row of verdicts as a card, without the header. */
+	if (table->tones && row) {
+		fputs(" data-heading=\"", file);
+		put_html(file, cell(table, 0, column));
+		fputc('"', file);
+	}
+	fputc('>', file);
+	put_html(file, cell(table, row, column));
+	fprintf(file, "</%s>", tag);
+}
+
 void table_put_html(const struct table *table, FILE *file)
 {
-	fprintf(file, "<div class=\"scroll\"><table id=\"%s\">\n", table->id);
-	for (size_t row = 0; row < table->rows; row++) {
-		const char *tag = row ? "td" : "th";
+	static const char *const classes[TONES] = {
+		[TONE_BAD] = "bad",
+		[TONE_UNDECIDED] = "undecided",
+		[TONE_GOOD] = "good",
+	};
+	/* A verdict leads its row. */
+	size_t first = table->tones ? table->columns - 1 : 0;
 
-		fputs("<tr>", file);
-		for (size_t column = 0; column < table->columns; column++) {
-			fprintf(file, "<%s%s>", tag,
-				is_numeric_column(table, column) ?
-					" class=\"number\"" :
-					"");
-			put_html(file, cell(table, row, column));
-			fprintf(file, "</%s>", tag);
-		}
+	fprintf(file, "<div class=\"scroll\"><table id=\"%s\"%s>\n", table->id,
+		table->tones ? " class=\"verdicts\"" : "");
+	for (size_t place = 0; place < table->rows; place++) {
+		size_t row = shown_row(table, place);
+
+		if (table->tones && row)
+			fprintf(file, "<tr class=\"%s\">",
+				classes[table->tones[row]]);
+		else
+			fputs("<tr>", file);
+		for (size_t i = 0; i < table->columns; i++)
+			put_html_cell(table, row, (first + i) % table->columns,
+				      file);
 		fputs("</tr>\n", file);
 	}
 	fputs("</table></div>\n", file);

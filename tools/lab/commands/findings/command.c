@@ -9,9 +9,9 @@
 #include "ciphers/dynamics.h"
 #include "commands/commands.h"
 #include "commands/findings/sections.h"
+#include "commands/inputs.h"
 #include "commands/misuse.h"
 #include "commands/results.h"
-#include "commands/samples.h"
 #include "measure/avalanche.h"
 #include "measure/keystream.h"
 #include "measure/misuse.h"
@@ -135,9 +135,11 @@ static void find_steps(struct lorenz_engine *engine)
 
 void findings_command(const struct options *options)
 {
+	const char *image_name = "Plain image";
+	struct notes notes = { 0 };
 	struct findings findings = {
 		.engine = options->engine,
-		.image = sample_image(options->image),
+		.image = input_image(options, &notes),
 		.evidence = table_new("evidence",
 				      "Topic\tExpected\tMeasured\tAgrees"),
 	};
@@ -155,6 +157,7 @@ void findings_command(const struct options *options)
 		"The figures on which the cipher was designed, beside this run's. A share\n"
 		"of diverging starts agrees within two points, the others more closely.\n");
 	page_table(findings.evidence);
+	put_image_changes(&image_name, &notes, 1);
 	page_finish();
 	if (!output_wanted() && !options->quiet)
 		notice("add -o DIR for a page with the pictures");

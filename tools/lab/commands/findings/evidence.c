@@ -1,7 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-only
 #include <stdlib.h>
 
-#include "base/memory.h"
 #include "commands/findings/evidence.h"
 
 void add_evidence(struct findings *findings, const char *topic,
@@ -11,9 +10,10 @@ void add_evidence(struct findings *findings, const char *topic,
 	va_list args;
 
 	va_start(args, format);
-	measured = new_string_va(format, args);
+	measured = table_sentence(format, args);
 	va_end(args);
 	table_row(findings->evidence, "%s\t%s\t%s\t%s", topic, expected,
 		  measured, agrees ? "yes" : "NO");
+	table_judge(findings->evidence, agrees ? TONE_GOOD : TONE_BAD);
 	free(measured);
 }

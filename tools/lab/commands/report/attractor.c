@@ -184,9 +184,9 @@ static void put_digits(struct report *report, const struct census *census)
 	struct family later = { 0 }, lowest = { 0 };
 	uint64_t control[PAIR_VALUES] = { 0 };
 	uint32_t *words = allocate(3 * STATES, sizeof(*words));
-	struct message message = password_message(PASSWORD, (uint8_t *)words,
-						  (uint8_t *)words,
-						  3 * STATES * sizeof(*words));
+	struct message message =
+		keyed_message(&report->keying, (uint8_t *)words,
+			      (uint8_t *)words, 3 * STATES * sizeof(*words));
 
 	add_digits(table, "Integer part", "concentrated", census->integers,
 		   INTEGERS);
@@ -222,8 +222,8 @@ void report_attractor(struct report *report)
 {
 	struct census *census = allocate(1, sizeof(*census));
 	struct sampling sampling = {
-		.key = PASSWORD,
-		.key_size = PASSWORD_SIZE,
+		.key = report->keying.key,
+		.key_size = report->keying.key_size,
 		.count = STATES,
 		.visit = count_state,
 		.arg = census,

@@ -1,32 +1,34 @@
 // SPDX-License-Identifier: GPL-2.0-only
 #include <stdlib.h>
 
-#include "base/memory.h"
 #include "commands/report/claims.h"
 #include "measure/stats.h"
 
 void report_claim(struct report *report, const char *claim, const char *paper,
-		  const char *verdict, const char *format, ...)
+		  struct verdict verdict, const char *format, ...)
 {
 	char *measured;
 	va_list args;
 
 	va_start(args, format);
-	measured = new_string_va(format, args);
+	measured = table_sentence(format, args);
 	va_end(args);
 	table_row(report->claims, "%s\t%s\t%s\t%s", claim, paper, measured,
-		  verdict);
+		  verdict.words);
+	table_judge(report->claims, verdict.tone);
 	free(measured);
 }
 
-const char *verdict_if(bool holds)
+struct verdict verdict_if(bool holds)
 {
-	return holds ? "holds" : "does not hold";
+	if (holds)
+		return (struct verdict){ "holds", TONE_GOOD };
+	return (struct verdict){ "does not hold", TONE_BAD };
 }
 
-const char *verdict_of(const struct family *family)
+struct verdict verdict_of(const struct family *family)
 {
 	if (!family->tests)
-		return "too little data";
+		return (struct verdict){ "too little data", TONE_UNDECIDED };
 	return verdict_if(family_p(family) >= SIGNIFICANCE);
 }

@@ -4,25 +4,33 @@
 #define LAB_CLAIMS_H
 
 #include "base/memory.h"
-#include "ciphers/cipher.h"
+#include "commands/options.h"
 #include "image/image.h"
 #include "measure/stats.h"
 #include "page/table.h"
 
 struct report {
+	const struct options *options;
 	struct cipher cipher;
+	struct keying keying;
 	struct bytes text;
 	struct image image;
 	struct table *claims;
 };
 
+struct verdict {
+	const char *words;
+	enum tone tone;
+};
+
 /* Adds a line to the summary. @format says what was measured. */
 void report_claim(struct report *report, const char *claim, const char *paper,
-		  const char *verdict, const char *format, ...) PRINTF_LIKE(5);
+		  struct verdict verdict, const char *format, ...)
+	PRINTF_LIKE(5);
 
-const char *verdict_if(bool holds);
+struct verdict verdict_if(bool holds);
 
 /* For a claim that the tests in @family would refute. */
-const char *verdict_of(const struct family *family);
+struct verdict verdict_of(const struct family *family);
 
 #endif

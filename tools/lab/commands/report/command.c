@@ -1,15 +1,16 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /* The report command. */
+#include <sodium.h>
 #include <stdlib.h>
 
 #include "base/errors.h"
 #include "base/memory.h"
 #include "base/progress.h"
 #include "commands/commands.h"
+#include "commands/inputs.h"
 #include "commands/misuse.h"
 #include "commands/report/sections.h"
 #include "commands/results.h"
-#include "commands/samples.h"
 #include "measure/misuse.h"
 #include "page/page.h"
 
@@ -32,14 +33,18 @@ static void report_integrity(struct report *report)
 void report_command(const struct options *options)
 {
 	struct report report = {
+		.options = options,
 		.cipher = named_cipher(options, options->cipher ?: "lorenz"),
 	};
+	const char *image_name = "Plain image";
+	struct notes notes = { 0 };
 	char *title;
 
 	if (!options->output)
 		die_usage("report needs -o DIR");
-	report.text = sample_text(options->text);
-	report.image = sample_image(options->image);
+	input_keying(options, &report.keying);
+	report.text = input_text(options);
+	report.image = input_image(options, &notes);
 	title = new_string("The paper's experiments on %s", report.cipher.name);
 	begin_results(options, "report", title);
 	report.claims = table_new("claims", "Claim\tPaper\tMeasured\tVerdict");
@@ -51,7 +56,8 @@ void report_command(const struct options *options)
 	report_integrity(&report);
 	report_speed(&report);
 	report_claim(&report, "The cipher is secure", "more so than AES",
-		     "not shown", "no test here can show that");
+		     (struct verdict){ "not shown", TONE_UNDECIDED },
+		     "no test here can show that");
 	describe_run(options, report.cipher.name);
 
 	page_summary("Which claims hold");
@@ -59,9 +65,12 @@ void report_command(const struct options *options)
 	page_text(
 		"A statistical claim holds if its tests give p >= %g, after Bonferroni's\n"
 		"correction for their number. Passing is weak evidence: 'lorenz-lab bias'\n"
-		"looks closer, and 'lorenz-lab findings' tries the paper as printed.\n",
+		"looks closer, and 'lorenz-lab findings' tries the paper as printed.\n"
+		"'lorenz-lab recover' finds the key of a 16-step variant whose IV is reused.\n",
 		SIGNIFICANCE);
+	put_image_changes(&image_name, &notes, 1);
 	page_finish();
+	sodium_memzero(&report.keying, sizeof(report.keying));
 	free(title);
 	free(report.text.data);
 	free(report.image.samples);

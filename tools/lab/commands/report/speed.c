@@ -174,17 +174,17 @@ static void put_rates(struct report *report, const struct runner *runners,
 		"speed", "Cipher\tPaper (MB/s)\tHere (MB/s)\tOver AES");
 	double aes = rate(&runners[count - 1]);
 	double ratio = rate(&runners[KERNEL_VARIANTS - 1]) / aes;
+	struct verdict verdict = { "not against this AES", TONE_BAD };
 
+	if (ratio >= PAPER_PARALLEL / PAPER_AES)
+		verdict = verdict_if(true);
 	for (size_t i = 0; i < count; i++)
 		table_row(table, "%s\t%g\t%.4g\t%.2g", runners[i].cipher.name,
 			  runners[i].paper_rate, rate(&runners[i]),
 			  rate(&runners[i]) / aes);
 	page_table(table);
 	report_claim(report, "The fast version is comparable to AES",
-		     "0.24 of software AES, on a GPU",
-		     ratio >= PAPER_PARALLEL / PAPER_AES ?
-			     "holds" :
-			     "not against this AES",
+		     "0.24 of software AES, on a GPU", verdict,
 		     "plorenz16 has %.2g of OpenSSL's rate, on one core",
 		     ratio);
 }

@@ -1,11 +1,13 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /* A text and its ciphertexts: histograms, entropy and autocorrelation. */
 #include <math.h>
+#include <sodium.h>
 #include <stdlib.h>
 
 #include "base/memory.h"
 #include "base/progress.h"
 #include "base/random.h"
+#include "commands/inputs.h"
 #include "commands/report/sections.h"
 #include "measure/stats.h"
 #include "page/figure.h"
@@ -36,15 +38,17 @@ static void make_signals(struct signal *signals, const struct report *report)
 	const uint8_t *plain = report->text.data;
 	size_t size = report->text.size;
 	struct message messages[2];
+	struct keying nudged;
 
+	keying_nudge(&nudged, &report->keying);
 	signals[PLAIN].data = report->text.data;
 	for (int i = FIRST; i < SIGNALS; i++)
 		signals[i].data = allocate(size, 1);
-	messages[0] = password_message(PASSWORD, plain, signals[FIRST].data,
-				       size);
-	messages[1] = password_message(OTHER_PASSWORD, plain,
-				       signals[SECOND].data, size);
+	messages[0] = keyed_message(&report->keying, plain, signals[FIRST].data,
+				    size);
+	messages[1] = keyed_message(&nudged, plain, signals[SECOND].data, size);
 	report->cipher.run(&report->cipher, messages, 2);
+	sodium_memzero(&nudged, sizeof(nudged));
 	messages[0].dst = signals[CONTROL].data;
 	chacha20.run(&chacha20, messages, 1);
 	random_fill(signals[NOISE].data, size);
@@ -182,15 +186,19 @@ void report_text(struct report *report)
 		[NOISE] = { "White noise", "n/a", OTHER_LINE },
 	};
 
+	if (report->options->key_file) {
+		signals[FIRST].title = "Ciphertext, your key";
+		signals[SECOND].title = "Ciphertext, its last bit flipped";
+	}
 	progress_stage("The text", 2 * report->text.size);
 	make_signals(signals, report);
 
 	page_section("Text");
 	page_text(
-		"The text has %zu bytes, and the IV is zero. Chi-square compares a\n"
-		"histogram with a flat one, has 255 degrees of freedom, and needs 1280 bytes.\n"
-		"No finite sample of noise has an entropy of quite 8.\n",
-		report->text.size);
+		"The text has %zu bytes, and is encrypted under %s. Chi-square\n"
+		"compares a histogram with a flat one, has 255 degrees of freedom, and needs\n"
+		"1280 bytes. No finite sample of noise has an entropy of quite 8.\n",
+		report->text.size, iv_name(report->options));
 	draw_histograms(signals);
 	put_entropy(report, signals);
 

@@ -4,7 +4,7 @@
 
 #include "base/errors.h"
 #include "base/memory.h"
-#include "image/decoders.h"
+#include "image/formats/formats.h"
 
 #define MAX_DEPTH 65535
 #define MAX_NUMBER 99999999
@@ -84,7 +84,7 @@ static void check_end(struct reader *reader, bool binary)
 		fail(reader, "there are more samples than the header says");
 }
 
-struct image decode_pnm(const char *path, struct bytes file)
+void decode_pnm(struct raster *raster, const char *path, struct bytes file)
 {
 	struct reader reader = { path, file.data + 2, file.data + file.size };
 	bool colour = file.data[1] == '3' || file.data[1] == '6';
@@ -92,23 +92,21 @@ struct image decode_pnm(const char *path, struct bytes file)
 	size_t width = take_number(&reader);
 	size_t height = take_number(&reader);
 	size_t depth = take_number(&reader);
-	struct image image;
 
-	image_check_size(path, width, height);
+	raster_check_size(path, width, height);
 	if (!depth || depth > MAX_DEPTH)
 		fail(&reader, "the maximum value must be 1 to 65535");
 
-	image = image_new(width, height, colour ? 3 : 1);
+	raster_allocate(raster, width, height, colour ? 3 : 1, depth);
 	if (binary)
-		skip_lf_of_crlf(&reader, image_size(&image) << (depth > 255));
-	for (size_t i = 0; i < image_size(&image); i++) {
+		skip_lf_of_crlf(&reader, raster_size(raster));
+	for (size_t i = 0; i < raster_samples(raster); i++) {
 		size_t sample = binary ? take_binary(&reader, depth) :
 					 take_number(&reader);
 
 		if (sample > depth)
 			fail(&reader, "a sample is above the maximum value");
-		image.samples[i] = (255 * sample + depth / 2) / depth;
+		raster_set(raster, i, sample);
 	}
 	check_end(&reader, binary);
-	return image;
 }

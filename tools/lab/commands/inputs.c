@@ -1,13 +1,17 @@
 // SPDX-License-Identifier: GPL-2.0-only
 #include <math.h>
+#include <sodium.h>
+#include <stdlib.h>
 #include <string.h>
+#include <strings.h>
 
 #include "base/files.h"
 #include "base/memory.h"
 #include "base/random.h"
 #include "base/sizes.h"
 #include "ciphers/dynamics.h"
-#include "commands/samples.h"
+#include "commands/inputs.h"
+#include "commands/results.h"
 #include "image/read.h"
 
 #define TEXT_SIZE (128 * KIB)
@@ -72,12 +76,55 @@ static struct image generate_image(void)
 	return image;
 }
 
-struct bytes sample_text(const char *path)
+struct bytes input_text(const struct options *options)
 {
-	return path ? read_file(path, MAX_TEXT_SIZE) : generate_text();
+	if (!options->text)
+		return generate_text();
+	return read_file(options->text, MAX_TEXT_SIZE);
 }
 
-struct image sample_image(const char *path)
+struct image input_image(const struct options *options, struct notes *notes)
 {
-	return path ? image_read(path) : generate_image();
+	struct raster raster;
+	struct image image;
+
+	if (!options->image)
+		return generate_image();
+	raster = raster_read(options->image);
+	image = image_of(&raster, 0);
+	*notes = raster.notes;
+	return image;
+}
+
+void input_keying(const struct options *options, struct keying *keying)
+{
+	struct bytes key;
+
+	*keying = (struct keying){ PASSWORD, PASSWORD_SIZE };
+	memcpy(keying->iv, options->iv, sizeof(keying->iv));
+	if (!options->key_file)
+		return;
+	key = read_file(options->key_file, LORENZ_MAX_KEY_SIZE);
+	memcpy(keying->key, key.data, key.size);
+	keying->key_size = key.size;
+	sodium_memzero(key.data, key.size);
+	free(key.data);
+}
+
+const char *key_name(const struct options *options)
+{
+	return options->key_file ? "your key" : "the password " PASSWORD;
+}
+
+const char *iv_name(const struct options *options)
+{
+	return options->iv_given ? "your IV" : "the zero IV";
+}
+
+struct cipher variant_or_control(const struct options *options,
+				 const char *name)
+{
+	if (!strcasecmp(name, chacha20.name))
+		return chacha20;
+	return named_cipher(options, name);
 }
