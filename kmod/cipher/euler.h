@@ -33,6 +33,14 @@
 #define LZ_YW_UP 1e16
 
 /*
+ * The same for coordinate @i, measured from its origin. Negating is exact and
+ * rho is even, so z rounds just as rho - z does.
+ */
+#define LZ_ORIGIN(i) ((i) == 2 ? LZ_RHO : 0)
+#define LZ_DOWN(i) ((i) == 0 ? LZ_X_DOWN : (i) == 1 ? LZ_YW_DOWN : -LZ_YW_DOWN)
+#define LZ_UP(i) ((i) == 0 ? LZ_X_UP : (i) == 1 ? LZ_YW_UP : -LZ_YW_UP)
+
+/*
  * Doubles next to the bias are spaced by one. Adding it rounds to the nearest
  * integer, ties to even, and leaves that integer in the low bits, on every
  * instruction set and with no conversion. It holds for magnitudes below 2^51.
@@ -40,13 +48,16 @@
 #define LZ_BIAS 0x1.8p52
 #define LZ_BIAS_BITS ((s64)0x4338000000000000)
 
-#define lz_euler_step(x, y, w)                  \
-	do {                                    \
-		__typeof__(x) xy = (x) * (y);   \
-		__typeof__(x) xw = (x) * (w);   \
-		(x) = LZ_A * (x) + (y);         \
-		(y) = LZ_B * (y) + xw;          \
-		(w) = LZ_D * (w) + (LZ_K - xy); \
+/* Subtracting xy - K gives the bits of adding K - xy, and spares K a copy. */
+#define lz_euler_step_by(x, y, w, a, b, d, k) \
+	do {                                  \
+		__typeof__(x) xy = (x) * (y); \
+		__typeof__(x) xw = (x) * (w); \
+		(x) = (a) * (x) + (y);        \
+		(y) = (b) * (y) + xw;         \
+		(w) = (d) * (w) - (xy - (k)); \
 	} while (0)
+
+#define lz_euler_step(x, y, w) lz_euler_step_by(x, y, w, LZ_A, LZ_B, LZ_D, LZ_K)
 
 #endif

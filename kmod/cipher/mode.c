@@ -1,15 +1,15 @@
 // SPDX-License-Identifier: GPL-2.0-only OR MIT
 /* The two modes: where a lane's state comes from, and what the IV carries. */
 #include "cipher.h"
+#include "nonce-hash.h"
 #include "state.h"
 
 #define COUNTER_OFFSET 16
 #define TAG_OFFSET 24
 #define TAG_SIZE 8
 
-/* The last byte of the PRF's input keeps its uses apart. */
+/* The last byte of the PRF's input keeps its uses apart; 0 to 2 start lanes. */
 enum prf_domain {
-	PRF_START = 0, /* one per coordinate */
 	PRF_TAG = 3,
 	PRF_PAD = 4, /* one per word */
 };
@@ -32,17 +32,14 @@ LZ_INLINE s64 strictly_between(s64 low, s64 high, u64 random)
 static void start(const struct lz_key *key, const u8 nonce[LZ_IV_SIZE],
 		  struct lz_state *state)
 {
-	u8 message[LZ_IV_SIZE + 1];
 	struct lz_point p;
+	u64 hash[3];
 
-	memcpy(message, nonce, LZ_IV_SIZE);
-	p.r[0] = strictly_between(HUNDREDTHS(-1567), HUNDREDTHS(1601),
-				  prf(key, message, LZ_IV_SIZE, PRF_START));
-	p.r[1] = strictly_between(HUNDREDTHS(-1128), HUNDREDTHS(1601),
-				  prf(key, message, LZ_IV_SIZE, PRF_START + 1));
-	p.r[2] = strictly_between(HUNDREDTHS(9), HUNDREDTHS(6200),
-				  prf(key, message, LZ_IV_SIZE, PRF_START + 2));
-	for (int i = 0; i < 3; i++) {
+	lz_hash_nonce(key->prf_key, nonce, hash);
+	p.r[0] = strictly_between(HUNDREDTHS(-1567), HUNDREDTHS(1601), hash[0]);
+	p.r[1] = strictly_between(HUNDREDTHS(-1128), HUNDREDTHS(1601), hash[1]);
+	p.r[2] = strictly_between(HUNDREDTHS(9), HUNDREDTHS(6200), hash[2]);
+	lz_for_each(i, 3) {
 		p.r[i] += key->kick[i];
 		p.sel[i].mu = key->mu[i];
 		p.sel[i].omega = key->omega[i];

@@ -3,113 +3,231 @@
  * The work on a byte, as in state.h and scalar.h, for many lanes at a time.
  *
  * Selectors read only the low 32 bits of a coordinate, so one vector of words
- * serves a pair of vectors of doubles, its two halves.
+ * serves a pair of vectors of doubles, its two halves. A lane's three selectors
+ * share its word, so one byte shuffle draws for them all:
+ *
+ *	byte		3	2	1	0
+ *	selector	1	-	0	2
+ *
+ * Shifting each 16 bits down by 8 then leaves just the two that make the pad.
  */
 #ifndef LZ_PAIR_H
 #define LZ_PAIR_H
 
 #include "euler.h"
-#include "simd.h"
+#include "isa.h"
+#include "state.h"
 
 #define PAIR_LANES VECTOR_WORDS
 
 /* Text is transposed this many bytes of each lane at a time. */
 #define BLOCK_SIZE 64
 
-/* Coordinates are x, y and rho - z, as whole numbers. */
+/* Where selector @i is in a word; and where, for each byte, its neighbour is. */
+#define SELECTOR_SHIFT(i) ((i) == 2 ? 0 : 8 + 16 * (i))
+#define NEIGHBOURS 0x00020301
+
+#define for_each_coord(h, i) \
+	lz_for_each(h, 2)    \
+		lz_for_each(i, 3)
+
+/**
+ * struct pair - as many lanes as a vector has words
+ * @point: by half and coordinate, as biased doubles, not yet kicked
+ * @origin: subtracting it removes the bias and adds the kick
+ * @mu01: mu_0 and mu_1, in 16 bits each
+ * @mu2: mu_2
+ * @omega: in a byte each, of which only the low two bits count
+ * @drawn: in a byte each
+ * @decrypt: all ones or zero
+ * @text: four bytes in each word
+ */
 struct pair {
-	union doubles r[2][3];
-	union doubles kick_less_bias[2][3];
-	union words mu[3], omega[3], drawn[3];
-	union words decrypt; /* all ones or zero */
+	union longs point[2][3], origin[2][3];
+	u32v mu01, mu2, omega, drawn;
+	union words decrypt;
 	union words text[BLOCK_SIZE / 4];
 };
 
-/* A pair's X, Y and W while it takes its Euler steps. */
+/* A pair's points in registers: biased, or as X, Y and W once taken off. */
 struct flight {
-	f64v x[2], y[2], w[2];
+	f64v r[2][3];
 };
 
-/* Ciphers byte @at of the block, and returns its nudge over 10^7. */
-LZ_INLINE u32v absorb(struct pair *pair, unsigned int at)
+/* In memory, or compilers keep these in registers and spill the points. */
+struct constants {
+	f64v a, b, d, k;
+	f64v up[3], bias[3], down[3];
+};
+
+LZ_INLINE void init_constants(struct constants *c)
 {
-	u32v *text = &pair->text[at / 4].all;
-	u32v pad = pair->drawn[0].all + pair->drawn[1].all;
+	const f64v zero = { 0 };
+
+	c->a = zero + LZ_A;
+	c->b = zero + LZ_B;
+	c->d = zero + LZ_D;
+	c->k = zero + LZ_K;
+	lz_for_each(i, 3) {
+		c->up[i] = zero + LZ_UP(i);
+		c->bias[i] = zero + (LZ_BIAS + LZ_ORIGIN(i));
+		c->down[i] = zero + LZ_DOWN(i);
+	}
+}
+
+/* Begins with the lanes' state words in @point, and their kicks in @origin. */
+LZ_INLINE void unpack(struct pair *pair)
+{
+	u32v mu[3];
+
+	pair->omega = splat(0);
+	pair->drawn = splat(0);
+	lz_for_each(i, 3) {
+		u32v top = narrow(pair->point[0][i].all >> 32,
+				  pair->point[1][i].all >> 32);
+
+		mu[i] = top >> (LZ_MU_SHIFT - 32) & 3;
+		pair->omega |= (top >> (LZ_OMEGA_SHIFT - 32) & 3)
+			       << SELECTOR_SHIFT(i);
+		pair->drawn |= top >> (LZ_DRAWN_SHIFT - 32)
+					      << SELECTOR_SHIFT(i);
+	}
+	pair->mu01 = mu[0] | mu[1] << 16;
+	pair->mu2 = mu[2];
+
+	for_each_coord(h, i) {
+		u64v *point = &pair->point[h][i].all;
+		u64v *origin = &pair->origin[h][i].all;
+
+		/* The bias's one mantissa bit meets the coordinate's sign. */
+		*point = ((*point & LZ_COORD_MASK) ^ LZ_BIAS_BITS) - *origin;
+		*origin = LZ_BIAS_BITS + LZ_ORIGIN(i) - *origin;
+	}
+}
+
+/* Leaves the lanes' state words in @point. */
+LZ_INLINE void pack(struct pair *pair)
+{
+	u32v mu[3] = { pair->mu01 & 3, pair->mu01 >> 16, pair->mu2 };
+
+	for_each_coord(h, i) {
+		u32v omega = pair->omega >> SELECTOR_SHIFT(i) & 3;
+		u32v drawn = pair->drawn >> SELECTOR_SHIFT(i);
+		u32v top = mu[i] << (LZ_MU_SHIFT - 32) |
+			   omega << (LZ_OMEGA_SHIFT - 32) |
+			   drawn << (LZ_DRAWN_SHIFT - 32);
+		u64v *point = &pair->point[h][i].all;
+
+		*point += LZ_ORIGIN(i) - pair->origin[h][i].all;
+		*point = (*point & LZ_COORD_MASK) | widen(splat(0), top, h);
+	}
+}
+
+/* Not an array index: some kernels check those, with a call in the loop. */
+LZ_INLINE union words *text_word(struct pair *pair, size_t at)
+{
+	union words *text = pair->text;
+
+	return text + at / 4;
+}
+
+LZ_INLINE void load_flight(struct flight *f, const struct pair *pair)
+{
+	for_each_coord(h, i)
+		f->r[h][i] = (f64v)pair->point[h][i].all;
+}
+
+/* Ends a block of @bytes bytes. */
+LZ_INLINE void store_flight(struct pair *pair, const struct flight *f,
+			    size_t bytes)
+{
+	for_each_coord(h, i)
+		pair->point[h][i].all = (u64v)f->r[h][i];
+	/* The output in an unfinished word is still at its top. */
+	if (bytes % 4)
+		text_word(pair, bytes)->all >>= 32 - 8 * (u32)(bytes % 4);
+}
+
+/* Ciphers byte @at of the block, and returns the plaintext. */
+LZ_INLINE u32v absorb(struct pair *pair, size_t at)
+{
+	u32v *text = &text_word(pair, at)->all;
+	u32v drawn01 = (u32v)((u16v)pair->drawn >> 8);
+	u32v pad = drawn01 + (drawn01 >> 16);
 	u32v plain = (*text - (pad & pair->decrypt.all)) & 0xff;
 	u32v out = plain + (pad & ~pair->decrypt.all);
-	u32v omega = pair->omega[2].all;
 
 	/* Input leaves a word at the bottom as output enters at the top. */
 	*text = *text >> 8 | out << 24;
-
-	/* 10^(3 - omega), as two factors that each fit a byte. */
-	return plain * mul16(select_byte(splat(0x01010a0a), omega),
-			     select_byte(splat(0x010a0a64), omega));
+	return plain;
 }
 
-LZ_INLINE void take_off(const struct pair *pair, struct flight *f, u32v nudges)
+/* Absorbs byte @at, nudges and kicks the points, and scales them for steps. */
+LZ_INLINE void take_off(struct pair *pair, struct flight *f,
+			const struct constants *c, size_t at)
 {
-	lz_for_each(i, 2) {
-		const union doubles *r = pair->r[i];
-		f64v biased = (f64v)widen(nudges, splat(LZ_BIAS_BITS >> 32), i);
-		u32v nudge = (u32v)((biased - LZ_BIAS) * 1e7);
-		u32v mu = widen(pair->mu[2].all, pair->mu[2].all, i);
+	/* 10^(10 - omega) does not fit in a word, so 10^7 of it comes later. */
+	u32v nudges = mul_small(absorb(pair, at),
+				pick_word(pair->omega, 1000, 100, 10, 1));
 
-		f->x[i] = (r[0].all + (f64v)keep_if_equal(nudge, mu, 0)) *
-			  LZ_X_DOWN;
-		f->y[i] = (r[1].all + (f64v)keep_if_equal(nudge, mu, 1)) *
-			  LZ_YW_DOWN;
-		f->w[i] = (r[2].all - (f64v)keep_if_equal(nudge, mu, 2)) *
-			  LZ_YW_DOWN;
+	for_each_coord(h, i) {
+		u64v tagged = widen(nudges, pair->mu2, h);
+		u64v nudge = mul_low(tagged, 10000000);
+		u64v r = add_if_tagged((u64v)f->r[h][i], nudge, tagged, i);
+
+		f->r[h][i] = ((f64v)r - (f64v)pair->origin[h][i].all) *
+			     c->down[i];
 	}
 }
 
-LZ_INLINE void step(struct flight *f)
+LZ_INLINE void step(struct flight *f, const struct constants *c)
 {
-	lz_euler_step(f->x[0], f->y[0], f->w[0]);
-	lz_euler_step(f->x[1], f->y[1], f->w[1]);
+	lz_for_each(h, 2) {
+		f64v *r = f->r[h];
+
+		lz_barrier();
+		lz_euler_step_by(r[0], r[1], r[2], c->a, c->b, c->d, c->k);
+	}
 }
 
-/* Rounds and kicks coordinate @n; returns its low words before the kick. */
-LZ_INLINE u32v land_coord(struct pair *pair, unsigned int n,
-			  const f64v value[2], double scale)
+/* Below 2^13, the fraction of a third shows the remainder in its top bits. */
+LZ_INLINE u32v mod3(u32v halves)
 {
-	f64v first = value[0] * scale + LZ_BIAS;
-	f64v second = value[1] * scale + LZ_BIAS;
-
-	pair->r[0][n].all = first + pair->kick_less_bias[0][n].all;
-	pair->r[1][n].all = second + pair->kick_less_bias[1][n].all;
-	return narrow(first, second);
+	return (u32v)((u16v)halves * 0x5556 >> 14);
 }
 
-LZ_INLINE void land(struct pair *pair, const struct flight *f, u32v low[3])
+/* The new selectors need only the last draw, and so wait for no Euler step. */
+LZ_INLINE void turn(struct pair *pair)
 {
-	low[0] = land_coord(pair, 0, f->x, LZ_X_UP);
-	low[1] = land_coord(pair, 1, f->y, LZ_YW_UP);
-	low[2] = (u32)(LZ_RHO & 0xffffffff) -
-		 land_coord(pair, 2, f->w, LZ_YW_UP);
+	u32v drawn = pair->drawn, omega, choices, clash;
+
+	pair->mu01 = mod3(pair->mu01 + (u32v)((u16v)drawn >> 8));
+	pair->mu2 = mod3(pair->mu2 + (drawn & 0xff));
+	omega = (u32v)((u8v)pair->omega +
+		       (u8v)pick_bytes(drawn, splat(NEIGHBOURS)));
+
+	choices = (omega & 0x03000300) | pair->mu01;
+	clash = (u32v)((s16v)splat(1 << SELECTOR_SHIFT(1)) &
+		       ((u16v)choices == (u16v)(choices << 16)));
+	pair->omega = omega + clash;
 }
 
-LZ_INLINE void turn_and_draw(struct pair *pair, const u32v low[3])
+/* Rounds the points, and draws from them. */
+LZ_INLINE void land(struct pair *pair, struct flight *f,
+		    const struct constants *c)
 {
-	u32v mu[3], omega[3], clash;
+	u8v mu = (u8v)(pair->mu01 << 8 | pair->mu2);
+	s8v is_y = (s8v)(mu == 1), is_z = (s8v)(mu == 2), bytes[3];
 
 	lz_for_each(i, 3) {
-		mu[i] = mod3(pair->mu[i].all + pair->drawn[i].all);
-		omega[i] = (pair->omega[i].all + pair->drawn[(i + 1) % 3].all) &
-			   3;
+		lz_for_each(h, 2)
+			f->r[h][i] = f->r[h][i] * c->up[i] + c->bias[i];
+		bytes[i] = (s8v)pick_bytes(narrow((u64v)f->r[0][i],
+						  (u64v)f->r[1][i]),
+					   pair->omega);
 	}
-	clash = (u32v)(mu[0] == mu[1]) & (u32v)(omega[0] == omega[1]);
-	omega[1] = (omega[1] - clash) & 3;
-
-	lz_for_each(i, 3) {
-		u32v coord = low[0] ^ keep_if_equal(low[0] ^ low[1], mu[i], 1) ^
-			     keep_if_equal(low[0] ^ low[2], mu[i], 2);
-
-		pair->mu[i].all = mu[i];
-		pair->omega[i].all = omega[i];
-		pair->drawn[i].all = select_byte(coord, omega[i]);
-	}
+	pair->drawn = (u32v)choose(is_z, bytes[2],
+				   choose(is_y, bytes[1], bytes[0]));
 }
 
 #endif

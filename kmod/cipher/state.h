@@ -60,21 +60,26 @@ LZ_INLINE s64 lz_mask_equal(u32 a, u32 b)
 	return ((s64)(a ^ b) - 1) >> 63;
 }
 
+/* Which of twelve bytes: the low four of x, then of y, then of z. */
+LZ_INLINE u32 lz_choice(const struct lz_selector *sel)
+{
+	return 4 * sel->mu + sel->omega;
+}
+
 LZ_INLINE u32 lz_selected_byte(const struct lz_point *p,
 			       const struct lz_selector *sel)
 {
-	u32 coord = (p->r[0] & lz_mask_equal(sel->mu, 0)) |
-		    (p->r[1] & lz_mask_equal(sel->mu, 1)) |
-		    (p->r[2] & lz_mask_equal(sel->mu, 2));
+	/* Mod 64, the shift suits both words. */
+	u64 xy = (u32)p->r[0] | (u64)p->r[1] << 32;
+	u64 word = xy ^ ((xy ^ p->r[2]) & -(u64)(sel->mu >> 1));
 
-	return (coord >> (8 * sel->omega)) & 0xff;
+	return (word >> (8 * lz_choice(sel) & 63)) & 0xff;
 }
 
 LZ_INLINE void lz_draw(struct lz_point *p)
 {
 	struct lz_selector *sel = p->sel;
-	u32 clash = lz_mask_equal(sel[0].mu, sel[1].mu) &
-		    lz_mask_equal(sel[0].omega, sel[1].omega);
+	u32 clash = lz_mask_equal(lz_choice(&sel[0]), lz_choice(&sel[1]));
 
 	sel[1].omega = (sel[1].omega - clash) & 3;
 	sel[0].drawn = lz_selected_byte(p, &sel[0]);
@@ -82,11 +87,11 @@ LZ_INLINE void lz_draw(struct lz_point *p)
 	sel[2].drawn = lz_selected_byte(p, &sel[2]);
 }
 
-/* 10^(10 - omega), from the two bits of @omega. */
+/* 10^(10 - omega). The shift picks one of 1000, 100, 10 and 1. */
 LZ_INLINE s64 lz_nudge_unit(u32 omega)
 {
 	return (s64)10000000 *
-	       ((10 - 9 * (omega & 1)) * (100 - 99 * (omega >> 1)));
+	       (((u64)0x0001000a006403e8 >> (16 * omega & 63)) & 0xffff);
 }
 
 /* What comes before the Euler steps: cipher a byte, and feed it back. */
@@ -95,10 +100,12 @@ LZ_INLINE u8 lz_absorb(struct lz_point *p, u8 in, bool decrypt)
 	u32 pad = p->sel[0].drawn + p->sel[1].drawn;
 	u8 out = decrypt ? in - pad : in + pad;
 	s64 nudge = (decrypt ? out : in) * lz_nudge_unit(p->sel[2].omega);
+	s64 to_y = nudge & -(s64)(p->sel[2].mu & 1);
+	s64 to_z = nudge & -(s64)(p->sel[2].mu >> 1);
 
-	p->r[0] += nudge & lz_mask_equal(p->sel[2].mu, 0);
-	p->r[1] += nudge & lz_mask_equal(p->sel[2].mu, 1);
-	p->r[2] += nudge & lz_mask_equal(p->sel[2].mu, 2);
+	p->r[0] += nudge - to_y - to_z;
+	p->r[1] += to_y;
+	p->r[2] += to_z;
 	return out;
 }
 
@@ -111,12 +118,17 @@ LZ_INLINE void lz_turn(struct lz_selector *sel, const struct lz_selector *next)
 	sel->omega = (sel->omega + next->drawn) & 3;
 }
 
-/* What comes after the Euler steps: new selectors, a draw and the kick. */
-LZ_INLINE void lz_settle(struct lz_point *p, const s64 kick[3])
+LZ_INLINE void lz_turn_all(struct lz_point *p)
 {
 	lz_turn(&p->sel[0], &p->sel[1]);
 	lz_turn(&p->sel[1], &p->sel[2]);
 	lz_turn(&p->sel[2], &p->sel[0]);
+}
+
+/* What comes after the Euler steps: new selectors, a draw and the kick. */
+LZ_INLINE void lz_settle(struct lz_point *p, const s64 kick[3])
+{
+	lz_turn_all(p);
 	lz_draw(p);
 	p->r[0] += kick[0];
 	p->r[1] += kick[1];

@@ -9,165 +9,216 @@
 
 #include "backend.h"
 #include "pair.h"
-#include "state.h"
 
 #define ROW_SIZE 16
 #define PAIRS 2
 #define VECTOR_LANES (PAIRS * PAIR_LANES)
 
-_Static_assert(sizeof(struct pair[PAIRS]) <=
+/* How many Euler steps the second pair runs behind the first. */
+#define LAG 4
+
+struct workspace {
+	struct pair pair[PAIRS];
+	struct constants constants;
+};
+
+_Static_assert(sizeof(struct workspace) <=
 		       sizeof(((struct lz_scratch *)0)->vectors),
 	       "the scratch holds all pairs");
 _Static_assert(__BYTE_ORDER__ == __ORDER_LITTLE_ENDIAN__,
 	       "words hold text, and halves of doubles, low end first");
 _Static_assert(VECTOR_LANES <= LZ_MAX_LANES, "the group holds all lanes");
 
-/* A constant count of loops, even before inlining, is what gets unrolled. */
-#define for_each_pair(i)      \
-	lz_for_each(i, PAIRS) \
-		if ((i) < pairs)
-
-LZ_INLINE void crypt_block(struct pair *pair, unsigned int pairs, u32 steps,
-			   unsigned int bytes)
+LZ_INNER_LOOP void crypt_one(struct pair *pair, const struct constants *c,
+			     u32 steps, size_t bytes)
 {
-	for (unsigned int at = 0; at < bytes; at++) {
-		u32v nudges[PAIRS], low[PAIRS][3];
-		struct flight flight[PAIRS];
+	struct flight f;
+
+	load_flight(&f, pair);
+	for (size_t at = 0; at < bytes; at++) {
 		u32 left = steps;
 
-		for_each_pair(i)
-			nudges[i] = absorb(&pair[i], at);
-		for_each_pair(i)
-			take_off(&pair[i], &flight[i], nudges[i]);
+		take_off(pair, &f, c, at);
+		turn(pair);
 		do {
-			for_each_pair(i)
-				step(&flight[i]);
+			step(&f, c);
 		} while (--left);
-		for_each_pair(i)
-			land(&pair[i], &flight[i], low[i]);
-		/* Or the compiler copies the pairs, secrets and all, to the stack. */
-		__asm__ volatile("" ::: "memory");
-		for_each_pair(i)
-			turn_and_draw(&pair[i], low[i]);
+		land(pair, &f, c);
 	}
-	/* The output in an unfinished word is still at its top. */
-	if (bytes % 4)
-		for_each_pair(i)
-			pair[i].text[bytes / 4].all >>= 32 - 8 * (bytes % 4);
+	store_flight(pair, &f, bytes);
 }
 
-static void load_state(struct pair *pair, unsigned int n,
-		       const struct lz_lane *lane)
+LZ_INLINE void half_lag(struct flight *f, const struct constants *c)
 {
-	struct lz_point p;
+	lz_for_each(i, LAG / 2)
+		step(f, c);
+}
 
-	lz_unpack(&p, &lane->state);
-	lz_for_each(i, 3) {
-		s64 r = i == 2 ? LZ_RHO - p.r[i] : p.r[i];
-		s64 kick = i == 2 ? -lane->kick[i] : lane->kick[i];
+/*
+ * From landing to take-off is one long dependency chain. Because of the lag,
+ * the other pair has Euler steps to fill that time with.
+ */
+LZ_INNER_LOOP void crypt_two(struct workspace *work, u32 steps, size_t bytes)
+{
+	struct pair *first = &work->pair[0], *second = &work->pair[1];
+	const struct constants *c = &work->constants;
+	struct flight ahead, behind;
 
-		pair->r[half_of(n)][i].lane[double_of(n)] = (double)r;
-		pair->kick_less_bias[half_of(n)][i].lane[double_of(n)] =
-			(double)kick - LZ_BIAS;
-		pair->mu[i].lane[n] = p.sel[i].mu;
-		pair->omega[i].lane[n] = p.sel[i].omega;
-		pair->drawn[i].lane[n] = p.sel[i].drawn;
+	load_flight(&ahead, first);
+	load_flight(&behind, second);
+	take_off(first, &ahead, c, 0);
+	turn(first);
+	for (size_t at = 0; at < bytes;) {
+		u32 left = steps - LAG;
+
+		half_lag(&ahead, c);
+		take_off(second, &behind, c, at);
+		half_lag(&ahead, c);
+		turn(second);
+		do {
+			step(&ahead, c);
+			step(&behind, c);
+		} while (--left);
+		land(first, &ahead, c);
+		half_lag(&behind, c);
+		if (++at < bytes) {
+			take_off(first, &ahead, c, at);
+			turn(first);
+		}
+		half_lag(&behind, c);
+		land(second, &behind, c);
 	}
-	pair->decrypt.lane[n] = -(u32)lane->decrypt;
+	store_flight(first, &ahead, bytes);
+	store_flight(second, &behind, bytes);
 }
 
-static void store_state(const struct pair *pair, unsigned int n,
-			struct lz_lane *lane)
+/* The lanes in one pair. */
+struct share {
+	struct lz_lane *const *lane;
+	size_t count;
+};
+
+LZ_INLINE struct share share_of(struct lz_scratch *scratch, size_t count,
+				size_t pair)
 {
-	struct lz_point p;
+	size_t rest = count - pair * PAIR_LANES;
 
-	lz_for_each(i, 3) {
-		s64 r = (s64)pair->r[half_of(n)][i].lane[double_of(n)];
+	return (struct share){ scratch->group + pair * PAIR_LANES,
+			       rest < PAIR_LANES ? rest : PAIR_LANES };
+}
 
-		p.r[i] = i == 2 ? LZ_RHO - r : r;
-		p.sel[i].mu = pair->mu[i].lane[n];
-		p.sel[i].omega = pair->omega[i].lane[n];
-		p.sel[i].drawn = pair->drawn[i].lane[n];
+LZ_INLINE void load_states(struct pair *pair, struct share share)
+{
+	for (size_t n = 0; n < PAIR_LANES; n++) {
+		/* Spare places repeat a state, to hold ordinary numbers. */
+		const struct lz_lane *lane =
+			share.lane[n < share.count ? n : 0];
+
+		lz_for_each(i, 3) {
+			pair->point[half_of(n)][i].lane[long_of(n)] =
+				lane->state.word[i];
+			pair->origin[half_of(n)][i].lane[long_of(n)] =
+				lane->kick[i];
+		}
+		pair->decrypt.lane[n] = -(u32)lane->decrypt;
 	}
-	lz_pack(&lane->state, &p);
+	unpack(pair);
 }
 
-/* Where 16 bytes of lane @n go, for transpose() to spread over four words. */
-LZ_INLINE u32 *row(struct pair *pair, unsigned int n, size_t at)
+LZ_INLINE void store_states(struct pair *pair, struct share share)
 {
-	return &pair[n / PAIR_LANES]
-			.text[at / 4 + n % 4]
-			.lane[n % PAIR_LANES & ~3];
+	pack(pair);
+	for (size_t n = 0; n < share.count; n++)
+		lz_for_each(i, 3)
+			share.lane[n]->state.word[i] =
+				pair->point[half_of(n)][i].lane[long_of(n)];
 }
 
-LZ_INLINE void load_text(struct pair *pair, unsigned int n, const u8 *src,
+/* Where byte @at of lane @n goes, for transpose() to spread over four words. */
+LZ_INLINE u8 *place(struct pair *pair, size_t n, size_t at)
+{
+	u8 *first_row = (u8 *)&pair->text[n % 4].lane[n & ~3];
+
+	return first_row + at / ROW_SIZE * sizeof(u32v[4]) + at % ROW_SIZE;
+}
+
+LZ_INLINE void transpose_text(struct pair *pair, size_t bytes)
+{
+	for (size_t at = 0; at < bytes; at += ROW_SIZE)
+		transpose(text_word(pair, at));
+}
+
+LZ_INLINE void load_text(struct pair *pair, struct share share, size_t offset,
 			 size_t bytes)
 {
-	size_t at = 0;
+	for (size_t n = 0; n < share.count; n++) {
+		const u8 *src = share.lane[n]->src + offset;
 
-	lz_for_each(i, BLOCK_SIZE / ROW_SIZE) {
-		if (at + ROW_SIZE <= bytes) {
-			__builtin_memcpy(row(pair, n, at), src + at, ROW_SIZE);
-			at += ROW_SIZE;
-		}
+		lz_for_each(row, BLOCK_SIZE / ROW_SIZE)
+			if (row < bytes / ROW_SIZE)
+				__builtin_memcpy(place(pair, n, row * ROW_SIZE),
+						 src + row * ROW_SIZE,
+						 ROW_SIZE);
+		for (size_t at = bytes - bytes % ROW_SIZE; at < bytes; at++)
+			*place(pair, n, at) = src[at];
 	}
-	for (size_t i = 0; at + i < bytes; i++)
-		((u8 *)row(pair, n, at))[i] = src[at + i];
+	transpose_text(pair, bytes);
 }
 
-LZ_INLINE void store_text(struct pair *pair, unsigned int n, u8 *dst,
+LZ_INLINE void store_text(struct pair *pair, struct share share, size_t offset,
 			  size_t bytes)
 {
-	size_t at = 0;
+	transpose_text(pair, bytes);
+	for (size_t n = 0; n < share.count; n++) {
+		u8 *dst = share.lane[n]->dst + offset;
 
-	lz_for_each(i, BLOCK_SIZE / ROW_SIZE) {
-		if (at + ROW_SIZE <= bytes) {
-			__builtin_memcpy(dst + at, row(pair, n, at), ROW_SIZE);
-			at += ROW_SIZE;
-		}
+		lz_for_each(row, BLOCK_SIZE / ROW_SIZE)
+			if (row < bytes / ROW_SIZE)
+				__builtin_memcpy(dst + row * ROW_SIZE,
+						 place(pair, n, row * ROW_SIZE),
+						 ROW_SIZE);
+		for (size_t at = bytes - bytes % ROW_SIZE; at < bytes; at++)
+			dst[at] = *place(pair, n, at);
 	}
-	for (size_t i = 0; at + i < bytes; i++)
-		dst[at + i] = ((u8 *)row(pair, n, at))[i];
 }
 
-static void transpose_text(struct pair *pair, unsigned int pairs,
-			   unsigned int bytes)
+#define for_each_pair(i) for (size_t i = 0; i * PAIR_LANES < count; i++)
+
+LZ_INLINE void crypt_block(struct lz_scratch *scratch, size_t count, u32 steps,
+			   size_t offset, size_t bytes)
 {
-	for (unsigned int i = 0; i < pairs; i++)
-		for (unsigned int at = 0; at < bytes; at += ROW_SIZE)
-			transpose(&pair[i].text[at / 4]);
+	struct workspace *work = (struct workspace *)scratch->vectors;
+
+	for_each_pair(i)
+		load_text(&work->pair[i], share_of(scratch, count, i), offset,
+			  bytes);
+	if (count > PAIR_LANES && steps > LAG)
+		crypt_two(work, steps, bytes);
+	else
+		for_each_pair(i)
+			crypt_one(&work->pair[i], &work->constants, steps,
+				  bytes);
+	for_each_pair(i)
+		store_text(&work->pair[i], share_of(scratch, count, i), offset,
+			   bytes);
 }
 
 static void vector_advance(struct lz_scratch *scratch, unsigned int count,
 			   u32 steps, size_t bytes)
 {
-	unsigned int pairs = count > PAIR_LANES ? PAIRS : 1;
-	struct pair *pair = (struct pair *)scratch->vectors;
-	struct lz_lane *const *lane = scratch->group;
+	struct workspace *work = (struct workspace *)scratch->vectors;
+	size_t at = 0;
 
-	/* Spare places repeat the first state, to hold ordinary numbers. */
-	for (unsigned int i = 0; i < pairs * PAIR_LANES; i++)
-		load_state(&pair[i / PAIR_LANES], i % PAIR_LANES,
-			   lane[i < count ? i : 0]);
-
-	for (size_t at = 0; at < bytes; at += BLOCK_SIZE) {
-		unsigned int size = bytes - at < BLOCK_SIZE ? bytes - at :
-							      BLOCK_SIZE;
-
-		for (unsigned int i = 0; i < count; i++)
-			load_text(pair, i, lane[i]->src + at, size);
-		transpose_text(pair, pairs, size);
-		if (pairs == 1)
-			crypt_block(pair, 1, steps, size);
-		else
-			crypt_block(pair, PAIRS, steps, size);
-		transpose_text(pair, pairs, size);
-		for (unsigned int i = 0; i < count; i++)
-			store_text(pair, i, lane[i]->dst + at, size);
-	}
-
-	for (unsigned int i = 0; i < count; i++)
-		store_state(&pair[i / PAIR_LANES], i % PAIR_LANES, lane[i]);
+	init_constants(&work->constants);
+	for_each_pair(i)
+		load_states(&work->pair[i], share_of(scratch, count, i));
+	/* With its size a constant, a whole block is copied with no tests. */
+	for (; bytes - at >= BLOCK_SIZE; at += BLOCK_SIZE)
+		crypt_block(scratch, count, steps, at, BLOCK_SIZE);
+	if (at < bytes)
+		crypt_block(scratch, count, steps, at, bytes - at);
+	for_each_pair(i)
+		store_states(&work->pair[i], share_of(scratch, count, i));
 }
 
 #endif

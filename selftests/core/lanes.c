@@ -32,7 +32,8 @@ static bool agrees(const struct lz_backend *backend, size_t count, u64 budget)
 	struct lz_lane lanes[MOST_LANES], alone[MOST_LANES];
 	u8 *in[MOST_LANES], *out[MOST_LANES], *expected[MOST_LANES];
 	size_t common = test_random_below(2) * test_random_below(150);
-	u32 steps = 8 + test_random_below(10);
+	/* At 4 steps or fewer, a vector back end cannot stagger its pairs. */
+	u32 steps = 4 + test_random_below(14);
 	bool passed = true;
 
 	for (size_t i = 0; i < count; i++) {

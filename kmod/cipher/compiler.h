@@ -1,0 +1,27 @@
+/* SPDX-License-Identifier: GPL-2.0-only OR MIT */
+/* Telling gcc and clang what belongs in registers. */
+#ifndef LZ_COMPILER_H
+#define LZ_COMPILER_H
+
+#if defined(__CHECKER__)
+#define LZ_UNROLLED
+#elif defined(__clang__)
+#define LZ_UNROLLED _Pragma("clang loop unroll(full)")
+#else
+#define LZ_UNROLLED _Pragma("GCC unroll 4")
+#endif
+
+/* Unrolled in full, so that arrays indexed by @i can live in registers. */
+#define lz_for_each(i, n) LZ_UNROLLED for (unsigned int i = 0; i < (n); i++)
+
+/*
+ * For a loop that needs every vector register, and touches only the scratch. A
+ * call to an address checker would save them all, in a frame of over 2 KiB.
+ */
+#define LZ_INNER_LOOP \
+	static __attribute__((__noinline__, __no_sanitize_address__))
+
+/* What is in memory is read afresh, not held in a register or on the stack. */
+#define lz_barrier() __asm__ volatile("" ::: "memory")
+
+#endif
