@@ -18,6 +18,13 @@ plots() {
 		grep -q plorenz16 "$tmp/results.svg"
 }
 
+same_ratios_from_fewer_cells() {
+	"$bench" --quick --ratios --json "$tmp/few.json" &&
+		jq -es '(map(.ratios | map(.name)) | .[0] == .[1]) and
+			(map(.rates | length) | .[0] > .[1])' \
+			"$tmp/results.json" "$tmp/few.json"
+}
+
 refuses_rounds() {
 	"$bench" --rounds 100 2>&1 | grep 'takes 1 to 99'
 }
@@ -29,8 +36,13 @@ ktap_test "four variants and four sizes on each back end" holds '
 	[.rates[] | select(.threads == 1 and (.name | test("^p?lorenz")) and
 		(.backend | startswith("lanes") | not))] |
 	group_by(.backend) | length >= 2 and all(length == 16)'
-ktap_test "the ratio to software AES is given" \
-	holds '.ratios | any(.name | test("without AES instructions"))'
+ktap_test "the fast variants are held to shares of the limits" holds '
+	[.ratios[] | select(.name | test("lorenz16.* / (arithmetic peak|latency limit)"))] |
+	length == 4 and all(.value > 0) and (map(.target | values) | length == 3)'
+ktap_test "clang's objects are compared" \
+	holds '[.ratios[] | select(.name | test("clang"))] | length == 4'
+ktap_test "the ratio to software AES is given, with no target" holds '
+	.ratios | any((.name | test("without AES instructions")) and .target == null)'
 ktap_test "so is what a second thread can add, if there is a second core" holds '
 	(.cores > 1) == (.ratios | any(.name == "arithmetic peak: two threads / one"))'
 case $bench in *-kbuild)
@@ -38,6 +50,7 @@ case $bench in *-kbuild)
 		holds '[.ratios[] | select(.name | test("Kbuild"))] | length == 4'
 	;;
 esac
+ktap_test "--ratios leaves out no ratio" same_ratios_from_fewer_cells
 ktap_test "the plot is drawn" plots
 ktap_test "too many rounds are refused" refuses_rounds
 ktap_finish

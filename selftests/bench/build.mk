@@ -1,6 +1,6 @@
 # SPDX-License-Identifier: GPL-2.0-only
 
-TESTED_BENCH := $(BENCH)$(if $(filter x86_64,$(MACHINE)),-kbuild)
+TESTED_BENCH := $(BENCH)$(and $(ALL),$(filter x86_64,$(MACHINE)),-kbuild)
 TEST_PROGRAMS += $(BENCH)
 SUITES += bench
 

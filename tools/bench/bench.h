@@ -18,8 +18,11 @@
 #define LATENCY_LIMIT "latency limit"
 #define PEAK "arithmetic peak"
 #define SECTORS "32 lorenz sectors"
+#define FAST_SECTORS "32 lorenz16 sectors"
+#define DECRYPTING "decrypting lorenz16"
 #define BARE_LANES "lanes"
 #define KBUILD_LANES "lanes-kbuild"
+#define CLANG_LANES "lanes-clang"
 
 /* One thing measured. Every cell is sampled once in each round. */
 struct cell {
@@ -39,6 +42,7 @@ struct bench {
 	unsigned int rounds, cores;
 	double sample_seconds; /* the least */
 	double message_seconds; /* the most */
+	double duel_seconds; /* for each share, in each round */
 	size_t count;
 	struct cell cells[MAX_CELLS];
 };
@@ -50,7 +54,9 @@ struct summary {
 
 struct ratio {
 	const char *name;
-	struct summary value;
+	double value;
+	struct summary typical; /* of the rounds' own ratios */
+	bool undisturbed; /* the value compares the two sides' best samples */
 	double target; /* 0 if there is none on this CPU */
 };
 
@@ -64,26 +70,28 @@ void init_buffers(void);
 struct cell *add_cell(struct bench *bench, struct cell cell);
 struct summary summarise(const double *values, unsigned int count);
 
-/* Calls @run for at least @seconds, and returns its calls a second. */
+/*
+ * Calls @run for at least @seconds, and returns its calls a second: of CPU time
+ * for one thread, and of wall time for more.
+ */
 double repeat(void (*run)(const struct cell *cell), const struct cell *cell,
 	      double seconds);
 
 void add_lorenz_cells(struct bench *bench);
-void add_kbuild_cells(struct bench *bench);
+void add_build_cells(struct bench *bench);
 void add_limit_cells(struct bench *bench);
 void add_openssl_cells(struct bench *bench);
 
 /* The main loop of the process in which OpenSSL has no AES instructions. */
 int serve_software_aes(void);
 
-/* From link-kbuild's object, in a program that has it. */
-#define IF_LINKED __attribute__((__weak__))
-IF_LINKED extern const struct lz_backend kbuild_backend_sse2;
-IF_LINKED extern const struct lz_backend kbuild_backend_avx2;
-IF_LINKED extern const struct lz_backend kbuild_backend_avx512;
-IF_LINKED void kbuild_prepare(void);
+/* Samples the two sides of each share in turn, briefly and many times. */
+void run_duels(const struct bench *bench);
 
-#define MAX_RATIOS 24
+/* Drops the cells that no ratio needs. */
+void keep_ratio_cells(struct bench *bench);
+
+#define MAX_RATIOS 32
 size_t find_ratios(const struct bench *bench, struct ratio *ratios);
 
 void print_table(const struct bench *bench, FILE *out);

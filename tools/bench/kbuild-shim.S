@@ -11,6 +11,12 @@ __fentry__:
 __x86_return_thunk:
 	ret
 
+/* Some kernels check indices and shifts. None may fail. */
+	.globl __ubsan_handle_out_of_bounds, __ubsan_handle_shift_out_of_bounds
+__ubsan_handle_out_of_bounds:
+__ubsan_handle_shift_out_of_bounds:
+	ud2
+
 /* Its stack protector reads the canary through %gs. */
 kbuild_prepare:
 	mov $__NR_arch_prctl, %eax

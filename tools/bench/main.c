@@ -5,11 +5,13 @@
 #include <unistd.h>
 
 #include "bench.h"
+#include "feed.h"
 
 static const char usage[] =
-	"Usage: lorenz-bench [--json FILE] [--rounds N] [--quick | --whole]\n"
+	"Usage: lorenz-bench [--json FILE] [--rounds N] [--ratios] [--quick | --whole]\n"
 	"  --json FILE  also write the results there\n"
 	"  --rounds N   samples of each cell, 1 to 99 (default 9)\n"
+	"  --ratios     measure only what the ratios need\n"
 	"  --quick      one short round: a check of function, not of speed\n"
 	"  --whole      never cut a slow message short; takes many hours\n";
 
@@ -17,6 +19,7 @@ static struct bench bench = {
 	.rounds = 9,
 	.sample_seconds = 0.02,
 	.message_seconds = 0.15,
+	.duel_seconds = 0.1,
 };
 
 static unsigned int parse_rounds(const char *text)
@@ -43,6 +46,7 @@ static void run_rounds(void)
 			cell->rate[round] = cell->sample(cell,
 							 bench.sample_seconds);
 		}
+		run_duels(&bench);
 	}
 	if (progress)
 		fputs("\r\033[K", stderr);
@@ -53,6 +57,7 @@ int main(int argc, char **argv)
 	static const struct option options[] = {
 		{ "json", required_argument, NULL, 'j' },
 		{ "rounds", required_argument, NULL, 'r' },
+		{ "ratios", no_argument, NULL, 'o' },
 		{ "quick", no_argument, NULL, 'q' },
 		{ "whole", no_argument, NULL, 'w' },
 		{ "help", no_argument, NULL, 'h' },
@@ -60,6 +65,7 @@ int main(int argc, char **argv)
 		{ 0 },
 	};
 	const char *json_path = NULL;
+	bool only_ratios = false;
 	FILE *json = NULL;
 	int option;
 
@@ -72,10 +78,14 @@ int main(int argc, char **argv)
 		case 'r':
 			bench.rounds = parse_rounds(optarg);
 			break;
+		case 'o':
+			only_ratios = true;
+			break;
 		case 'q':
 			bench.rounds = 1;
 			bench.sample_seconds = 0;
 			bench.message_seconds = 0;
+			bench.duel_seconds = 0;
 			break;
 		case 'w':
 			bench.message_seconds = 1e9;
@@ -100,7 +110,10 @@ int main(int argc, char **argv)
 	add_openssl_cells(&bench);
 	add_limit_cells(&bench);
 	add_lorenz_cells(&bench);
-	add_kbuild_cells(&bench);
+	add_feed_cells(&bench);
+	add_build_cells(&bench);
+	if (only_ratios)
+		keep_ratio_cells(&bench);
 	run_rounds();
 
 	print_table(&bench, stdout);

@@ -47,7 +47,9 @@ struct cell *add_cell(struct bench *bench, struct cell cell)
 double repeat(void (*run)(const struct cell *cell), const struct cell *cell,
 	      double seconds)
 {
-	double began = seconds_now(), elapsed;
+	clockid_t clock = cell->threads > 1 ? CLOCK_MONOTONIC :
+					      CLOCK_THREAD_CPUTIME_ID;
+	double began = seconds_of(clock), elapsed;
 	unsigned long calls = 0;
 
 	/* Ever longer bursts keep the clock's own cost out of short calls. */
@@ -55,8 +57,8 @@ double repeat(void (*run)(const struct cell *cell), const struct cell *cell,
 		for (unsigned long goal = calls + 1 + calls / 4; calls < goal;
 		     calls++)
 			run(cell);
-		elapsed = seconds_now() - began;
-	} while (elapsed < seconds);
+		elapsed = seconds_of(clock) - began;
+	} while (elapsed <= seconds);
 	return calls / elapsed;
 }
 

@@ -31,7 +31,7 @@ static void print_rates(const struct bench *bench, FILE *out)
 {
 	size_t column = 0;
 
-	fprintf(out, "%-18s%-13s%7s%*s%*s%*s%*s", "MB/s", "back end", "threads",
+	fprintf(out, "%-20s%-13s%7s%*s%*s%*s%*s", "MB/s", "back end", "threads",
 		COLUMN, "512 B", COLUMN, "4 KiB", COLUMN, "64 KiB", COLUMN,
 		"16 MiB");
 	for (size_t i = 0; i < bench->count; i++) {
@@ -39,7 +39,7 @@ static void print_rates(const struct bench *bench, FILE *out)
 		struct summary rate = summarise(cell->rate, bench->rounds);
 
 		if (!i || !same_row(cell, cell - 1)) {
-			fprintf(out, "\n%-18s%-13s%7u", cell->name,
+			fprintf(out, "\n%-20s%-13s%7u", cell->name,
 				cell->backend, cell->threads);
 			column = 0;
 		}
@@ -65,16 +65,21 @@ void print_table(const struct bench *bench, FILE *out)
 		"Medians of %u interleaved rounds (interquartile range)\n\n",
 		bench->rounds);
 	print_rates(bench, out);
+	fprintf(out, "%-48s%12s%14s\n", "Ratio", "undisturbed", "median");
 	for (size_t i = 0; i < count; i++) {
 		const struct ratio *ratio = &ratios[i];
 
-		fprintf(out, "%-46s%7.3f (%2.0f%%)", ratio->name,
-			ratio->value.median, 100 * ratio->value.spread);
+		fprintf(out, "%-48s", ratio->name);
+		if (ratio->undisturbed)
+			fprintf(out, "%12.3f", ratio->value);
+		else
+			fprintf(out, "%12s", "");
+		fprintf(out, "%8.3f (%2.0f%%)", ratio->typical.median,
+			100 * ratio->typical.spread);
 		if (ratio->target)
 			fprintf(out, "  target %.2f: %s", ratio->target,
-				ratio->value.median >= ratio->target ?
-					"met" :
-					"MISSED");
+				ratio->value >= ratio->target ? "met" :
+								"MISSED");
 		fputc('\n', out);
 	}
 }
@@ -103,9 +108,9 @@ void print_json(const struct bench *bench, FILE *out)
 	fputs("],\n\"ratios\": [", out);
 	for (size_t i = 0; i < count; i++) {
 		fprintf(out,
-			"%s\n {\"name\": \"%s\", \"value\": %.4g, \"spread\": %.4f",
-			i ? "," : "", ratios[i].name, ratios[i].value.median,
-			ratios[i].value.spread);
+			"%s\n {\"name\": \"%s\", \"value\": %.4g, \"median\": %.4g, \"spread\": %.4f",
+			i ? "," : "", ratios[i].name, ratios[i].value,
+			ratios[i].typical.median, ratios[i].typical.spread);
 		if (ratios[i].target)
 			fprintf(out, ", \"target\": %g", ratios[i].target);
 		fputc('}', out);

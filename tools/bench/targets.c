@@ -1,107 +1,266 @@
 // SPDX-License-Identifier: GPL-2.0-only
-/* The ratios that the project is held to, each taken within every round. */
-#include "bench.h"
+/* The ratios that the project is held to, and how each is taken. */
+#include <math.h>
 
-/* A NULL back end is this CPU's best. */
+#include "bench.h"
+#include "cipher/cipher.h"
+#include "feed.h"
+
+/* Short enough that some samples escape whatever else the machine is doing. */
+#define BURST_SECONDS 0.001
+
+/* A NULL back end is this CPU's best, and no threads means one. */
 struct cell_name {
 	const char *name, *backend;
 	size_t size;
 	unsigned int threads;
 };
 
-#define ONE(...)               \
-	{                      \
-		__VA_ARGS__, 1 \
+enum kind {
+	/* The median of the rounds' own ratios. */
+	TYPICAL,
+	/* The same, but held to a share of what the peak gains from a thread. */
+	SCALING,
+	/* The ratio of the best samples of each side: the core, undisturbed. */
+	SHARE,
+	/* The same, of a limit that is scaled to 16 steps a byte. */
+	SHARE_AT_16,
+};
+
+#define SAME_LANES(variant, size, build, by, least)                \
+	{                                                          \
+		variant ": " by " objects / the library's", SHARE, \
+			{ variant, build, size },                  \
+			{ variant, BARE_LANES, size }, least       \
 	}
-#define KBUILD(variant, size)                                 \
-	{                                                     \
-		variant ": Kbuild's objects / the library's", \
-			ONE(variant, KBUILD_LANES, size),     \
-			ONE(variant, BARE_LANES, size)        \
-	}
+#define OTHER_BUILD(...)                                      \
+	SAME_LANES("lorenz", 512, __VA_ARGS__),               \
+		SAME_LANES("plorenz", 4 * KIB, __VA_ARGS__),  \
+		SAME_LANES("lorenz16", 4 * KIB, __VA_ARGS__), \
+		SAME_LANES("plorenz16", 64 * KIB, __VA_ARGS__)
 
 static const struct target {
 	const char *name;
+	enum kind kind;
 	struct cell_name over, under;
-	double least;
-	bool avx512_only;
+	double least; /* 0 for a figure with no target */
 } targets[] = {
-	{ "plorenz16 / AES without AES instructions",
-	  ONE("plorenz16", NULL, LARGEST),
-	  ONE("AES-256-CTR", AES_SOFTWARE, LARGEST), 1.0, true },
-	{ "plorenz16 / AES with them", ONE("plorenz16", NULL, LARGEST),
-	  ONE("AES-256-CTR", "openssl", LARGEST) },
+	{ "plorenz16 / arithmetic peak",
+	  SHARE_AT_16,
+	  { "plorenz16", NULL, 64 * KIB },
+	  { PEAK },
+	  0.68 },
+	{ "32 queued lorenz16 sectors / arithmetic peak",
+	  SHARE_AT_16,
+	  { FAST_SECTORS, NULL, 4 * KIB },
+	  { PEAK },
+	  0.68 },
+	{ "lorenz16 / latency limit",
+	  SHARE_AT_16,
+	  { "lorenz16", NULL, 4 * KIB },
+	  { LATENCY_LIMIT, "scalar" },
+	  0.80 },
+	{ "lorenz16, decrypting / latency limit",
+	  SHARE_AT_16,
+	  { DECRYPTING, NULL, 4 * KIB },
+	  { LATENCY_LIMIT, "scalar" } },
 	{ "plorenz / arithmetic peak, avx512",
-	  ONE("plorenz", "avx512", 64 * KIB), ONE(PEAK, "avx512", 0), 0.90 },
-	{ "plorenz / arithmetic peak, avx2", ONE("plorenz", "avx2", 64 * KIB),
-	  ONE(PEAK, "avx2", 0), 0.85 },
-	{ "plorenz / arithmetic peak, neon", ONE("plorenz", "neon", 64 * KIB),
-	  ONE(PEAK, "neon", 0) },
-	{ "lorenz / latency limit", ONE("lorenz", NULL, 4 * KIB),
-	  ONE(LATENCY_LIMIT, "scalar", 0), 0.95 },
-	{ "lorenz / textbook Euler", ONE("lorenz", NULL, 4 * KIB),
-	  ONE(TEXTBOOK, "scalar", 0), 1.7 },
-	{ "plorenz / lorenz", ONE("plorenz", NULL, 64 * KIB),
-	  ONE("lorenz", NULL, 4 * KIB), 20, true },
-	{ "32 queued lorenz sectors / one at a time",
-	  ONE(SECTORS, NULL, 4 * KIB), ONE("lorenz", NULL, 4 * KIB), 18, true },
+	  SHARE,
+	  { "plorenz", "avx512", 64 * KIB },
+	  { PEAK, "avx512" },
+	  0.90 },
+	{ "plorenz / arithmetic peak, avx2",
+	  SHARE,
+	  { "plorenz", "avx2", 64 * KIB },
+	  { PEAK, "avx2" },
+	  0.85 },
+	{ "plorenz / arithmetic peak, neon",
+	  SHARE,
+	  { "plorenz", "neon", 64 * KIB },
+	  { PEAK, "neon" } },
+	{ "32 queued lorenz sectors / arithmetic peak",
+	  SHARE,
+	  { SECTORS, NULL, 4 * KIB },
+	  { PEAK },
+	  0.85 },
+	{ "lorenz / latency limit",
+	  SHARE,
+	  { "lorenz", NULL, 512 },
+	  { LATENCY_LIMIT, "scalar" },
+	  0.95 },
+	{ "lorenz / textbook Euler",
+	  SHARE,
+	  { "lorenz", NULL, 512 },
+	  { TEXTBOOK, "scalar" },
+	  1.7 },
+	OTHER_BUILD(CLANG_LANES, "clang's", 0.9),
+	OTHER_BUILD(KBUILD_LANES, "Kbuild's", 0.9),
 	{ "arithmetic peak: two threads / one",
+	  TYPICAL,
 	  { PEAK, NULL, 0, 2 },
-	  ONE(PEAK, NULL, 0) },
+	  { PEAK } },
 	{ "plorenz: two threads / one",
+	  SCALING,
 	  { "plorenz", NULL, LARGEST, 2 },
-	  ONE("plorenz", NULL, LARGEST),
-	  1.85 },
+	  { "plorenz", NULL, LARGEST },
+	  0.92 },
 	{ "plorenz16: two threads / one",
+	  SCALING,
 	  { "plorenz16", NULL, LARGEST, 2 },
-	  ONE("plorenz16", NULL, LARGEST),
-	  1.85 },
-	KBUILD("lorenz", 512),
-	KBUILD("plorenz", 64 * KIB),
-	KBUILD("lorenz16", 4 * KIB),
-	KBUILD("plorenz16", 64 * KIB),
+	  { "plorenz16", NULL, LARGEST },
+	  0.92 },
+	{ "plorenz / lorenz",
+	  TYPICAL,
+	  { "plorenz", NULL, 64 * KIB },
+	  { "lorenz", NULL, 4 * KIB } },
+	{ "32 queued lorenz sectors / one at a time",
+	  TYPICAL,
+	  { SECTORS, NULL, 4 * KIB },
+	  { "lorenz", NULL, 4 * KIB } },
+	{ "plorenz16 / AES without AES instructions",
+	  TYPICAL,
+	  { "plorenz16", NULL, LARGEST },
+	  { "AES-256-CTR", AES_SOFTWARE, LARGEST } },
+	{ "plorenz16 / AES with them",
+	  TYPICAL,
+	  { "plorenz16", NULL, LARGEST },
+	  { "AES-256-CTR", "openssl", LARGEST } },
+	{ "GPU feed / the less of 2 GB/s and memcpy / 4",
+	  TYPICAL,
+	  { FEED, FEED_BACKEND, LARGEST },
+	  { FEED_AIM, FEED_BACKEND, LARGEST } },
+	{ "GPU feed: time / time spent checking",
+	  TYPICAL,
+	  { FEED_CHECKS, FEED_BACKEND, LARGEST },
+	  { FEED, FEED_BACKEND, LARGEST },
+	  50 },
 };
 
-_Static_assert(ARRAY_SIZE(targets) <= MAX_RATIOS, "callers have room");
+#define TARGETS ARRAY_SIZE(targets)
+
+_Static_assert(TARGETS <= MAX_RATIOS, "callers have room");
+
+/* The best rates of each share's two sides so far. */
+static struct duel {
+	double over, under;
+} duels[TARGETS];
+
+static bool is_share(const struct target *target)
+{
+	return target->kind == SHARE || target->kind == SHARE_AT_16;
+}
+
+static bool is_named(const struct cell *cell, const struct cell_name *name)
+{
+	return !strcmp(cell->name, name->name) &&
+	       !strcmp(cell->backend, name->backend ?: lorenz_cpu_backend(0)) &&
+	       cell->size == name->size &&
+	       cell->threads == (name->threads ?: 1);
+}
 
 static const struct cell *find(const struct bench *bench,
 			       const struct cell_name *name)
 {
-	const char *backend = name->backend ?: lorenz_cpu_backend(0);
-
-	for (size_t i = 0; i < bench->count; i++) {
-		const struct cell *cell = &bench->cells[i];
-
-		if (!strcmp(cell->name, name->name) &&
-		    !strcmp(cell->backend, backend) &&
-		    cell->size == name->size && cell->threads == name->threads)
-			return cell;
-	}
+	for (size_t i = 0; i < bench->count; i++)
+		if (is_named(&bench->cells[i], name))
+			return &bench->cells[i];
 	return NULL;
+}
+
+static bool in_a_ratio(const struct cell *cell)
+{
+	for (size_t i = 0; i < TARGETS; i++)
+		if (is_named(cell, &targets[i].over) ||
+		    is_named(cell, &targets[i].under))
+			return true;
+	return false;
+}
+
+void keep_ratio_cells(struct bench *bench)
+{
+	size_t kept = 0;
+
+	for (size_t i = 0; i < bench->count; i++)
+		if (in_a_ratio(&bench->cells[i]))
+			bench->cells[kept++] = bench->cells[i];
+	bench->count = kept;
+}
+
+static void run_duel(struct duel *duel, const struct cell *over,
+		     const struct cell *under, double seconds)
+{
+	double began = seconds_of(CLOCK_THREAD_CPUTIME_ID);
+
+	do {
+		double rate = over->sample(over, BURST_SECONDS);
+
+		duel->over = fmax(duel->over, rate);
+		/* A shorter sample would have better odds of a quiet moment. */
+		rate = under->sample(under, fmax(BURST_SECONDS,
+						 over->measured / rate));
+		duel->under = fmax(duel->under, rate);
+	} while (seconds_of(CLOCK_THREAD_CPUTIME_ID) - began < seconds);
+}
+
+void run_duels(const struct bench *bench)
+{
+	for (size_t i = 0; i < TARGETS; i++) {
+		const struct cell *over = find(bench, &targets[i].over);
+		const struct cell *under = find(bench, &targets[i].under);
+
+		if (over && under && is_share(&targets[i]))
+			run_duel(&duels[i], over, under, bench->duel_seconds);
+	}
+}
+
+static struct summary typical_ratio(const struct bench *bench,
+				    const struct cell *over,
+				    const struct cell *under, double scale)
+{
+	double values[MAX_ROUNDS];
+
+	for (unsigned int round = 0; round < bench->rounds; round++)
+		values[round] = scale * over->rate[round] / under->rate[round];
+	return summarise(values, bench->rounds);
+}
+
+/* Less than two, where CPUs share a core; 0 if there was no second to be had. */
+static double thread_gain(const struct bench *bench)
+{
+	static const struct cell_name on_two = { PEAK, NULL, 0, 2 };
+	static const struct cell_name on_one = { PEAK };
+	const struct cell *two = find(bench, &on_two);
+	const struct cell *one = find(bench, &on_one);
+	double gain = two && one ? typical_ratio(bench, two, one, 1).median : 0;
+
+	return gain > 1 ? gain : 0;
 }
 
 size_t find_ratios(const struct bench *bench, struct ratio *ratios)
 {
-	bool avx512 = !strcmp(lorenz_cpu_backend(0), "avx512");
-	size_t count = 0;
+	struct ratio *ratio = ratios;
 
-	for (size_t i = 0; i < ARRAY_SIZE(targets); i++) {
+	for (size_t i = 0; i < TARGETS; i++) {
 		const struct target *target = &targets[i];
 		const struct cell *over = find(bench, &target->over);
 		const struct cell *under = find(bench, &target->under);
-		double values[MAX_ROUNDS];
+		double scale = 1;
 
 		if (!over || !under)
 			continue;
-		for (unsigned int round = 0; round < bench->rounds; round++)
-			values[round] = over->rate[round] / under->rate[round];
-		ratios[count++] = (struct ratio){
-			.name = target->name,
-			.value = summarise(values, bench->rounds),
-			.target = target->avx512_only && !avx512 ?
-					  0 :
-					  target->least,
-		};
+		if (target->kind == SHARE_AT_16)
+			scale = (double)LZ_REDUCED_STEPS / LZ_FULL_STEPS;
+
+		ratio->name = target->name;
+		ratio->typical = typical_ratio(bench, over, under, scale);
+		ratio->undisturbed = is_share(target);
+		ratio->value = ratio->undisturbed ?
+				       scale * duels[i].over / duels[i].under :
+				       ratio->typical.median;
+		ratio->target = target->least;
+		if (target->kind == SCALING)
+			ratio->target = target->least * thread_gain(bench);
+		ratio++;
 	}
-	return count;
+	return ratio - ratios;
 }

@@ -127,10 +127,42 @@ static void add_sizes(struct bench *bench, const char *variant,
 	}
 }
 
+static void decrypt_message(const struct cell *cell)
+{
+	struct lorenz_stream *stream;
+
+	check(lorenz_stream_new(&stream, cell->context, "lorenz16",
+				LORENZ_DECRYPT, LZ_KAT_KEY, strlen(LZ_KAT_KEY),
+				zero_iv));
+	check(lorenz_stream_update(
+		stream, output, expected("lorenz16", cell->size), cell->size));
+	lorenz_stream_free(stream);
+}
+
+static double sample_decrypting(const struct cell *cell, double seconds)
+{
+	double calls;
+
+	expected("lorenz16", cell->size);
+	memset(output, 0, cell->size);
+	calls = repeat(decrypt_message, cell, seconds);
+	if (memcmp(output, plaintext, cell->size) != 0)
+		die("wrong output from %s", cell->name);
+	return calls * cell->size;
+}
+
 /* What the batch driver makes of a dm-crypt queue under plain64. */
+struct queue {
+	const char *variant;
+	u32 steps;
+	struct lorenz_engine *engine;
+	u8 one_at_a_time[QUEUED_SECTORS * SECTOR_SIZE];
+};
+
 static void encrypt_sectors(const struct cell *cell)
 {
-	struct lorenz_stream *stream = new_stream(cell->context, "lorenz",
+	const struct queue *queue = cell->context;
+	struct lorenz_stream *stream = new_stream(queue->engine, queue->variant,
 						  zero_iv);
 	struct lorenz_lane lanes[QUEUED_SECTORS];
 
@@ -138,35 +170,55 @@ static void encrypt_sectors(const struct cell *cell)
 		u8 iv[LORENZ_IV_SIZE] = { i };
 
 		lorenz_lane_init(&lanes[i], stream, iv);
-		lanes[i].src = plaintext;
-		lanes[i].dst = output + i * SECTOR_SIZE;
-		lanes[i].len = SECTOR_SIZE;
+		lanes[i].src = plaintext + i * cell->measured;
+		lanes[i].dst = output + i * cell->measured;
+		lanes[i].len = cell->measured;
 	}
-	check(lorenz_run_lanes(cell->context, lanes, QUEUED_SECTORS,
-			       LZ_FULL_STEPS));
+	check(lorenz_run_lanes(queue->engine, lanes, QUEUED_SECTORS,
+			       queue->steps));
 	lorenz_stream_free(stream);
 }
 
 static double sample_sectors(const struct cell *cell, double seconds)
 {
-	static u8 one_at_a_time[QUEUED_SECTORS][SECTOR_SIZE];
-	static size_t known;
+	const struct queue *queue = cell->context;
+	size_t size = QUEUED_SECTORS * cell->measured;
 	double calls;
 
-	for (; known < QUEUED_SECTORS; known++) {
-		u8 iv[LORENZ_IV_SIZE] = { known };
-		struct lorenz_stream *stream = new_stream(cell->context,
-							  "lorenz", iv);
+	memset(output, 0, size);
+	calls = repeat(encrypt_sectors, cell, seconds);
+	if (memcmp(output, queue->one_at_a_time, size) != 0)
+		die("wrong output from %s", cell->name);
+	return calls * size;
+}
 
-		check(lorenz_stream_update(stream, one_at_a_time[known],
-					   plaintext, SECTOR_SIZE));
+static void add_queue(struct bench *bench, struct lorenz_engine *engine,
+		      const char *name, const char *variant, size_t measured)
+{
+	struct queue *queue = malloc(sizeof(*queue));
+	struct lorenz_variant parsed;
+
+	if (!queue)
+		die("out of memory");
+	check(lorenz_variant_parse(&parsed, variant));
+	queue->variant = variant;
+	queue->steps = parsed.steps;
+	queue->engine = engine;
+	for (size_t i = 0; i < QUEUED_SECTORS; i++) {
+		u8 iv[LORENZ_IV_SIZE] = { i };
+		struct lorenz_stream *stream = new_stream(engine, variant, iv);
+
+		check(lorenz_stream_update(stream,
+					   queue->one_at_a_time + i * measured,
+					   plaintext + i * measured, measured));
 		lorenz_stream_free(stream);
 	}
-	memset(output, 0, sizeof(one_at_a_time));
-	calls = repeat(encrypt_sectors, cell, seconds);
-	if (memcmp(output, one_at_a_time, sizeof(one_at_a_time)) != 0)
-		die("wrong output from queued sectors");
-	return calls * sizeof(one_at_a_time);
+	add_cell(bench, (struct cell){ .name = name,
+				       .backend = lorenz_engine_device(engine),
+				       .size = SECTOR_SIZE,
+				       .measured = measured,
+				       .sample = sample_sectors,
+				       .context = queue });
 }
 
 static void add_backend(struct bench *bench, const char *backend, bool best)
@@ -183,12 +235,15 @@ static void add_backend(struct bench *bench, const char *backend, bool best)
 		if (bench->cores > 1)
 			add_sizes(bench, variant, all, bench->cores);
 	}
-	if (best)
-		add_cell(bench, (struct cell){ .name = SECTORS,
-					       .backend = backend,
-					       .size = SECTOR_SIZE,
-					       .sample = sample_sectors,
-					       .context = one });
+	if (!best)
+		return;
+	add_cell(bench, (struct cell){ .name = DECRYPTING,
+				       .backend = backend,
+				       .size = 4 * KIB,
+				       .sample = sample_decrypting,
+				       .context = one });
+	add_queue(bench, one, SECTORS, "lorenz", SECTOR_SIZE / 16);
+	add_queue(bench, one, FAST_SECTORS, "lorenz16", SECTOR_SIZE);
 }
 
 void add_lorenz_cells(struct bench *bench)
