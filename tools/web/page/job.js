@@ -1,0 +1,183 @@
+// SPDX-License-Identifier: GPL-2.0-only
+// One encryption or decryption, spread over workers of its own.
+import { Remote } from "./remote.js";
+
+/** @typedef {import("../worker/container.js").Session} Session */
+/** @typedef {import("./meter.js").Meter} Meter */
+/** @typedef {{blob: Blob, name: string}} Source */
+/** @typedef {{data: Blob, last: boolean, warnings: string[]} | Error} Outcome of a run */
+
+// A run of chunks is what a worker takes at once. These keep it to about a
+// tenth of a second, if a chunk is less.
+const RUN_BYTES = 4 << 20;
+const RUN_STEPS = 1 << 26;
+
+// More than a header.
+const START_SIZE = 4096;
+
+export class Cancelled extends Error {}
+
+/**
+ * @param {Source} source
+ * @param {number} from
+ * @param {number} size
+ */
+export async function read({ blob, name }, from, size) {
+	try {
+		return new Uint8Array(await blob.slice(from, from + size).arrayBuffer());
+	} catch (error) {
+		throw new Error(`cannot read ${name}: is it a folder, or has it changed since it was chosen?`);
+	}
+}
+
+/**
+ * How to cut up a container's chunks, or the plaintext for them.
+ * @param {Session} session
+ * @param {number} size
+ * @param {boolean} decrypt
+ */
+function plan({ layout }, size, decrypt) {
+	const cores = layout.segmented ? navigator.hardwareConcurrency || 1 : 1;
+	const bytes = Math.min(RUN_BYTES, RUN_STEPS / layout.steps, size / cores);
+	const count = Math.max(Math.floor(bytes / layout.chunk), 1);
+	const stride = count * (layout.chunk + (decrypt ? layout.frame : 0));
+	const runs = Math.floor(size / stride) + 1;
+
+	return {
+		count,
+		stride,
+		runs,
+		reach: stride + (decrypt ? layout.trailer : 0),
+		workers: Math.min(cores, runs),
+	};
+}
+
+/**
+ * Runs end in any order, but the first fault in the file is the one to tell.
+ * @param {Outcome[]} outcomes
+ */
+function gather(outcomes) {
+	const parts = [];
+
+	for (const outcome of outcomes) {
+		if (outcome instanceof Error)
+			throw outcome;
+		parts.push(outcome.data);
+		if (outcome.last)
+			return { blob: new Blob(parts), warnings: outcome.warnings };
+	}
+	throw new Error("the last chunk was never reached");
+}
+
+export class Job {
+	/** @param {Meter} meter */
+	constructor(meter) {
+		this.meter = meter;
+		this.remotes = [new Remote()];
+	}
+
+	/** Ends the workers, and with them their keys. A call in hand is Cancelled. */
+	end() {
+		for (const remote of this.remotes)
+			remote.end(new Cancelled());
+	}
+
+	/**
+	 * @param {Source} source
+	 * @param {{variant: string, password: string, armored: boolean}} options
+	 */
+	async encrypt(source, { variant, password, armored }) {
+		const [remote] = this.remotes;
+
+		this.meter.begin("Hashing the password");
+
+		const session = await remote.call("create", { variant, password });
+		const header = session.bytes.slice(0, session.layout.header);
+		const chunks = await this.runAll(session, source, false);
+		const blob = new Blob([header, chunks.blob]);
+
+		if (!armored)
+			return { ...chunks, blob };
+
+		const text = await remote.call("armor", { data: await read({ ...source, blob }, 0, blob.size) });
+
+		return { ...chunks, blob: new Blob([text.data]) };
+	}
+
+	/**
+	 * @param {Source} source
+	 * @param {string | Uint8Array} secret a password, or a key file's bytes
+	 */
+	async decrypt(source, secret) {
+		const [remote] = this.remotes;
+		const { name } = source;
+		const armored = await remote.call("isArmor", { data: await read(source, 0, START_SIZE) });
+		const blob = armored ? await this.unarmor(source) : source.blob;
+		const data = await read({ blob, name }, 0, START_SIZE);
+
+		this.meter.begin(`Hashing the ${typeof secret === "string" ? "password" : "key"}`);
+
+		const session = await remote.call("unlock", { data, secret, name });
+
+		return this.runAll(session, { blob: blob.slice(session.layout.header), name }, true);
+	}
+
+	/** @param {Source} source */
+	async unarmor(source) {
+		const { blob: { size }, name } = source;
+		const parts = [];
+
+		this.meter.begin("Reading the armor", size);
+		for (let from = 0; from <= size; from += RUN_BYTES) {
+			const data = await read(source, from, RUN_BYTES);
+			const piece = await this.remotes[0].call("unarmor",
+				{ data, name, last: data.length < RUN_BYTES });
+
+			parts.push(new Blob([piece.data]));
+			this.meter.advance(data.length);
+		}
+		return new Blob(parts);
+	}
+
+	/**
+	 * @param {Session} session
+	 * @param {Source} source
+	 * @param {boolean} decrypt
+	 */
+	async runAll(session, source, decrypt) {
+		const { count, stride, runs, reach, workers } = plan(session, source.blob.size, decrypt);
+		/** @type {Outcome[]} */
+		const outcomes = [];
+		let next = 0;
+		/** @param {Remote} remote */
+		const work = async remote => {
+			await remote.call("begin", { session, decrypt });
+			while (next < runs) {
+				const run = next++;
+
+				try {
+					const data = await read(source, run * stride, reach);
+					const done = await remote.call(decrypt ? "open" : "seal",
+						{ session, first: run * count, count, data, name: source.name },
+						bytes => this.meter.advance(bytes));
+
+					// The browser can keep blobs on disk.
+					outcomes[run] = { ...done, data: new Blob([done.data]) };
+				} catch (error) {
+					outcomes[run] = /** @type {Error} */ (error);
+					next = runs;
+				}
+			}
+		};
+
+		while (this.remotes.length < workers)
+			this.remotes.push(new Remote());
+		this.meter.begin(decrypt ? "Decrypting" : "Encrypting", source.blob.size);
+		try {
+			await Promise.all(this.remotes.map(work));
+		} finally {
+			session.bytes.fill(0);
+		}
+		return { ...gather(outcomes), workers, seconds: this.meter.elapsed() };
+	}
+}

@@ -1,0 +1,27 @@
+// SPDX-License-Identifier: GPL-2.0-only
+// Starts the page's sections, once the cipher has passed its known answers.
+import { drawPath } from "./attractor.js";
+import { startChallenge } from "./challenge.js";
+import { element, setText, showFailure } from "./dom.js";
+import { Figure } from "./figure.js";
+import { startForm } from "./form.js";
+import { startPicture } from "./picture.js";
+import { Remote } from "./remote.js";
+import { sampleCipher, startWatch } from "./watch.js";
+
+async function main() {
+	const remote = new Remote();
+	// A worker answers nothing until it has passed.
+	const emblem = await remote.call("trajectory",
+		{ ...sampleCipher(), data: new TextEncoder().encode("Lorenz") });
+
+	setText("selftest", "It has passed its known-answer test in this browser.");
+	element("sections", HTMLElement).removeAttribute("inert");
+	new Figure("emblem").paint(sheet => drawPath(sheet, emblem));
+	startForm();
+	startWatch(remote);
+	startPicture();
+	startChallenge(remote);
+}
+
+main().catch(error => showFailure("broken", error));

@@ -1,0 +1,169 @@
+// SPDX-License-Identifier: GPL-2.0-only
+#include <sys/param.h>
+
+#include "cipher.h"
+#include "format/chunk.h"
+#include "format/password.h"
+#include "session.h"
+
+#define PASSWORD_SOURCE "Password"
+
+static size_t chunk_size(const struct session *session)
+{
+	return le32toh(session->header.chunk_size);
+}
+
+const struct layout *session_layout(const struct session *session)
+{
+	static struct layout layout = {
+		.session = sizeof(struct session),
+		.header = sizeof(struct header),
+		.frame = sizeof(struct frame),
+		/* One more, to tell a trailer that is too long. */
+		.trailer = MAX_TRAILER_SIZE + 1,
+	};
+
+	if (session) {
+		layout.chunk = chunk_size(session);
+		layout.steps = header_variant(&session->header).steps;
+		layout.segmented = header_variant(&session->header).segmented;
+	}
+	return &layout;
+}
+
+static enum status derive_keys(struct session *session, const uint8_t *secret,
+			       size_t size)
+{
+	enum status status = STATUS_OK;
+
+	if (session->header.key_kind == KEY_PASSWORD)
+		status = password_check(secret, &size, PASSWORD_SOURCE);
+	if (status)
+		return status;
+	return container_derive_keys(&session->keys, &session->header, secret,
+				     size);
+}
+
+enum status session_create(struct session *session, const char *variant,
+			   const uint8_t *password, size_t size)
+{
+	struct lorenz_variant parsed;
+	enum status status;
+
+	if (lorenz_variant_parse(&parsed, variant))
+		return fail(STATUS_USAGE, "%s", lorenz_error());
+	header_init(&session->header, &parsed, KEY_PASSWORD);
+	status = derive_keys(session, password, size);
+	if (!status)
+		header_seal(&session->header, &session->keys);
+	return status;
+}
+
+enum status session_read(struct session *session, const uint8_t *start,
+			 size_t size, enum key_kind given, const char *name)
+{
+	enum status status = header_check(&session->header, start, size, name);
+
+	/* The command's explanation names its options, which a page lacks. */
+	if (!status && session->header.key_kind != given)
+		return fail(STATUS_WRONG_KEY, "%s was encrypted with a %s",
+			    name,
+			    given == KEY_FILE ?
+				    "password; type that instead" :
+				    "key file; choose that instead");
+	return status;
+}
+
+enum status session_unlock(struct session *session, const uint8_t *secret,
+			   size_t size, const char *name)
+{
+	enum status status = derive_keys(session, secret, size);
+
+	if (!status && !header_matches(&session->header, &session->keys))
+		return explain_mismatch(&session->header, name);
+	return status;
+}
+
+enum status session_begin(const struct session *session, bool decrypt)
+{
+	struct lorenz_variant variant = header_variant(&session->header);
+	char name[LORENZ_NAME_SIZE];
+
+	lorenz_variant_name(&variant, name);
+	return cipher_begin(name, session->keys.cipher,
+			    sizeof(session->keys.cipher), session->header.nonce,
+			    decrypt);
+}
+
+static void crypt_run(const struct session *session, uint32_t first,
+		      uint8_t *data, size_t size)
+{
+	size_t slice = cipher_slice();
+
+	cipher_seek((uint64_t)first * chunk_size(session));
+	for (size_t done = 0; done < size; done += slice) {
+		cipher_update(data + done, MIN(slice, size - done));
+		host_progress(MIN(slice, size - done));
+	}
+}
+
+void session_seal(const struct session *session, uint32_t first, uint32_t count,
+		  uint8_t *text, size_t size, uint8_t *stored)
+{
+	crypt_run(session, first, text, size);
+	for (uint32_t i = 0; i < count; i++) {
+		size_t length = MIN(size, chunk_size(session));
+		struct frame frame;
+
+		frame_seal(&frame, &session->keys, first + i, text, length);
+		stored = mempcpy(stored, &frame, sizeof(frame));
+		stored = mempcpy(stored, text, length);
+		text += length;
+		size -= length;
+	}
+}
+
+/* Moves *@next past the chunk that it points to, if that is good. */
+static enum chunk_fault take_chunk(const struct session *session,
+				   uint32_t index, const uint8_t **next,
+				   const uint8_t *end, size_t *length)
+{
+	size_t available = end - *next;
+	struct frame frame = { 0 };
+	enum chunk_fault fault;
+
+	memcpy(&frame, *next, MIN(available, sizeof(frame)));
+	fault = chunk_verify(&frame, &session->keys, index,
+			     *next + sizeof(frame), chunk_size(session),
+			     available);
+	if (fault)
+		return fault;
+	*length = le32toh(frame.size);
+	*next += sizeof(frame) + *length;
+	if (*length == chunk_size(session))
+		return CHUNK_GOOD;
+	return trailer_verify(*next, end - *next);
+}
+
+enum status session_open(const struct session *session, uint32_t first,
+			 uint32_t count, uint8_t *data, size_t *size,
+			 const char *name)
+{
+	const uint8_t *next = data, *end = data + *size;
+	size_t whole = chunk_size(session), length = whole;
+
+	*size = 0;
+	for (uint32_t i = first; i < first + count && length == whole; i++) {
+		enum status status = chunk_explain(take_chunk(session, i, &next,
+							      end, &length),
+						   i, whole, name);
+
+		if (status)
+			return status;
+		/* The cipher wants the chunks' bytes together. */
+		memmove(data + *size, next - length, length);
+		*size += length;
+	}
+	crypt_run(session, first, data, *size);
+	return STATUS_OK;
+}
