@@ -1,0 +1,98 @@
+# SPDX-License-Identifier: GPL-2.0-only
+"""Usage: bench.py [ROUNDS]
+
+The page's rate beside the command's on the SSE2 back end, in bytes for each
+second of CPU time: the best of some rounds, which take turns. "cipher" is the
+bare cipher in a worker. "file" decrypts a container through the form, and
+counts every process of the browser.
+"""
+
+import os
+import pathlib
+import resource
+import sys
+import tempfile
+
+from browser import page
+from harness import FIXTURES, WITH_KEY, equal, lorenz, write
+
+# About half a second of each.
+SIZES = {"lorenz": 40 << 10, "plorenz": 256 << 10, "lorenz16": 4 << 20,
+         "plorenz16": 24 << 20}
+SSE2 = "--engine", "cpu:sse2", "--threads", "1", "-q", "-o", "/dev/null"
+TARGET = 0.7
+
+# In pieces, as a job gives them, and each a fresh call for the optimizing tier.
+CIPHER = """
+const [variant, size, done] = arguments;
+const data = new Uint8Array(Math.min(size / 8, 1 << 20));
+const request = {variant, data, key: Uint8Array.of(1), iv: new Uint8Array(32)};
+let left = size / data.length;
+spare.onmessage = () => --left ? spare.postMessage({name: "crypt", request}) : done();
+spare.postMessage({name: "crypt", request});
+"""
+
+
+def browser_seconds(pid):
+    """Of a process and its descendants, with the threads that have ended."""
+    process = pathlib.Path("/proc", str(pid))
+    try:
+        fields = (process / "stat").read_text().rpartition(")")[2].split()
+        children = [child for path in process.glob("task/*/children")
+                    for child in path.read_text().split()]
+    except (FileNotFoundError, ProcessLookupError):
+        return 0
+    return (sum(map(int, fields[11:15])) / os.sysconf("SC_CLK_TCK") +
+            sum(map(browser_seconds, children)))
+
+
+def command_seconds():
+    return sum(resource.getrusage(resource.RUSAGE_CHILDREN)[:2])
+
+
+def timed(clock, work):
+    began = clock()
+    work()
+    return clock() - began
+
+
+def measure(browser, variant, size, rounds):
+    """Yields each row's name, and the page's and the command's seconds."""
+    def in_browser():
+        return browser_seconds(browser.driver.service.process.pid)
+
+    lorenz("encrypt", "-q", "-c", variant, *WITH_KEY, "-fo", "stored",
+           write("plain", bytes(size)))
+    browser.prepare("decrypt", file="stored", key_file=FIXTURES / "key")
+    rows = {
+        "cipher": (
+            lambda: browser.driver.execute_async_script(CIPHER, variant, size),
+            lambda: lorenz("encrypt", "--raw", "-c", variant, "--iv", "0000",
+                           *WITH_KEY, *SSE2, "plain")),
+        "file": (
+            lambda: equal(browser.start(), ""),
+            lambda: lorenz("decrypt", *WITH_KEY, *SSE2, "stored")),
+    }
+    for name, (ours, theirs) in rows.items():
+        pairs = [(timed(in_browser, ours), timed(command_seconds, theirs))
+                 for _ in range(rounds)]
+        yield name, *map(min, zip(*pairs))
+
+
+def main():
+    rounds = int(sys.argv[1]) if sys.argv[1:] else 5
+    browser = page()
+    browser.call("curve", variant="lorenz", key=b"start the worker", seed=0)
+    print(f"Chromium {browser.driver.capabilities['browserVersion']}\n"
+          f"{'MB/s':17} {'page':>7} {'SSE2':>7}  ratio (aim {TARGET})")
+    with tempfile.TemporaryDirectory() as directory:
+        os.chdir(directory)
+        for variant, size in SIZES.items():
+            for name, ours, theirs in measure(browser, variant, size, rounds):
+                print(f"{variant:10} {name:6} {size / ours / 1e6:7.3g} "
+                      f"{size / theirs / 1e6:7.3g}  {theirs / ours:.2f}",
+                      flush=True)
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,212 @@
+# SPDX-License-Identifier: GPL-2.0-only
+"""The form, against the command: both directions, and the same explanations."""
+
+import os
+import random
+import re
+import unicodedata
+
+from browser import page
+from harness import (ALL, CHUNK, FIXTURES, PASSWORD, WITH_KEY, cases, equal,
+                     fixture_rows, lorenz, pattern, read, started,
+                     wait_until, write)
+
+KEY_FILE = FIXTURES / "key"
+TEXT = "Grüße, 蝶 \U0001f98b\nשלום <b>&amp;</b>\n"
+LIMIT = 1 << 30
+
+RUNS = {"several runs": ("plorenz16", 5 * CHUNK + 7)}
+FILES = RUNS | {"empty": ("lorenz", 0)}
+if ALL:
+    FILES |= {"whole chunks": ("plorenz16", 4 * CHUNK),
+              "sequential runs": ("lorenz16", (4 << 20) + CHUNK + 1),
+              "a slow run each": ("plorenz", CHUNK + 1),
+              "another step count": ("lorenz77", 1000)}
+
+
+def with_password():
+    return "--password-file", write("password", PASSWORD.encode())
+
+
+def explanation(name, *secret):
+    """What the command says of a file, warnings included."""
+    with started("decrypt", *secret, "-o", "/dev/null", name) as process:
+        errors = process.communicate()[1].decode()
+    return errors.removeprefix("lorenz: ").rstrip("\n")
+
+
+def test_a_message_goes_to_the_command():
+    browser = page()
+    equal(browser.submit("encrypt", message=TEXT, password=PASSWORD,
+                         variant="plorenz"), "")
+    armor = browser.value("output")
+    assert armor.startswith("-----BEGIN LORENZ MESSAGE-----\n")
+    equal(browser.save(), ("message.lrz.txt", armor.encode()))
+    equal(lorenz("decrypt", *with_password(), data=armor.encode()),
+          TEXT.encode())
+    browser["turn"].click()
+    equal(browser.value("message"), armor)
+    assert browser["decrypt"].is_selected()
+
+
+# Hashing a password is slow, so the quick tier does it seldom.
+@cases({"key file": [False]} | ({"password": [True]} if ALL else {}))
+def test_a_message_comes_from_the_command(typed):
+    browser = page()
+    reply = lorenz("encrypt", "--armor", *with_password() if typed else WITH_KEY,
+                   data=TEXT.encode())
+    secret = {"password": PASSWORD} if typed else {"key_file": KEY_FILE}
+    quoted = re.sub("(?m)^", "> ", f"You wrote:\n{reply.decode()}")
+    equal(browser.submit("decrypt", message=quoted, **secret), "")
+    equal(browser.value("output"), TEXT)
+
+
+@cases(FILES if ALL else RUNS)
+def test_a_file_goes_to_the_command(variant, size):
+    browser = page()
+    data = random.Random(size).randbytes(size)
+    equal(browser.submit("encrypt", file=write("données.bin", data),
+                         password=PASSWORD, variant=variant), "")
+    name, container = browser.save()
+    equal(name, "données.bin.lrz")
+    equal(lorenz("decrypt", "-c", variant, *with_password(), data=container),
+          data)
+
+
+@cases(FILES | {"armor in pieces": ("plorenz16", 4 << 20, "--armor")})
+def test_a_file_comes_from_the_command(variant, size, *options):
+    browser = page()
+    data = random.Random(size).randbytes(size)
+    lorenz("encrypt", "-c", variant, *options, *WITH_KEY, "-o", "data.lrz",
+           data=data)
+    equal(browser.submit("decrypt", file="data.lrz", key_file=KEY_FILE), "")
+    equal(browser.save(), ("data", data))
+    cores = browser.run("return navigator.hardwareConcurrency")
+    workers = min(cores, size // CHUNK + 1) if variant[0] == "p" else 1
+    assert f"with {workers} worker" in browser.text("notice")
+
+
+def fixtures():
+    """One row a file; in the quick tier, one of each way to end."""
+    quick = ("good-three-chunks good-sequential wrong-password nothing "
+             "later-version too-much-memory flipped-salt flipped-text "
+             "cut-between-chunks trailing-byte").split()
+    return {name: (name, secret, status, size)
+            for name, secret, status, size, says in fixture_rows()
+            if "encrypted with" not in (says or "") and (ALL or name in quick)}
+
+
+@cases(fixtures())
+def test_fixture(name, secret, status, size):
+    browser = page()
+    write(name, read(FIXTURES / name))
+    if secret == "key":
+        failure = browser.submit("decrypt", file=name, key_file=KEY_FILE)
+        says = explanation(name, *WITH_KEY)
+    else:
+        failure = browser.submit("decrypt", file=name, password=PASSWORD)
+        says = explanation(name, *with_password())
+    if status:
+        assert says
+        equal(failure, says)
+        assert browser["save"].get_attribute("href") in (None, "")
+    else:
+        equal(failure, "")
+        assert says in browser.text("notice")
+        equal(browser.save()[1], pattern(size))
+
+
+def test_the_first_damage_is_told_whichever_worker_finds_it():
+    browser = page()
+    good = lorenz("encrypt", "-c", "plorenz64", *WITH_KEY,
+                  data=bytes(9 * CHUNK - 1))
+    bad = bytearray(good)
+    bad[3 * CHUNK + 1000] ^= 1
+    bad[4 * CHUNK + 1000] ^= 1
+    for data in bad, good[:-1], good + b"\r\n!":
+        says = explanation(write("x", data), *WITH_KEY)
+        assert says
+        equal(browser.submit("decrypt", file="x", key_file=KEY_FILE), says)
+
+    # The last chunk is one short, so this line end spills into another run.
+    equal(browser.submit("decrypt", file=write("x", good + b"\r\n"),
+                         key_file=KEY_FILE), "")
+    assert explanation("x", *WITH_KEY) in browser.text("notice")
+    equal(browser.save()[1], bytes(9 * CHUNK - 1))
+
+
+def test_damaged_armor():
+    browser = page()
+    armor = lorenz("encrypt", "--armor", *WITH_KEY, data=b"hello").decode()
+    for text in armor[:-40], armor[:80] + "*" + armor[80:], "hello":
+        says = explanation(write("the message", text.encode()), *WITH_KEY)
+        assert says
+        equal(browser.submit("decrypt", message=text, key_file=KEY_FILE), says)
+
+
+def test_a_password_from_another_keyboard():
+    browser = page()
+    typed = unicodedata.normalize("NFD", PASSWORD)
+    assert typed != PASSWORD
+    equal(browser.submit("decrypt", file=FIXTURES / "good-password",
+                         password=typed), "")
+    equal(browser.save()[1], pattern(40))
+
+
+def test_bad_inputs_are_explained():
+    browser = page()
+    for says, direction, inputs in (
+            ("the password is empty", "encrypt", {}),
+            ("the limit is 1024 bytes", "encrypt", {"password": "é" * 513}),
+            ("must be 8 to 1000000", "encrypt", {"variant": "lorenz7"}),
+            ("unknown cipher 'aes'", "encrypt", {"variant": "aes"}),
+            ("encrypted with a key file", "decrypt",
+             {"file": FIXTURES / "good-empty", "password": "x"}),
+            ("encrypted with a password", "decrypt",
+             {"file": FIXTURES / "good-password", "key_file": KEY_FILE})):
+        assert says in browser.submit(direction, **inputs), says
+    browser.prepare("encrypt", password="one")
+    browser["repeat"].send_keys("!\n")
+    browser.settle()
+    equal(browser.text("failure"), "The two passwords differ.")
+
+
+def test_drops_and_the_size_limit():
+    browser = page()
+    browser.prepare("encrypt")
+    for name, size in ("fits", LIMIT), ("huge", LIMIT + 1):
+        os.truncate(write(name, b""), size)
+    browser.drop("huge")
+    assert "limit is 1 GiB" in browser.text("failure")
+    browser.drop("fits", "huge")
+    equal(browser.text("failure"), "Take one file at a time.")
+    browser.drop("fits")
+    equal(browser.text("failure"), "")
+    equal(browser.text("file-name"), "fits")
+
+
+def workers(browser):
+    targets = browser.devtools("Target.getTargets")["targetInfos"]
+    return sum(target["type"] == "worker" for target in targets)
+
+
+def test_cancelling_hours_of_work():
+    """Meanwhile the page shows the time left, and its figures still answer."""
+    browser = page()
+    browser.prepare("encrypt", file=write("slow", bytes(4 << 20)),
+                    password="x", variant="lorenz1000000")
+    browser["start"].click()
+    browser.wait_while("#pace:empty")
+    assert re.fullmatch(r"0% at \d+ bytes a second, \d+ hours left",
+                        browser.text("pace")), browser.text("pace")
+    busy = workers(browser)
+    browser.paste("sample", "abcd")
+    browser.wait_while("#watch[aria-busy=true]")
+    assert " 2.00 " in browser.text("plain-entropy")
+
+    browser.driver.switch_to.active_element.send_keys("\n")
+    browser.settle()
+    equal(browser.text("notice"), "Cancelled. Nothing was kept.")
+    wait_until(lambda: workers(browser) < busy)
+    equal(browser.submit("decrypt", file=FIXTURES / "good-one-chunk",
+                         key_file=KEY_FILE), "")
