@@ -22,8 +22,9 @@ TARBALL := $(B)/dist/lorenz-$(VERSION).tar.gz
 
 .PHONY: install uninstall install-dkms uninstall-dkms dist deb
 
-install: ## install the programs and the library (PREFIX=/usr/local, DESTDIR=)
+install: ## install the programs, the library and the page (PREFIX=/usr/local, DESTDIR=)
 	@$(MAKE) all $(SAME_NVCC)
+	@$(MAKE) page-if-possible
 	@$(installer) install
 
 uninstall: ## remove what "make install" installed
@@ -39,5 +40,6 @@ dist: ## make a source tarball in build/dist
 	$(call say,DIST,$(TARBALL)) tools/packaging/make-dist $(TARBALL)
 
 deb: dist ## make Debian packages in build/deb
-	$(need) build deb
-	@tools/packaging/make-deb $(TARBALL) $(B)/deb $(VERSION)
+	$(need) build web deb
+	@$(MAKE) $(SODIUM_COPY)/LICENSE
+	@SODIUM=$(abspath $(SODIUM_COPY)) tools/packaging/make-deb $(TARBALL) $(B)/deb $(VERSION)
