@@ -180,6 +180,7 @@ LZ_INLINE void take_off(struct pair *pair, struct flight *f,
 	}
 }
 
+/* The barrier leaves the constants as memory operands: AVX2 has no room. */
 LZ_INLINE void step(struct flight *f, const struct constants *c)
 {
 	lz_for_each(h, 2) {
@@ -206,6 +207,7 @@ LZ_INLINE void turn(struct pair *pair)
 	omega = (u32v)((u8v)pair->omega +
 		       (u8v)pick_bytes(drawn, splat(NEIGHBOURS)));
 
+	/* Where selectors 0 and 1 make the same choice, omega_1 moves on. */
 	choices = (omega & 0x03000300) | pair->mu01;
 	clash = (u32v)((s16v)splat(1 << SELECTOR_SHIFT(1)) &
 		       ((u16v)choices == (u16v)(choices << 16)));

@@ -254,9 +254,9 @@ size_t find_ratios(const struct bench *bench, struct ratio *ratios)
 		ratio->name = target->name;
 		ratio->typical = typical_ratio(bench, over, under, scale);
 		ratio->undisturbed = is_share(target);
-		ratio->value = ratio->undisturbed ?
-				       scale * duels[i].over / duels[i].under :
-				       ratio->typical.median;
+		ratio->value = ratio->typical.median;
+		if (ratio->undisturbed)
+			ratio->value = scale * duels[i].over / duels[i].under;
 		ratio->target = target->least;
 		if (target->kind == SCALING)
 			ratio->target = target->least * thread_gain(bench);
