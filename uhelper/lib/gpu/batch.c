@@ -4,6 +4,7 @@
 #include "batch.h"
 
 #define WORD sizeof(u64)
+#define CACHE_LINE 64
 
 static u32 count_tile_rows(u32 depth)
 {
@@ -21,6 +22,20 @@ static u64 task_of(const struct lz_lane *lane, u64 len)
 	       len << LZ_TASK_LENGTH_SHIFT;
 }
 
+/*
+ * A column touches its tile in an order that the CPU cannot foresee. So with each
+ * lane, a share of the next tile is fetched in plain order.
+ */
+LZ_INLINE void fetch_ahead(const struct lz_batch *batch, size_t index)
+{
+	size_t share = batch->tile_rows * WORD;
+	size_t at = (index + LZ_TILE_LANES) * share;
+
+	for (size_t end = MIN(at + share, batch->size); at < end;
+	     at += CACHE_LINE)
+		__builtin_prefetch((const u8 *)batch->rows + at, 0, 2);
+}
+
 static void pack_lane(struct lz_row *tile, size_t column,
 		      const struct lz_lane *lane, size_t len)
 {
@@ -33,6 +48,7 @@ static void pack_lane(struct lz_row *tile, size_t column,
 	}
 	tile[LZ_ROW_TASK].lane[column] = task_of(lane, len);
 
+#pragma GCC unroll 8
 	for (; len >= WORD; len -= WORD, src += WORD, row++)
 		memcpy(&row->lane[column], src, WORD);
 	if (len)
@@ -51,6 +67,7 @@ static void unpack_lane(const struct lz_row *tile, size_t column,
 	lane->dst += len;
 	lane->len -= len;
 
+#pragma GCC unroll 8
 	for (; len >= WORD; len -= WORD, dst += WORD, row++)
 		memcpy(dst, &row->lane[column], WORD);
 	if (len)
@@ -71,9 +88,11 @@ void lz_batch_pack(struct lz_batch *batch, u32 max_depth)
 	batch->tile_rows = count_tile_rows(batch->depth);
 	batch->size = tiles * batch->tile_rows * sizeof(struct lz_row);
 
-	for (size_t i = 0; i < batch->count; i++)
+	for (size_t i = 0; i < batch->count; i++) {
+		fetch_ahead(batch, i);
 		pack_lane(lz_batch_tile(batch, i), i % LZ_TILE_LANES,
 			  batch->lanes[i], lz_batch_length(batch, i));
+	}
 	for (size_t i = batch->count; i < tiles * LZ_TILE_LANES; i++)
 		lz_batch_tile(batch, i)[LZ_ROW_TASK].lane[i % LZ_TILE_LANES] =
 			0;
@@ -97,10 +116,15 @@ void lz_batch_unpack(struct lz_batch *batch)
 	size_t unfinished = 0;
 
 	for (size_t i = 0; i < batch->count; i++) {
+		struct lz_row *tile = lz_batch_tile(batch, i);
 		struct lz_lane *lane = batch->lanes[i];
+		size_t column = i % LZ_TILE_LANES;
 
-		unpack_lane(lz_batch_tile(batch, i), i % LZ_TILE_LANES, lane,
-			    lz_batch_length(batch, i));
+		fetch_ahead(batch, i);
+		unpack_lane(tile, column, lane, lz_batch_length(batch, i));
+		/* Now, while it is in the cache. */
+		if (column == LZ_TILE_LANES - 1 || i == batch->count - 1)
+			lz_wipe(tile, batch->tile_rows * sizeof(*tile));
 		if (lane->len)
 			batch->lanes[unfinished++] = lane;
 	}

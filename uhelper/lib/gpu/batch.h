@@ -27,7 +27,7 @@ void lz_batch_pack(struct lz_batch *batch, u32 max_depth);
 /* Whether every lane's task says that all of its bytes are done. */
 bool lz_batch_finished(const struct lz_batch *batch);
 
-/* Gives the lanes their results, and keeps only the unfinished ones. */
+/* Gives the lanes their results, keeps the unfinished ones, and wipes the rows. */
 void lz_batch_unpack(struct lz_batch *batch);
 
 /* The tile of lane @index, and how many of its bytes are in it. */

@@ -82,6 +82,7 @@ static int collect(struct call *call, struct lz_slot *slot)
 	if (!lz_sample_agrees(&gpu->sampler, &slot->batch, call->steps))
 		return convict(gpu, "a sample differs from the CPU's answer");
 	lz_batch_unpack(&slot->batch);
+	slot->dirty = 0;
 	return 0;
 }
 
@@ -102,7 +103,7 @@ static int turn_over(struct call *call, struct lz_slot *slot)
 	if (!batch->count)
 		return 0;
 	lz_batch_pack(batch, MAX_LAUNCHES * launch_bytes);
-	slot->dirty = MAX(slot->dirty, batch->size);
+	slot->dirty = batch->size;
 	slot->busy = true;
 	return call->gpu->ops->submit(call->gpu, slot, call->steps,
 				      launch_bytes);

@@ -17,7 +17,7 @@
 struct lz_slot {
 	unsigned int index;
 	struct lz_batch batch;
-	size_t dirty; /* how many bytes of the rows have held secrets */
+	size_t dirty; /* how many bytes of the rows may hold secrets */
 	bool busy; /* the queue may have work, and the GPU secrets */
 };
 
