@@ -64,6 +64,8 @@ static int open_engine(struct daemon *daemon)
 /* A GPU that is busy, resetting or just woken may serve the next process. */
 static int explain_no_engine(const struct daemon *daemon, int err)
 {
+	if (err == -EINVAL)
+		return report(STATUS_USAGE);
 	if (!strncmp(daemon->options.engine, "cpu", strlen("cpu")))
 		return report(STATUS_NO_ENGINE);
 	log_line("no usable GPU: %s", lorenz_error());

@@ -1,7 +1,9 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /* The way into every call; the one device, and its primary context. */
+#include <fcntl.h>
 #include <pthread.h>
 #include <stdio.h>
+#include <stdlib.h>
 #include <unistd.h>
 
 #include "driver.h"
@@ -44,6 +46,24 @@ CUresult leave(CUresult result)
 	return result;
 }
 
+/* As the real driver, it takes a node that it cannot open for an absent GPU. */
+static bool opens_nodes(void)
+{
+	const char *list = getenv("LORENZ_STANDIN_NODES") ?: "";
+	char path[128];
+	int used;
+
+	for (; sscanf(list, "%127[^:]%n", path, &used) == 1;
+	     list += used + !!list[used]) {
+		int fd = open(path, O_RDWR | O_CLOEXEC);
+
+		if (fd < 0)
+			return false;
+		close(fd);
+	}
+	return true;
+}
+
 static CUresult initialise(unsigned int flags)
 {
 	if (flags)
@@ -52,6 +72,8 @@ static CUresult initialise(unsigned int flags)
 	if (initialised_by && initialised_by != getpid())
 		return violation(CUDA_ERROR_NOT_INITIALIZED,
 				 "cuInit() both before and after fork()");
+	if (!opens_nodes())
+		return CUDA_ERROR_NO_DEVICE;
 	initialised_by = getpid();
 	return CUDA_SUCCESS;
 }

@@ -75,6 +75,7 @@ ktap_test "an unknown option" exits 2 "lorenzd --help" --frobnicate
 ktap_test "a stray argument" exits 2 "unexpected argument 'cpu'" cpu
 ktap_test "numbers out of range" bad_numbers
 ktap_test "the kernel engine is refused" exits 2 "takes cuda, opencl" --engine kernel
+ktap_test "a device that is no number" exits 2 "unknown engine" --engine opencl:x
 ktap_test "an unknown back end" exits 3 "no back end 'mmx'" --engine cpu:mmx
 ktap_test "with no GPU it says so, and exits" no_gpu
 ktap_test "so with no OpenCL device" no_opencl_device
