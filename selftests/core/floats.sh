@@ -13,43 +13,51 @@ tmp=$(mktemp -d)
 trap 'rm -rf "$tmp"' EXIT
 unset MAKEFLAGS
 
+sources=kmod/cipher
+
 compile() {
 	compiler=$1 backend=$2
 	shift 2
-	$compiler -O2 -Iuhelper/lib -c -o "$tmp/$backend.o" "$@" \
-		"kmod/cipher/$backend.c"
+	$compiler -O2 -Iuhelper/lib -c -o "$tmp/$backend.o" "$@" "$sources/$backend.c"
 }
 
 does_not_compile() {
 	! compile "$@" 2>"$tmp/errors" && grep 'changes the ciphertext' "$tmp/errors"
 }
 
-# The object takes the place of the library's own.
-library_test_with() {
+# answer_with OBJECT BACKEND: the object takes the place of the library's own.
+answer_with() {
 	# shellcheck disable=SC2086 # a list of words
-	cc -o "$tmp/library" "$1" "$build"/obj/selftests/core/library.o \
-		"$build"/obj/selftests/core/backends.o \
-		"$build"/obj/selftests/lib/ktap.o \
-		"$build"/obj/selftests/lib/vector-file.o \
+	cc -o "$tmp/probe" "$1" "$build"/obj/selftests/engines/probe.o \
 		"$build"/lib/liblorenz.a $libraries &&
-		"$tmp/library" selftests/vectors.txt >"$tmp/log"
+		OCL_ICD_VENDORS=$tmp/none CUDA_VISIBLE_DEVICES='' "$tmp/probe" "cpu:$2"
 }
 
 engine_refuses() {
-	compile "$@" && ! library_test_with "$tmp/$2.o" &&
-		grep 'not ok .* failed the known-answer test' "$tmp/log"
+	compile "$@" && answer_with "$tmp/$2.o" "$2" |
+		grep "^cpu:$2 fails: .* failed the known-answer test"
 }
 
 stays_exact() {
-	compile "$@" && library_test_with "$tmp/$2.o"
+	compile "$@" && answer_with "$tmp/$2.o" "$2" | grep "^cpu:$2 uses"
+}
+
+# The least of fusings. selftests/engines/fusings.c has all the others.
+one_sum_is_refused() {
+	sources=$tmp/cipher
+	cp -r kmod/cipher "$sources"
+	sed -Ei 's/= (.*) \* \(x\) \+ \(y\);/= __builtin_fma(\1, x, y);/' "$sources/euler.h"
+	! cmp -s kmod/cipher/euler.h "$sources/euler.h" &&
+		engine_refuses gcc scalar -ffp-contract=off
 }
 
 makefile_prevents_fusing() {
 	make B="$tmp" CFLAGS="-O2 -mfma -ffp-contract=fast" \
 		"$tmp/obj/kmod/cipher/avx2.o" &&
-		library_test_with "$tmp/obj/kmod/cipher/avx2.o"
+		answer_with "$tmp/obj/kmod/cipher/avx2.o" avx2 | grep '^cpu:avx2 uses'
 }
 
+ktap_test "a build with only A*X + Y fused is refused" one_sum_is_refused
 for compiler in gcc clang; do
 	ktap_test "$compiler -ffast-math does not compile" \
 		does_not_compile $compiler scalar -ffast-math
@@ -62,10 +70,10 @@ ktap_test "clang -funsafe-math-optimizations changes nothing" \
 if grep -qw fma /proc/cpuinfo && grep -qw avx2 /proc/cpuinfo; then
 	ktap_test "x87 arithmetic does not compile" \
 		does_not_compile gcc scalar -mfpmath=387
-	for compiler in gcc clang; do
+	for compiler in gcc ${ALL:+clang}; do
 		for backend in scalar sse2 avx2; do
 			ktap_test "$backend fused by $compiler is refused" engine_refuses \
-				$compiler $backend -mavx2 -mfma -ffp-contract=fast
+				"$compiler" $backend -mavx2 -mfma -ffp-contract=fast
 		done
 	done
 	ktap_test "CFLAGS cannot turn fusing on" makefile_prevents_fusing

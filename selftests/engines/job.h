@@ -5,6 +5,10 @@
 
 #include "lorenz.h"
 
+/* Declares the two sides of a function that is linked with --wrap. */
+#define LINKED(role, name) \
+	typeof(name) role##_##name __asm__("__" #role "_" #name)
+
 struct shape {
 	size_t lanes;
 	size_t shortest, longest;

@@ -10,9 +10,6 @@
 
 #define MODEL_NAME "a model GPU"
 
-#define LINKED(role, name) \
-	typeof(name) role##_##name __asm__("__" #role "_" #name)
-
 enum fault {
 	NO_FAULT,
 	REPORTED, /* the driver gives an error */

@@ -14,8 +14,8 @@
 #define THREADS 4
 #define HANG_SECONDS 120
 
-/* With a 256 KiB stack, this left a worker too little; more, and none started. */
-__thread char ballast[250 * KIB];
+/* It comes out of each thread's stack, and is more than a worker's own needs. */
+__thread char ballast[300 * KIB];
 
 static const char *name;
 static struct lorenz_engine *engine;
@@ -57,6 +57,15 @@ static bool refuses(void)
 	       strstr(lorenz_error(), "fork()");
 }
 
+static bool has_all_threads(void)
+{
+	struct lorenz_engine *single = must_open(name);
+	bool passed = engine->width == THREADS * single->width;
+
+	lorenz_engine_close(single);
+	return passed;
+}
+
 int main(int argc, char **argv)
 {
 	bool on_cpu;
@@ -76,6 +85,9 @@ int main(int argc, char **argv)
 			  "it works, and leaves lorenz_error() alone");
 	if (!engine)
 		return ktap_finish();
+
+	if (on_cpu)
+		ktap_test(has_all_threads(), "its threads have room to start");
 
 	/* As another thread would hold it, in the middle of a call. */
 	pthread_mutex_lock(&engine->lock);

@@ -1,5 +1,13 @@
 # SPDX-License-Identifier: GPL-2.0-only
 
+ifneq ($(HAVE_OPENCL),)
+OPENCL_FAULTS := $(B)/selftests/opencl/faults
+
+$(OPENCL_FAULTS): private LOCAL_LIBS = -Wl,--wrap=lz_opencl_check
+$(OPENCL_FAULTS): $(call objects,selftests/engines/job.c)
+TEST_PROGRAMS += $(OPENCL_FAULTS)
+endif
+
 SUITES += opencl
 
 suite-opencl:

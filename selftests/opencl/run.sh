@@ -113,6 +113,7 @@ check "a loader that lacks functions" \
 if [ -e "$pocl" ]; then
 	ktap_nest "answers, on PoCL" on "$pocl" "$bin/answers" opencl selftests/vectors.txt
 	ktap_nest "in another program" on "$pocl" "$bin/tenant" opencl
+	ktap_nest faults on "$pocl" "$build/selftests/opencl/faults"
 	check "auto does not take a CPU device" kept_from_auto "$pocl"
 	check "no device" says 'no OpenCL device has double' "$tmp/none" opencl
 	check "devices by number" bad_names

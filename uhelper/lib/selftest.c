@@ -6,29 +6,32 @@
 #include "cipher/kat.h"
 #include "engine.h"
 
-/* Between them they reach every code path of every back end. */
-#define MOST_LANES (LZ_MAX_LANES + 1)
-static const size_t lane_counts[] = { 2, 9, MOST_LANES };
+/* Between them they reach all code of every back end, in both directions. */
+static const struct {
+	size_t lanes, at_once;
+} trials[] = { { 2, 1 }, { 2, 2 }, { 9, 9 }, { LZ_MAX_LANES, LZ_MAX_LANES } };
 
 static int wrong_answer(const struct lorenz_engine *engine,
 			const struct lz_kat *kat)
 {
 	return lz_fail(
 		-EILSEQ,
-		"%s failed the known-answer test for %s and will not be used; was it built with fused or reordered floating point?",
+		"%s failed the known-answer test for %s and will not be used; is it faulty, or built with fused or reordered floating point?",
 		engine->device, kat->name);
 }
 
 static int test_lanes(struct lorenz_engine *engine, const struct lz_kat *kat)
 {
-	for (size_t i = 0; i < ARRAY_SIZE(lane_counts); i++) {
-		struct lz_lane lanes[MOST_LANES];
-		u8 out[MOST_LANES * LZ_KAT_SIZE];
-		size_t count = lane_counts[i];
-		int err;
+	for (size_t i = 0; i < ARRAY_SIZE(trials); i++) {
+		size_t count = trials[i].lanes, at_once = trials[i].at_once;
+		struct lz_lane lanes[LZ_MAX_LANES];
+		u8 out[LZ_MAX_LANES * LZ_KAT_SIZE];
+		int err = 0;
 
 		lz_kat_prepare(kat, lanes, count, out);
-		err = lz_engine_run_lanes(engine, lanes, count, kat->steps);
+		for (size_t done = 0; done < count && !err; done += at_once)
+			err = lz_engine_run_lanes(engine, lanes + done, at_once,
+						  kat->steps);
 		if (err && err != -EILSEQ)
 			return err;
 		if (err || !lz_kat_passed(kat, lanes, count, out))

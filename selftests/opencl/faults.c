@@ -1,0 +1,78 @@
+// SPDX-License-Identifier: GPL-2.0-only
+/* Each call that the engine makes to a real driver seems to fail, in its turn. */
+#include <errno.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "../engines/job.h"
+#include "ktap.h"
+#include "opencl/driver.h"
+
+/* After these come the known answers, whose calls are like any others. */
+#define SETUP_CALLS 32
+
+static unsigned long calls, failing;
+static const char *failed;
+
+LINKED(real, lz_opencl_check);
+LINKED(wrap, lz_opencl_check);
+
+int wrap_lz_opencl_check(const char *function, cl_int result)
+{
+	if (++calls != failing)
+		return real_lz_opencl_check(function, result);
+	failed = function;
+	return real_lz_opencl_check(function, CL_OUT_OF_RESOURCES);
+}
+
+static void inject(unsigned long nth)
+{
+	calls = 0;
+	failing = nth;
+	failed = "no call";
+}
+
+static bool was_reported(int err)
+{
+	if (err == -EIO && strstr(lorenz_error(), failed) &&
+	    strstr(lorenz_error(), "CL_OUT_OF_RESOURCES"))
+		return true;
+	ktap_note("at number %lu: %d, %s", failing, err, lorenz_error());
+	return false;
+}
+
+int main(void)
+{
+	struct job *job = job_new((struct shape){ 130, 1, 9, 8 });
+	struct lorenz_engine *engine = must_open("opencl");
+	unsigned long opening = calls, running;
+	bool passed;
+
+	inject(0);
+	passed = !job_run(job, engine);
+	running = calls;
+	for (unsigned long nth = 1; nth <= running; nth++) {
+		inject(nth);
+		passed &= was_reported(job_run(job, engine)) &&
+			  !job_run(job, engine);
+	}
+	ktap_test(
+		passed && running,
+		"an error in a call, and the next call, at each of %lu points",
+		running);
+	lorenz_engine_close(engine);
+	job_free(job);
+
+	/* Each has the driver load the kernel again. */
+	if (*(getenv("ALL") ?: "")) {
+		passed = opening;
+		for (unsigned long nth = 1;
+		     nth <= opening && nth <= SETUP_CALLS; nth++) {
+			inject(nth);
+			passed &= was_reported(
+				lorenz_engine_open(&engine, "opencl", 0));
+		}
+		ktap_test(passed, "an error at each step of opening");
+	}
+	return ktap_finish();
+}
