@@ -20,6 +20,7 @@
 #include "base/progress.h"
 #include "base/random.h"
 #include "commands/commands.h"
+#include "recover/command.h"
 
 static const char help[] =
 	"Usage: lorenz-lab report [-c NAME] [--text FILE] [--image FILE] -o DIR\n"
@@ -28,6 +29,8 @@ static const char help[] =
 	"       lorenz-lab findings [--image FILE] [-o DIR]\n"
 	"       lorenz-lab bias [-c NAME] [--bytes N] [--states N] [-o DIR]\n"
 	"       lorenz-lab stream -c NAME [--key-file FILE] [--iv HEX] [--bytes N]\n"
+	"       lorenz-lab recover [-c NAME] [--key-size N] [--keys N] [--reach] [-o DIR]\n"
+	"       lorenz-lab recover --ask | -c NAME --answers FILE [--iv HEX] [-o DIR]\n"
 	"\n"
 	"Evaluate the Lorenz-attractor cipher. Passing tests does not show it secure.\n"
 	"\n"
@@ -37,6 +40,7 @@ static const char help[] =
 	"  findings   why the paper as printed fails, and what the repairs leave\n"
 	"  bias       search the four kernel variants, or one other, for bias\n"
 	"  stream     write the ciphertext of zeros, for dieharder or PractRand\n"
+	"  recover    find a plorenz16 key from chosen messages under a reused IV\n"
 	"\n"
 	"  -c, --cipher NAME  lorenz (the default), plorenz, lorenz16,\n"
 	"                     plorenz16, or either with 8 to 1000000 steps;\n"
@@ -49,7 +53,13 @@ static const char help[] =
 	"      --states N     how many of the cipher's states to look into\n"
 	"      --key-file F   1 to 128 bytes (default: the paper's 123456)\n"
 	"      --iv HEX       up to 32 bytes, padded with zeros; like --key-file, for\n"
-	"                     report, compare, image and stream\n"
+	"                     report, compare, image and stream; and for --answers\n"
+	"      --ask          write the chosen messages, 512 bytes each\n"
+	"      --answers F    their ciphertexts, all under one key and IV\n"
+	"      --messages N   how many to choose (default: 4194)\n"
+	"      --key-size N   of recover's own random keys (default: 14 bytes)\n"
+	"      --keys N       attack that many, and give the success rate and time\n"
+	"      --reach        do so from 16 to 3000 steps; this takes minutes\n"
 	"      --seed N       take other random samples (default: 0)\n"
 	"      --threads N    (default: all cores)\n"
 	"  -q, --quiet        show no progress\n"
@@ -69,6 +79,7 @@ static const struct command commands[] = {
 	{ "compare", "cofKNRJq", compare_command, 3 },
 	{ "image", "cofKNJq", image_command, 2 },
 	{ "stream", "cBKNJq", stream_command },
+	{ "recover", "cofAWMNYZHRJq", recover_command },
 	{},
 };
 

@@ -13,6 +13,7 @@
 #include "commands/options.h"
 
 #define MAX_VOLUME (1ULL << 50)
+#define MAX_KEYS 1000000
 #define MAX_SEED UINT32_MAX
 
 /* Those without a short form have a capital. */
@@ -29,6 +30,9 @@ static const struct option long_options[] = {
 	{ "ask", no_argument, NULL, 'A' },
 	{ "answers", required_argument, NULL, 'W' },
 	{ "messages", required_argument, NULL, 'M' },
+	{ "keys", required_argument, NULL, 'Y' },
+	{ "key-size", required_argument, NULL, 'Z' },
+	{ "reach", no_argument, NULL, 'H' },
 	{ "seed", required_argument, NULL, 'R' },
 	{ "threads", required_argument, NULL, 'J' },
 	{ "quiet", no_argument, NULL, 'q' },
@@ -116,6 +120,16 @@ static void set_option(struct options *options, int code, const char *value)
 		break;
 	case 'M':
 		options->messages = parse_number(code, value, 1, MAX_VOLUME);
+		break;
+	case 'Y':
+		options->keys = parse_number(code, value, 1, MAX_KEYS);
+		break;
+	case 'Z':
+		options->key_size = parse_number(code, value, 1,
+						 LORENZ_MAX_KEY_SIZE);
+		break;
+	case 'H':
+		options->reach = true;
 		break;
 	case 'R':
 		options->seed = parse_number(code, value, 0, MAX_SEED);

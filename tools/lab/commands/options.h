@@ -15,6 +15,8 @@ struct options {
 	/* The arguments after the command that are not options. */
 	char **operands;
 	size_t operand_count;
+	uint64_t keys, key_size;
+	bool reach;
 	struct lorenz_engine *engine;
 };
 
