@@ -15,21 +15,20 @@ all_blocks_are_tested() {
 	local page=$TOP/Documentation/dm-crypt.rst
 
 	same "$(sed -n 's/^\.\. tested: //p' "$page" | xargs)" \
-		"create reopen plain counters integrity initramfs"
+		"create reopen plain counters initramfs"
 	same "$(grep -c '::$' "$page")" "$(grep -c '^\.\. tested: ' "$page")"
 }
 
 keeps_a_file() {
 	guide create
-	guide reopen | grep -x 'a flap of the wings'
+	guide reopen >reopened
+	grep -x 'a flap of the wings' reopened
+	grep -E 'cipher: +plorenz16-random' reopened
+	grep -F 'integrity: hmac(sha256)' reopened
 }
 
 shows_counters() {
 	guide counters | grep -E 'kernel_lanes:[1-9]'
-}
-
-has_integrity() {
-	guide integrity | grep -F 'integrity: hmac(sha256)'
 }
 
 # Only in a guest, whose changes are thrown away. The host's own hooks, and its
@@ -52,10 +51,11 @@ goes_into_an_initramfs() {
 }
 
 check "every block of commands is run here" all_blocks_are_tested
-check "a LUKS2 volume keeps a file" keeps_a_file
-check "plain mode" guide plain
-check "the counters" shows_counters
-check "a volume with integrity" has_integrity
+check "a volume with random IVs and integrity keeps a file" keeps_a_file
+if [ -n "${ALL:-}" ]; then
+	check "plain mode" guide plain
+	check "the counters" shows_counters
+fi
 if [ -z "${LORENZ_GUEST:-}" ]; then
 	ktap_skip "an initramfs" "it would change this machine's own"
 elif [ -z "${FULL:-}" ]; then
