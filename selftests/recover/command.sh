@@ -8,7 +8,7 @@
 
 build=$(realpath "$1")
 checked=$(realpath "$2")
-page=$PWD/Documentation/security.rst
+top=$PWD
 scratch=$(mktemp -d)
 trap 'rm -rf "$scratch"' EXIT
 cd "$scratch" || exit
@@ -35,7 +35,7 @@ exits() {
 
 	checked_recover "${@:3}" >printed 2>errors || status=$?
 	cat errors
-	same $status "$1"
+	same "$status" "$1"
 	grep -F -- "$2" errors
 	fails grep -a '^key:' printed
 }
@@ -50,7 +50,7 @@ asks_the_same() {
 
 # finds_key NAME KEY
 finds_key() {
-	answer "$1" "$2" $IV <asked | recover -c "$1" --iv $IV --answers /dev/stdin >printed
+	answer "$1" "$2" "$IV" <asked | recover -c "$1" --iv "$IV" --answers /dev/stdin >printed
 	grep -x "key: $2" printed
 	grep -x 'checked: decrypts 4193 of the other 4193 answers' printed
 }
@@ -59,8 +59,8 @@ reads_under_long_key() {
 	{
 		printf 'Meet at \033dawn\0.' | dd bs=512 conv=sync iflag=fullblock status=none
 		tail -c +513 asked
-	} | answer plorenz16 $LONG_KEY $IV >long
-	checked_recover -c plorenz16 --iv $IV --answers long >printed
+	} | answer plorenz16 "$LONG_KEY" "$IV" >long
+	checked_recover -c plorenz16 --iv "$IV" --answers long >printed
 	grep -Fx 'first message: Meet at \x1bdawn\x00.' printed
 	grep -E '^kick:( [0-9]+){3}$' printed
 	grep -E '^state:( -?[0-9]+){3}, mu' printed
@@ -75,7 +75,7 @@ wrong_iv_gives_no_key() {
 counts_damage() {
 	cp answers damaged
 	head -c 8 /dev/zero | dd of=damaged bs=1 seek=$((700 * 512 - 8)) conv=notrunc
-	recover -c plorenz16 --iv $IV --answers damaged >printed
+	recover -c plorenz16 --iv "$IV" --answers damaged >printed
 	grep -x "key: $KEY" printed
 	grep 'decrypts 4192 of the other 4193' printed
 }
@@ -97,7 +97,7 @@ draws() {
 
 takes_new_keys() {
 	for run in 1 2; do
-		recover --messages 1218 >$run || true
+		recover --messages 1218 >"$run" || true
 	done
 	fails same "$(grep '^hidden key: .' 1)" "$(grep '^hidden key: .' 2)"
 }
@@ -121,7 +121,7 @@ fails_on_3000_steps() {
 
 fails_on_wrong_steps() {
 	head -c $((1218 * 512)) answers >few
-	exits 1 'wrong -c' -c plorenz24 --iv $IV --answers few
+	exits 1 'wrong -c' -c plorenz24 --iv "$IV" --answers few
 }
 
 refuses_bad_answers() {
@@ -140,11 +140,11 @@ refuses_bad_answers() {
 # As one stream, each segment has its own IV. So it has in a container.
 refuses_fresh_ivs() {
 	printf 123456 >key
-	"$build/bin/lorenz" encrypt --raw -c plorenz16 --key-file key --iv 01 <asked >bad
+	"$build/bin/lorenz" encrypt --raw -c plorenz16 --key-file key --iv "$IV" <asked >bad
 	exits 1 'answer 3 does not begin' -c plorenz16 --answers bad
 	{
 		head -c $((3000 * 512)) answers
-		tail -c +$((3000 * 512 + 1)) asked | answer plorenz16 $KEY 06
+		tail -c +$((3000 * 512 + 1)) asked | answer plorenz16 "$KEY" 06
 	} >bad
 	exits 1 'answer 3001 does not begin' -c plorenz16 --answers bad
 }
@@ -164,21 +164,18 @@ refuses_bad_usage() {
 }
 
 follows_the_page() {
-	sed -n '/^\.\. tested: recover$/,/^[A-Z]/s/^    //p' "$page" >recipe
+	"$top/selftests/guest/snippet" "$top/Documentation/security.rst" recover >recipe
 	PATH=$build/bin:$PATH bash -e recipe >printed
 	grep -x "key: $(od -An -tx1 secret.key | tr -d ' ')" printed
 }
 
 recover --ask >asked
-answer plorenz16 $KEY $IV <asked >answers
+answer plorenz16 "$KEY" "$IV" <asked >answers
 
 check "--ask writes the messages that it always has" asks_the_same
-check "a 14-byte plorenz16 key" finds_key plorenz16 $KEY
+check "a 14-byte plorenz16 key" finds_key plorenz16 "$KEY"
 check "a lorenz16 key with the largest kick" finds_key lorenz16 ffffffffff
-check "a key of one zero byte, which has no kick" finds_key plorenz16 00
 check "a 32-byte key gives the state, which reads a message" reads_under_long_key
-check "the wrong IV gives the state, and no key" wrong_iv_gives_no_key
-check "a damaged answer is counted" counts_damage
 check "the demonstration, and its figures" draws
 check "the benchmark counts successes" breaks 2 --keys 2
 check "it counts no failure" breaks 0 --keys 1 -c plorenz2000 --messages 1218
@@ -187,6 +184,9 @@ check "files that are not answers are refused" refuses_bad_answers
 check "answers under several IVs are refused" refuses_fresh_ivs
 check "wrong usage is refused" refuses_bad_usage
 if [ -n "${ALL:-}" ]; then
+	check "the wrong IV gives the state, and no key" wrong_iv_gives_no_key
+	check "a key of one zero byte, which has no kick" finds_key plorenz16 00
+	check "a damaged answer is counted" counts_damage
 	check "every other size of key" every_size
 	check "8 steps" demonstrates -c plorenz8 --seed 1
 	check "64 steps" demonstrates -c lorenz64 --seed 1

@@ -15,10 +15,9 @@ static const uint32_t swept_steps[] = { 16,  32,   64,	 128,  256,
 
 static struct table *new_success_table(void)
 {
-	return table_new(
-		"success",
-		"Cipher\tKey bytes\tMessages\tKeys\tCurves, %\tKicks\t"
-		"Broken\tMedian CPU s\tWorst CPU s");
+	return table_new("success",
+			 "Cipher\tKey bytes\tMessages\tKeys\tCurves, %\tKicks\t"
+			 "Broken\tMedian CPU s\tWorst CPU s");
 }
 
 static void add_success(struct table *table, const struct cipher *cipher,

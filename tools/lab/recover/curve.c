@@ -4,6 +4,7 @@
 #include <math.h>
 #include <string.h>
 
+#include "base/sizes.h"
 #include "recover/curve.h"
 
 /* Dropping the fractions of two numbers leaves 0.41; noise leaves about 1.4. */
@@ -21,7 +22,7 @@ static double chebyshev(int order, double at, double end)
 /* High orders do not show over the first probes, and would magnify errors. */
 static int orders_from(int known)
 {
-	return known <= 5 ? known : fmin(ORDERS, 5 + (known - 5) / 3);
+	return min_size(min_size(known, ORDERS), (known + 10) / 3);
 }
 
 /* The smallest weights that predict each polynomial of those orders exactly. */

@@ -82,8 +82,8 @@ static void draw_curves(const struct track *track)
 			       example_of(track, FIRST_DEGREE + i));
 	figure_finish(
 		figure,
-		"Above, the byte after a chosen byte, at three positions. Below, "
-		"the same bytes with multiples of 256 added and the lower orders "
+		"Above, the byte after a chosen byte, at three positions. Below,\n"
+		"the same bytes with multiples of 256 added and the lower orders\n"
 		"taken away, and the highest order of the fitted polynomial.");
 }
 
@@ -121,7 +121,7 @@ static void draw_error(const struct recovery *recovery)
 		PLAIN_LINE, CIPHER_LINE);
 	figure_finish(
 		figure,
-		"Each curve sharpens the guess, until few enough whole numbers "
+		"Each curve sharpens the guess, until few enough whole numbers\n"
 		"are left to try them all.");
 }
 

@@ -256,7 +256,7 @@ static bool redraw(struct line lines[ORDERS], const struct observation *o,
 	for (int k = 0; k < ORDERS; k++)
 		lines[k] = predict(&terms, o->basis, view, k);
 
-	/* The slopes are along v; update() takes them along u. */
+	/* The slopes, a line apart, are along v. Solve for those along u. */
 	if (LAPACKE_dgesv_work(LAPACK_COL_MAJOR, 3, ORDERS, *estimate.root, 3,
 			       pivots, lines->slope,
 			       sizeof(*lines) / sizeof(double)))
