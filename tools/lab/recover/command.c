@@ -47,8 +47,7 @@ static void check_options(const struct options *options)
 				"--answers needs -c, to name the cipher that gave them");
 	}
 	if (!options->answers)
-		refuse(!sodium_is_zero(options->iv, LORENZ_IV_SIZE), "iv",
-		       "without --answers");
+		refuse(options->iv_given, "iv", "without --answers");
 	if (options->messages && (options->messages < MIN_MESSAGES ||
 				  options->messages > MAX_MESSAGES))
 		die_usage("--messages takes a number from %d to %d",
