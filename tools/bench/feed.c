@@ -26,7 +26,8 @@
 static struct {
 	struct lz_gpu *gpu;
 	struct lz_row *results[LZ_GPU_SLOTS];
-	double stopped; /* seconds that belong to the GPU */
+	double stopped; /* the thread's seconds that belong to the GPU */
+	double stopped_wall; /* the same by the sampler's clock */
 	double checked_rate; /* of the last sample */
 	u8 *ciphertext;
 } replay;
@@ -38,6 +39,11 @@ static void *allocate(size_t size)
 	if (!memory)
 		die("out of memory");
 	return memset(memory, 0, size);
+}
+
+static double thread_seconds(void)
+{
+	return seconds_of(CLOCK_THREAD_CPUTIME_ID);
 }
 
 static int load_kernel(struct lz_gpu *gpu)
@@ -69,11 +75,12 @@ static int submit(struct lz_gpu *gpu, struct lz_slot *slot, u32 steps,
 
 static int copy_back(struct lz_gpu *gpu, struct lz_slot *slot)
 {
-	double began = seconds_now(), took;
+	double began_wall = seconds_now(), began = thread_seconds(), took;
 
 	memcpy(slot->batch.rows, replay.results[slot->index], slot->batch.size);
-	took = seconds_now() - began;
-	replay.stopped += took;
+	replay.stopped += thread_seconds() - began;
+	took = seconds_now() - began_wall;
+	replay.stopped_wall += took;
 	gpu->sampler.since += took;
 	return 0;
 }
@@ -101,20 +108,24 @@ static void encrypt_on(struct lorenz_engine *engine, u8 *dst, size_t size)
 
 static double sample_feed(const struct cell *cell, double seconds)
 {
-	double began, elapsed, bytes = 0;
+	double began, began_wall, elapsed, wall, bytes = 0;
 
 	memset(output, 0, cell->measured);
 	replay.stopped = 0;
+	replay.stopped_wall = 0;
 	replay.gpu->sampler = (struct lz_sampler){ 0 };
-	began = seconds_now();
+	began_wall = seconds_now();
+	began = thread_seconds();
 	do {
 		encrypt_on(&replay.gpu->engine, output, cell->measured);
 		bytes += (double)cell->measured;
-		elapsed = seconds_now() - began - replay.stopped;
+		elapsed = thread_seconds() - began - replay.stopped;
 	} while (elapsed < seconds);
+	wall = seconds_now() - began_wall - replay.stopped_wall;
 	if (memcmp(output, replay.ciphertext, cell->measured) != 0)
 		die("wrong output from the GPU feed");
-	replay.checked_rate = bytes / replay.gpu->sampler.spent;
+	replay.checked_rate = bytes / elapsed * wall /
+			      replay.gpu->sampler.spent;
 	return bytes / elapsed;
 }
 
