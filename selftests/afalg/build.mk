@@ -13,14 +13,14 @@ $(AFALG_EXAMPLE): Documentation/kernel-interface.rst
 	selftests/guest/snippet $< example.c >$@.c && $(CC) $(WARNINGS) -o $@ $@.c
 
 AFALG_REFERENCES := $(addprefix $(B)/selftests/reference/,key plain lorenz.iv \
-	plorenz.iv lorenz16.iv lorenz16.zero plorenz16.iv plorenz16.zero)
+	lorenz16.iv plorenz16.iv plorenz16.zero $(if $(ALL),plorenz.iv lorenz16.zero))
 
 TEST_PROGRAMS += $(AFALG_TESTS) $(AFALG_EXAMPLE)
-GUEST_SUITES += afalg afalg-qemu64
+GUEST_SUITES += afalg $(if $(ALL),afalg-qemu64)
 suite-afalg suite-afalg-qemu64: guest-modules $(AFALG_REFERENCES)
 
 suite-afalg:
-	$(run-guest-suite) --timeout 1500 --env FULL -- selftests/afalg/run.sh
+	$(run-guest-suite) --timeout 1500 -- selftests/afalg/run.sh
 
 suite-afalg-qemu64:
 	$(run-guest-suite) --cpu qemu64 -- selftests/afalg/run.sh brief

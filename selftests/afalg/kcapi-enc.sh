@@ -5,8 +5,9 @@
 # around a segment, and around the requests that it cuts a pipe (61440) and a
 # file (126976) into.
 #
-# Every length takes all four routes and all four pairs of secret and IV, and
-# every route takes each pair at some length. FULL=1 runs the whole product.
+# With ALL=1 every length takes all four routes and all four pairs of secret and
+# IV, and every route takes each pair at some length. FULL=1 runs the whole
+# product. Otherwise each route and each pair is taken once.
 # shellcheck disable=SC2317 # functions are called through check
 
 # shellcheck source=selftests/guest/lib.sh
@@ -51,6 +52,14 @@ try() {
 need kcapi-enc
 printf %s "$PASSWORD" >password
 
+try lorenz 513 file-file password iv
+if [ -z "${ALL:-}" ]; then
+	try lorenz16 61441 pipe-file key iv
+	try plorenz16 126977 file-pipe key zero
+	try plorenz16 61441 pipe-pipe password zero
+	ktap_finish
+fi
+
 turn=0
 for variant in lorenz16 plorenz16; do
 	for length in "${LENGTHS[@]}"; do
@@ -65,6 +74,5 @@ for variant in lorenz16 plorenz16; do
 	done
 done
 try plorenz 4097 file-pipe password iv
-try lorenz 513 file-file password iv
 try lorenz 61441 pipe-pipe key iv
 ktap_finish

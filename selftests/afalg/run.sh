@@ -6,13 +6,13 @@
 # The module as AF_ALG's users see it. "brief" keeps to what depends on the CPU.
 # shellcheck disable=SC2317 # functions are called through check
 
-# shellcheck source=selftests/guest/lib.sh
-. "$(dirname "$0")/../guest/lib.sh"
+# shellcheck source=selftests/afalg/lib.sh
+. "$(dirname "$0")/lib.sh"
 
 PROGRAMS=$B/selftests/afalg
 
 example_matches() {
-	local size=${2:-100000}
+	local size=${2:-70000}
 
 	head -c "$size" "$REFERENCE/plain" >plain
 	# Through a pipe, in pieces that are not whole segments.
@@ -29,17 +29,25 @@ kcapi_commands_work() {
 }
 
 need kcapi-enc
-ktap_nest "loading" "$TOP/selftests/guest/module.sh"
+ktap_nest "loading" "$TOP/selftests/afalg/loading.sh"
 modprobe lorenz
-mapfile -t drivers < <(drivers_of lorenz16 && drivers_of plorenz16)
+probe_async
+variants=(lorenz16 plorenz16)
+# The last is the best back end, whose vectors run in the caller.
+drivers=("${variants[@]}" "$(drivers_of plorenz16 | grep -Ev 'wait|batch' | tail -n 1)")
+if [ -n "${ALL:-}" ]; then
+	variants=("${VARIANTS[@]}")
+	mapfile -t drivers < <(bindable_drivers_of lorenz16 && bindable_drivers_of plorenz16)
+fi
 ktap_nest "floating point in the caller" "$PROGRAMS/rounding" "$REFERENCE" "${drivers[@]}"
 if [ "${1:-}" = brief ]; then
 	ktap_nest "raw sockets" "$PROGRAMS/sockets" "$REFERENCE" lorenz16 plorenz16
 	ktap_finish
 fi
 
-ktap_nest "raw sockets" "$PROGRAMS/sockets" "$REFERENCE" lorenz plorenz "${drivers[@]}"
-ktap_nest "libkcapi" "$PROGRAMS/libkcapi" "$REFERENCE" "${VARIANTS[@]}"
+ktap_nest "raw sockets" "$PROGRAMS/sockets" "$REFERENCE" "${variants[@]}" \
+	${ALL:+"${drivers[@]}"}
+ktap_nest "libkcapi" "$PROGRAMS/libkcapi" "$REFERENCE" "${variants[@]}"
 ktap_nest "kcapi-enc" "$TOP/selftests/afalg/kcapi-enc.sh"
 
 basenc --base16 -d <<<"${IV^^}" >iv

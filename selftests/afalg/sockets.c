@@ -3,7 +3,9 @@
 #include <errno.h>
 #include <fcntl.h>
 #include <linux/if_alg.h>
+#include <signal.h>
 #include <sys/socket.h>
+#include <sys/time.h>
 #include <sys/uio.h>
 #include <unistd.h>
 
@@ -48,6 +50,57 @@ static bool streamed(struct message *message)
 			received += size;
 		}
 	}
+	close(fd);
+	return ok;
+}
+
+static volatile sig_atomic_t interrupted;
+
+static void note_alarm(int signal)
+{
+	interrupted = true;
+}
+
+static ssize_t read_until_interrupted(int fd, void *to, size_t size)
+{
+	struct itimerval timer = { { 0, 200000 }, { 0, 200000 } }, off = { 0 };
+	struct sigaction action = { .sa_handler = note_alarm };
+	ssize_t got;
+
+	interrupted = false;
+	sigaction(SIGALRM, &action, NULL);
+	setitimer(ITIMER_REAL, &timer, NULL);
+	got = read(fd, to, size);
+	setitimer(ITIMER_REAL, &off, NULL);
+	return got;
+}
+
+/* Each row of the manual's table. No such read loses or spoils a byte. */
+static bool read_ends_inside_segment(struct message *message)
+{
+	size_t whole = message->chunk, sent = whole + 50;
+	uint8_t *out = message->output;
+	int fd = raw_open(message);
+	bool ok = fd >= 0 && raw_send(fd, message, 0, sent, MSG_MORE);
+	ssize_t got;
+
+	if (whole == 1) {
+		ok = ok && raw_receive(fd, message, 0, 7) &&
+		     raw_receive(fd, message, 7, sent - 7);
+		whole = sent;
+	} else {
+		got = read(fd, out, 100);
+		ok = ok && (!got || (got < 0 && errno == EINVAL)) &&
+		     read_until_interrupted(fd, out, sent) == (ssize_t)whole &&
+		     interrupted &&
+		     recv(fd, out + whole, 50, MSG_DONTWAIT) < 0 &&
+		     errno == EAGAIN;
+	}
+	/* The message ends, and still a read may not stop short of that. */
+	ok = ok && raw_send(fd, message, sent, message->size - sent, 0);
+	if (ok && message->chunk > 1)
+		ok = read(fd, out + whole, 10) <= 0;
+	ok = ok && raw_receive(fd, message, whole, message->size - whole);
 	close(fd);
 	return ok;
 }
@@ -149,6 +202,7 @@ int main(int argc, char **argv)
 	static const struct message_test tests[] = {
 		{ "random splits into requests", separate_requests },
 		{ "random splits with MSG_MORE", streamed },
+		{ "reads that end inside a segment", read_ends_inside_segment },
 		{ "scattered output", scattered },
 		{ "splice", spliced },
 		{ "a new IV begins a new message", restarted },

@@ -32,7 +32,7 @@ has_rows() {
 }
 
 runs() {
-	LD_LIBRARY_PATH=$standin "$bench" --seconds 0 --ciphers plorenz16 >"$tmp/table"
+	LD_LIBRARY_PATH=${ALL:+$standin} "$bench" --seconds 0 --ciphers plorenz16 >"$tmp/table"
 }
 
 # A disk of the user's, under lorenz.
@@ -80,15 +80,18 @@ batch=('AF_ALG +plorenz16' 'kernel +plorenz16' 'dm-crypt +plorenz16')
 ktap_test "in the kernel" has_rows 'In the kernel' 0 \
 	'AF_ALG +plorenz16-(avx|sse)[0-9]+' "${batch[@]}"
 ktap_test "the helper on the CPU" has_rows 'offloaded to.*\(avx\|sse\)' 100 "${batch[@]}"
+ktap_test "the library" has_rows Without 0 'cpu +plorenz16'
+ktap_test "it leaves nothing behind" is_as_before
+ktap_test "it keeps away from other disks" spares_other_disks
+[ -n "${ALL:-}" ] || ktap_finish
+
 if [ -d "$standin" ]; then
 	ktap_test "the helper on the simulated GPU" has_rows simulation 100 "${batch[@]}"
-	ktap_test "the library" has_rows Without 0 'cpu +plorenz16' 'cuda +plorenz16'
+	ktap_test "and the library on it" has_rows Without 0 'cuda +plorenz16'
 else
 	ktap_missing "the simulated GPU" "no nvcc"
 fi
-ktap_test "it leaves nothing behind" is_as_before
-ktap_test "nor when it is stopped" cleans_up_when_stopped
-ktap_test "it keeps away from other disks" spares_other_disks
+ktap_test "it leaves nothing behind when it is stopped" cleans_up_when_stopped
 ktap_test "an absent driver is one row, and no failure" absent_driver_takes_one_line
 ktap_test "it refuses an unknown cipher" refuses --ciphers "$bench" --ciphers aes
 ktap_finish

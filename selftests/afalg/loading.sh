@@ -4,7 +4,7 @@
 # The module comes and goes cleanly, with the drivers that this CPU can run.
 # shellcheck disable=SC2317 # functions are called through check
 
-# shellcheck source=selftests/guest/lib.sh
+# shellcheck source=selftests/afalg/lib.sh
 . "$(dirname "$0")/lib.sh"
 
 head -c 513 "$REFERENCE/plain" >plain
@@ -22,6 +22,7 @@ autoloads() {
 has_drivers() {
 	local backends=(generic sse2)
 
+	[ "$(uname -m)" != aarch64 ] || backends=(generic scalar neon)
 	! grep -qw avx2 /proc/cpuinfo || backends+=(avx2)
 	! grep -qw avx512bw /proc/cpuinfo || backends+=(avx512)
 	backends+=(wait batch)
@@ -29,7 +30,7 @@ has_drivers() {
 }
 
 reloads() {
-	for _ in {1..10}; do
+	for _ in $(seq "$1"); do
 		rmmod lorenz
 		fails grep lorenz /proc/crypto
 		modprobe lorenz
@@ -54,20 +55,26 @@ is_pinned_by_a_socket() {
 }
 
 need kcapi-enc
+names=(lorenz) rounds=1
+[ -z "${ALL:-}" ] || names=("${VARIANTS[@]}" plorenz16-{generic,wait}) rounds=10
 if [ -n "${LORENZ_GUEST:-}" ]; then
-	for name in "${VARIANTS[@]}" plorenz16-generic; do
+	for name in "${names[@]}"; do
 		check "asking for $name loads the module" autoloads "$name"
 	done
 else
 	ktap_skip "autoloading" "only a guest has this build installed"
 fi
 modprobe lorenz
+probe_async
 for variant in "${VARIANTS[@]}"; do
 	check "$variant has the drivers that this CPU allows" has_drivers "$variant"
-	for driver in $(drivers_of "$variant"); do
+	[[ -n ${ALL:-} || $variant == plorenz16 ]] || continue
+	for driver in $(bindable_drivers_of "$variant"); do
 		check "$driver gives the model's bytes" encrypts "$driver"
 	done
 done
+[ -z "$unbound" ] ||
+	ktap_skip "the batch drivers" "this AF_ALG binds no asynchronous driver"
 check "an open socket keeps the module loaded" is_pinned_by_a_socket
-check "ten unloads and loads" reloads
+check "unloads and loads: $rounds" reloads $rounds
 ktap_finish
