@@ -6,10 +6,12 @@
 
 #include "burst.h"
 #include "drivers.h"
+#include "fork.h"
 
 struct session {
 	struct lorenz_engine *engine;
 	struct lz_afalg alg;
+	unsigned int generation; /* of the process that opened it */
 	enum lz_mode mode;
 	bool decrypt;
 	bool begun; /* sequential: the socket holds the IV from then on */
@@ -49,6 +51,7 @@ static int session_open(struct lorenz_engine *engine, void **opened,
 		return err;
 	}
 	session->engine = engine;
+	session->generation = lz_fork_generation();
 	session->mode = key->schedule.mode;
 	session->decrypt = decrypt;
 	memcpy(session->iv, iv, sizeof(session->iv));
@@ -84,10 +87,10 @@ static int send_segments(struct session *session, u8 *dst, const u8 *src,
 		return lz_afalg_crypt(&session->alg, session->iv,
 				      session->decrypt, dst, src, len);
 	/* One burst at a time, however many streams the engine has. */
-	pthread_mutex_lock(&session->engine->lock);
+	lz_engine_lock(session->engine);
 	err = lz_burst_crypt(&session->alg, session->iv, session->decrypt, dst,
 			     src, len);
-	pthread_mutex_unlock(&session->engine->lock);
+	lz_engine_unlock(session->engine);
 	return err;
 }
 
@@ -115,6 +118,11 @@ static int session_update(void *opened, u8 *dst, const u8 *src, size_t len)
 	struct session *session = opened;
 	const u8 *iv = session->begun ? NULL : session->iv;
 
+	/* Each process could read the other's bytes, and move its IV. */
+	if (session->generation != lz_fork_generation())
+		return lz_fail(
+			-ECHILD,
+			"this stream's socket belongs to the process before fork(): reset the stream, or open another");
 	if (session->mode == LZ_SEGMENTED)
 		return update_segmented(session, dst, src, len);
 	session->begun = true;
