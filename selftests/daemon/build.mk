@@ -2,7 +2,8 @@
 
 DAEMON_TESTS := $(B)/selftests/daemon
 DAEMON_NATIVE := $(addprefix $(DAEMON_TESTS)/native/,diagnoses messages)
-DAEMON_GUEST := $(addprefix $(DAEMON_TESTS)/guest/,engine faults lifecycle rogue)
+DAEMON_GUEST := $(addprefix $(DAEMON_TESTS)/guest/,engine faults lifecycle rogue \
+	suspend)
 DAEMON_FAULTY := $(DAEMON_TESTS)/guest/lorenzd-faulty
 DAEMON_FUZZER := selftests/daemon/native/fuzz
 
@@ -29,8 +30,15 @@ $(DAEMON_TESTS)/reference/ciphertext: selftests/daemon/guest/reference.sh \
 	selftests/model/lorenz_model.py
 	$(call say,MODEL,$@) $< $(@D)
 
+# Too long for the model, which other suites compare the cpu engine with.
+$(DAEMON_TESTS)/reference/large.ciphertext: $(DAEMON_TESTS)/reference/ciphertext \
+	| $(B)/bin/lorenz
+	$(call say,GEN,$@) cd $(@D) && seq 1300000 >large && \
+	$(abspath $|) encrypt -q --raw -c plorenz16 --engine cpu --key-file key \
+		--iv "$$(cat iv)" large >$(@F)
+
 TEST_PROGRAMS += $(DAEMON_NATIVE) $(DAEMON_GUEST) $(DAEMON_FAULTY) \
-	$(DAEMON_TESTS)/reference/ciphertext
+	$(DAEMON_TESTS)/reference/large.ciphertext
 SUITES += daemon daemon-fuzz
 GUEST_SUITES += daemon-guest
 
@@ -45,4 +53,4 @@ suite-daemon-fuzz:
 		$(DAEMON_TESTS)/native/messages $(B)/fuzz-daemon/work
 
 suite-daemon-guest: guest-modules
-	$(run-guest-suite) --timeout 900 -- selftests/daemon/guest/run.sh
+	$(run-guest-suite) --timeout 900 --stock-af-alg -- selftests/daemon/guest/run.sh

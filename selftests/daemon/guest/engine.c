@@ -1,12 +1,21 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /* liblorenz's kernel engine, against its cpu engine. */
 #include <errno.h>
+#include <fcntl.h>
+#include <sched.h>
+#include <sys/mman.h>
+#include <sys/resource.h>
+#include <sys/socket.h>
+#include <sys/wait.h>
+#include <unistd.h>
 
 #include "kernel/afalg.h"
 #include "kernel/drivers.h"
 #include "watch.h"
 
-#define MAX_SIZE (2 * LZ_AFALG_REQUEST_SIZE + 777)
+#define TWO_REQUESTS (LZ_AFALG_REQUEST_SIZE + 777)
+#define MAX_SIZE (LZ_AFALG_LARGEST_REQUEST + 777)
+#define MAX_FD 256
 #define LANE_SIZE 20
 
 /* Every size that is used as it is, and two that are hashed. */
@@ -117,8 +126,97 @@ static bool drivers_are_listed(void)
 		require(drivers[i].async == (i < 4));
 	require(!lz_best_driver(&best, "lorenz16", false));
 	require(!lz_kernel_status(&status));
-	require(!best.async && strstr(best.name, status.backend));
-	return !strcmp(lorenz_engine_device(kernel), "plorenz-batch");
+	require(!best.pooled && strstr(best.name, status.backend));
+	return !strcmp(lorenz_engine_device(kernel),
+		       lz_afalg_binds("plorenz-batch") ? "plorenz-batch" :
+							 "plorenz-wait");
+}
+
+static unsigned int count_sockets(bool surviving_exec)
+{
+	unsigned int count = 0;
+
+	for (int fd = 0; fd < MAX_FD; fd++) {
+		socklen_t size = sizeof(int);
+		int domain;
+
+		count += !getsockopt(fd, SOL_SOCKET, SO_DOMAIN, &domain,
+				     &size) &&
+			 domain == AF_ALG &&
+			 !(surviving_exec && fcntl(fd, F_GETFD) & FD_CLOEXEC);
+	}
+	return count;
+}
+
+static bool sockets_close_on_exec(void)
+{
+	struct lorenz_stream *stream = new_stream(kernel, "lorenz", false, 16);
+	bool passed = count_sockets(false) == 2 && !count_sockets(true);
+
+	lorenz_stream_free(stream);
+	return passed && !count_sockets(false);
+}
+
+static bool in_child(bool (*test)(struct lorenz_stream *stream))
+{
+	struct lorenz_stream *stream = new_stream(kernel, "lorenz16", 0, 16);
+	pid_t pid = fork();
+	int status = -1;
+
+	if (!pid)
+		_exit(!test(stream));
+	waitpid(pid, &status, 0);
+	lorenz_stream_free(stream);
+	return !status;
+}
+
+static bool needs_own_socket(struct lorenz_stream *stream)
+{
+	require(lorenz_stream_update(stream, output, input, 1) == -ECHILD);
+	lorenz_stream_reset(stream, iv);
+	require(!lorenz_stream_update(stream, output, input, 1));
+	lorenz_stream_free(stream);
+	lorenz_engine_close(kernel);
+	return true;
+}
+
+/* The module's netlink family is not there, so the status is refused. */
+static bool opens_in_container(struct lorenz_stream *unused)
+{
+	struct lorenz_engine *engine;
+
+	require(!unshare(CLONE_NEWNET));
+	lz_fail(-EIO, "earlier");
+	require(!lorenz_engine_open(&engine, "kernel", 0));
+	return !strcmp(lorenz_error(), "earlier");
+}
+
+/* The stream's own two sockets use up the file descriptors. */
+static void test_without_spare_sockets(void)
+{
+	int lowest_free = dup(STDOUT_FILENO);
+	struct rlimit saved, few;
+
+	close(lowest_free);
+	getrlimit(RLIMIT_NOFILE, &saved);
+	few = (struct rlimit){ lowest_free + 2, saved.rlim_max };
+	setrlimit(RLIMIT_NOFILE, &few);
+	ktap_note("with no file descriptor to spare:");
+	test_stream("plorenz16", true, MAX_SIZE, 0);
+	setrlimit(RLIMIT_NOFILE, &saved);
+}
+
+static bool failed_burst_is_reported(void)
+{
+	struct lorenz_stream *stream = new_stream(kernel, "plorenz16", 0, 16);
+	u8 *readable = mmap(NULL, MAX_SIZE, PROT_READ,
+			    MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
+	int err = lorenz_stream_update(stream, readable, input, MAX_SIZE);
+
+	munmap(readable, MAX_SIZE);
+	lorenz_stream_free(stream);
+	return err == -EFAULT && strstr(lorenz_error(), "AF_ALG") &&
+	       !count_sockets(false);
 }
 
 int main(void)
@@ -127,11 +225,15 @@ int main(void)
 	must(lorenz_engine_open(&kernel, "kernel", 0));
 	test_random_fill(key, sizeof(key));
 	test_random_fill(iv, sizeof(iv));
+	/* The segment counter wraps within a burst's first request. */
+	memset(iv + 17, 0xff, 7);
 	test_random_fill(input, sizeof(input));
 
 	ktap_test(drivers_are_listed(), "the module's drivers are listed");
 	test_stream("plorenz16", false, MAX_SIZE, 0);
-	test_stream("lorenz16", false, MAX_SIZE, 0);
+	if (testing_all())
+		test_without_spare_sockets();
+	test_stream("lorenz16", false, TWO_REQUESTS, 0);
 	test_stream("plorenz16", false, 20000, 1500);
 	test_stream("plorenz16", true, 3000, 100);
 	test_stream("lorenz16", true, 3000, 100);
@@ -142,6 +244,12 @@ int main(void)
 	memset(key, 0xff, sizeof(key));
 	ktap_test(lanes_agree("plorenz16"), "and with the largest kicks");
 	test_refusals();
+	ktap_test(failed_burst_is_reported(), "a burst that fails says so");
+	ktap_test(sockets_close_on_exec(), "keyed sockets do not survive exec");
+	ktap_test(in_child(needs_own_socket),
+		  "a forked child may not use its parent's socket");
+	ktap_test(in_child(opens_in_container),
+		  "it opens in another network namespace, and sets no error");
 
 	lorenz_engine_close(kernel);
 	lorenz_engine_close(cpu);

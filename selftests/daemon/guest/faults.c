@@ -15,8 +15,8 @@
 #include "process.h"
 #include "watch.h"
 
-#define KILLS 100
-#define CLIENT_KILLS 10
+#define KILLS (testing_all() ? 100 : 3)
+#define CLIENT_KILLS (testing_all() ? 10 : 2)
 #define ARMED "fault-armed"
 
 static struct process lorenzd;
@@ -52,9 +52,11 @@ static bool random_kills(void)
 	ktap_note("%llu jobs offloaded, %llu taken back",
 		  (unsigned long long)counted(LORENZ_C_OFFLOADED_BATCHES),
 		  (unsigned long long)counted(LORENZ_C_FALLBACK_BATCHES));
-	return counted(LORENZ_C_OFFLOADED_BATCHES) &&
-	       counted(LORENZ_C_FALLBACK_BATCHES) &&
-	       !counted(LORENZ_C_TIMEOUTS) && !counted(LORENZ_C_BAD_REPLIES);
+	/* Among so many, some come early and some late. */
+	if (testing_all())
+		require(counted(LORENZ_C_OFFLOADED_BATCHES) &&
+			counted(LORENZ_C_FALLBACK_BATCHES));
+	return !counted(LORENZ_C_TIMEOUTS) && !counted(LORENZ_C_BAD_REPLIES);
 }
 
 static bool stop_past_timeout(void)
@@ -205,7 +207,7 @@ static void under_load(bool (*test)(void), const char *name)
 
 int main(int argc, char **argv)
 {
-	under_load(random_kills, "100 SIGKILLs at random moments");
+	under_load(random_kills, "SIGKILLs at random moments");
 	under_load(stop_past_timeout,
 		   "SIGSTOP past the time-out; late replies are dropped");
 	under_load(drains, "SIGTERM finishes the jobs in flight");
@@ -214,6 +216,8 @@ int main(int argc, char **argv)
 	process_report(&lorenzd, client_killed_in_job(),
 		       "a client killed while the daemon has its job");
 	under_load(gives_up, "an engine that fails every job is given up");
+	if (!testing_all())
+		return ktap_finish();
 
 	stand_in = argv[1];
 	if (!stand_in || access(stand_in, F_OK)) {

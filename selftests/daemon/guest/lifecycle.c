@@ -55,7 +55,7 @@ static bool refuses_wrong_text(void)
 {
 	return refuses("FAULT=text lorenzd-faulty" CPU_OPTIONS,
 		       "disagrees with lorenz-", STATUS_MISMATCH) &&
-	       !strstr(lorenzd.log, "-batch");
+	       !strstr(lorenzd.log, "-batch") && !strstr(lorenzd.log, "-wait");
 }
 
 static bool serves_without_af_alg(void)
@@ -199,7 +199,7 @@ static bool survives_reload(void)
 {
 	process_start(&lorenzd, "lorenzd" CPU_OPTIONS);
 	require(process_says(&lorenzd, "serving"));
-	for (int i = 0; i < 2; i++) {
+	for (int i = 0; i < (testing_all() ? 2 : 1); i++) {
 		require(unload_module());
 		require(process_says(&lorenzd, "waiting for it"));
 		require(load_module());

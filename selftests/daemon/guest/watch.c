@@ -15,6 +15,13 @@ int patience(void)
 	return 120 * (slowdown > 1 ? slowdown : 1);
 }
 
+bool testing_all(void)
+{
+	const char *all = getenv("ALL");
+
+	return all && *all;
+}
+
 bool pause_before(time_t deadline)
 {
 	usleep(5000);

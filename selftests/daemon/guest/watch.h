@@ -11,6 +11,9 @@
 /* In seconds: only a hang takes this long. $VM_SLOWDOWN multiplies it. */
 int patience(void);
 
+/* Whether $ALL asks for the slow and repetitive cases too. */
+bool testing_all(void);
+
 /* Ends the test function as failed, and says where. */
 #define require(condition)                                                   \
 	do {                                                                 \
