@@ -5,6 +5,7 @@
 # shellcheck disable=SC2317 # functions are called through check
 . selftests/lib/check.sh
 . selftests/packaging/common.sh
+. tools/vm/guest/allow-af-alg
 
 unit() {
 	systemctl show --value --property "$1" lorenzd

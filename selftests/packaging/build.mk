@@ -18,6 +18,6 @@ suite-deb: deb
 	$(need) lintian
 	$(run-suite) selftests/packaging/deb.sh
 
-check-install: ## as root, follow the README on a fresh machine, and boot it (ONLY=...)
+check-install: ## as root, follow the README on a fresh machine, and boot it (DEBIAN=trixie)
 	$(need) debootstrap vm
 	@ONLY='$(ONLY)' selftests/packaging/fresh-machine.sh

@@ -3,7 +3,11 @@
 #
 # A newcomer's day, in a debootstrap root that has only make and git: clone
 # HEAD, follow the README, install the packages, upgrade, boot and purge.
-# ONLY narrows the README's "make check". Each step has a log in $B/fresh.
+# Each step has a log in $B/fresh.
+#
+#   ONLY="suite ..."  narrows the README's "make check"
+#   DEBIAN=CODENAME   that release with its backports, in place of this machine's
+#   RESUME=1          goes on from the step that failed, with the present HEAD
 # shellcheck disable=SC2016,SC2317 # in_root expands; "step" calls the steps
 
 # shellcheck source=tools/vm/common.sh
@@ -24,11 +28,16 @@ steps=0
 step() {
 	local log=$work/$((++steps)).log began=$SECONDS
 
+	if [ -e "$work/$steps.passed" ]; then
+		ktap_pass "$1 # before resuming"
+		return
+	fi
 	(
 		set -x
 		"${@:2}"
 	) &>"$log" </dev/null &
 	if wait $!; then
+		touch "$work/$steps.passed"
 		ktap_pass "$1 # $((SECONDS - began)) s"
 	else
 		tail -n 60 "$log" | sed 's/^/# /'
@@ -45,6 +54,7 @@ in_root() {
 	env -i HOME=/root LANG=C.UTF-8 DEBIAN_FRONTEND=noninteractive "${proxies[@]}" \
 		PATH=/usr/local/sbin:/usr/local/bin:/usr/sbin:/usr/bin \
 		${VM_SLOWDOWN:+"VM_SLOWDOWN=$VM_SLOWDOWN"} \
+		${SUITE_TIMEOUT:+"SUITE_TIMEOUT=$SUITE_TIMEOUT"} \
 		chroot "$root" bash -ec "cd /root/lorenz; sudo() { \"\$@\"; }; $1" - "${@:2}"
 }
 
@@ -69,6 +79,11 @@ bootstrap() {
 	suite=$(. /etc/os-release && echo "$VERSION_CODENAME")
 	tools/packaging/apt-sources >"$work/sources.list"
 	mirror=$(awk -v suite="$suite" '$3 == suite { print $2; exit }' "$work/sources.list")
+	if [ -n "${DEBIAN:-}" ]; then
+		suite=$DEBIAN
+		printf 'deb %s %s main\n' "$mirror" "$suite" "$mirror" "$suite-backports" \
+			>"$work/sources.list"
+	fi
 	debootstrap --variant=minbase --include=make,git --cache-dir="$archives" \
 		"$suite" "$root" "$mirror"
 
@@ -83,11 +98,22 @@ bootstrap() {
 	mount_root
 }
 
-clone() {
+publish() {
 	git -c safe.directory="$PWD" bundle create "$work/bundle" HEAD
+	rm -rf "$root/srv/lorenz.git"
 	git clone --bare "$work/bundle" "$root/srv/lorenz.git"
+}
+
+clone() {
+	publish
 	chroot "$root" git clone file:///srv/lorenz.git /root/lorenz
 	in_root '! command -v cc'
+}
+
+resume() {
+	mount_root
+	publish
+	in_root 'git fetch origin HEAD && git reset --hard FETCH_HEAD'
 }
 
 readme_commands() {
@@ -159,7 +185,11 @@ purge() {
 	[ -z "$(find "$root"/{etc,usr,var/lib/dkms} -name '*lorenz*')" ]
 }
 
-rm -rf --one-file-system "$work"
+if [[ -n ${RESUME:-} && -d $root/root/lorenz ]]; then
+	resume >&2
+else
+	rm -rf --one-file-system "$work"
+fi
 mkdir -p "$work" "$archives/partial"
 
 step "debootstrap, with make and git" bootstrap
@@ -173,7 +203,8 @@ done
 step "what was installed works, and uninstalls" uninstall
 step "make deb, and lintian" in_root 'make check ONLY=deb'
 
-mapfile -t kernels < <(in_root 'tools/vm/kernel list')
+# Those that the root's own sources can install.
+mapfile -t kernels < <(in_root 'ALL=1 DEBIAN_MIRROR= tools/vm/kernel list')
 step "the packages install, with ${kernels[0]}" install_packages "${kernels[0]}"
 step "DKMS follows an upgrade to ${kernels[-1]}" upgrade_kernel "${kernels[-1]}"
 step "the packages upgrade" upgrade_packages "${kernels[-1]}"
