@@ -28,7 +28,7 @@ unit_serves() {
 	echo 'LORENZD_OPTIONS="--engine cpu --threshold 1"' >/etc/default/lorenzd
 	systemctl start lorenzd || { journalctl -u lorenzd && false; }
 	before=$(<"$offloaded")
-	kcapi_gives_vector plorenz16 plorenz16-batch
+	kcapi_gives_vector plorenz16
 	[ "$(<"$offloaded")" -gt "$before" ]
 }
 

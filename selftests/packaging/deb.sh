@@ -24,7 +24,8 @@ check lorenz-dkms holds lorenz-dkms "usr/src/lorenz-$VERSION/"{dkms.conf,Kbuild}
 check liblorenz0 holds liblorenz0 liblorenz.so.0
 check liblorenz-dev holds liblorenz-dev lorenz.h lorenz.pc liblorenz.{a,so}
 check lorenz-tools holds lorenz-tools bin/{lorenz,lorenzd,lorenz-lab} \
-	lorenzd.service lorenz.1.gz lorenzd.8.gz lorenz-lab.1.gz completions/lorenz
+	lorenzd.service lorenz.1.gz lorenzd.8.gz lorenz-lab.1.gz completions/lorenz \
+	share/lorenz/index.html
 check "the module's package needs only dkms" module_needs_only_dkms
 check "lintian finds no error" lintian --fail-on error "$B"/deb/*.changes
 ktap_finish

@@ -115,17 +115,17 @@ unpack() {
 	done
 }
 
-newest_source() {
+# The packages of kernel source, oldest first.
+sources() {
 	need_lists
-	grep -x 'linux-source-[0-9.]*' "$APT/names" | sort -V | tail -n 1 ||
-		die "apt offers no linux-source"
+	grep -x 'linux-source-[0-9.]*' "$APT/names" | sort -V || die "apt offers no linux-source"
 }
 
-# unpack_source DIR [TAR_ARGUMENT...]: of the newest kernel.
+# unpack_source DIR [TAR_ARGUMENT...]: of the package $SOURCE, or else the newest.
 unpack_source() {
 	local package
 
-	package=$(newest_source)
+	package=${SOURCE:-$(sources | tail -n 1)}
 	unpack "$1/deb" "$package"
 	tar -xf "$(find "$1/deb/usr/src" -type f -name 'linux-source-*.tar.*')" \
 		-C "$1" --no-same-owner "${@:2}"
