@@ -113,7 +113,7 @@ clone() {
 resume() {
 	mount_root
 	publish
-	in_root 'git fetch origin HEAD && git reset --hard FETCH_HEAD'
+	in_root 'git fetch origin HEAD && git reset -q --hard FETCH_HEAD'
 }
 
 readme_commands() {

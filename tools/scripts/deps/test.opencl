@@ -1,3 +1,3 @@
 ocl-icd-libopencl1
-oclgrind
+oclgrind [!trixie]
 pocl-opencl-icd
