@@ -136,8 +136,13 @@ def test_tiff_compressions_and_colour_spaces():
     reads_as(data, opened(data))
     reads_as(saved(picture.convert("CMYK"), "TIFF", tiffinfo={ORIENTATION: 3}),
              picture.rotate(180), "converted to 8-bit RGB")
-    reads_as(saved(picture, "TIFF", save_all=True, append_images=[bits]),
-             picture, "Only the first picture")
+
+
+def test_further_pictures_are_not_dropped_silently():
+    picture = noise("RGB")
+    for data in (saved(picture, "TIFF", save_all=True, append_images=[noise("L")]),
+                 saved(picture, "PPM") + saved(noise("L"), "PPM")):
+        reads_as(data, picture, "Only the first picture")
 
 
 def test_tiff_layouts():

@@ -6,6 +6,8 @@
 #include "base/memory.h"
 #include "image/raster.h"
 
+#define FIRST_PICTURE_NOTE "Only the first picture in the file was read."
+
 /* Each fills a zeroed @raster from @file. @path is for error messages. */
 void decode_bmp(struct raster *raster, const char *path, struct bytes file);
 void decode_jpeg(struct raster *raster, const char *path, struct bytes file);

@@ -109,4 +109,6 @@ void decode_pnm(struct raster *raster, const char *path, struct bytes file)
 		raster_set(raster, i, sample);
 	}
 	check_end(&reader, binary);
+	if (reader.next < reader.end && *reader.next == 'P')
+		notes_add(&raster->notes, FIRST_PICTURE_NOTE);
 }

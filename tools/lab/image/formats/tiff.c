@@ -124,8 +124,7 @@ static void read_tags(struct reader *reader, struct raster *raster)
 	if (raster->had_palette)
 		read_palette(reader);
 	if (!TIFFLastDirectory(tiff))
-		notes_add(&raster->notes,
-			  "Only the first picture in the file was read.");
+		notes_add(&raster->notes, FIRST_PICTURE_NOTE);
 }
 
 static bool has_alpha(const struct reader *reader)
