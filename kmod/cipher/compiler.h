@@ -15,11 +15,16 @@
 #define lz_for_each(i, n) LZ_UNROLLED for (unsigned int i = 0; i < (n); i++)
 
 /*
- * For a loop that needs every vector register, and touches only the scratch. A
- * call to an address checker would save them all, in a frame of over 2 KiB.
+ * For a loop that needs every vector register, and touches only the scratch.
+ * KASAN's calls would save them all, in a frame of over 2 KiB. Elsewhere frames
+ * may be large, and gcc 12 crashes on exempting a function from ASan.
  */
+#ifdef __KERNEL__
 #define LZ_INNER_LOOP \
 	static __attribute__((__noinline__, __no_sanitize_address__))
+#else
+#define LZ_INNER_LOOP static __attribute__((__noinline__))
+#endif
 
 /* What is in memory is read afresh, not held in a register or on the stack. */
 #define lz_barrier() __asm__ volatile("" ::: "memory")
