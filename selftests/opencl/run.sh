@@ -132,6 +132,8 @@ if [ -e "$oclgrind" ]; then
 	check "it would find a race" race_is_seen
 	check "a compiler's refusal is passed on" refusal_is_explained
 	check "auto does not take a simulator" kept_from_auto "$oclgrind"
+elif grep -qsx VERSION_CODENAME=trixie /etc/os-release; then
+	ktap_skip "Oclgrind" "Debian 13 does not have it"
 else
 	ktap_missing "Oclgrind" "it is not installed"
 fi
