@@ -39,7 +39,7 @@ $(DAEMON_TESTS)/reference/large.ciphertext: $(DAEMON_TESTS)/reference/ciphertext
 
 TEST_PROGRAMS += $(DAEMON_NATIVE) $(DAEMON_GUEST) $(DAEMON_FAULTY) \
 	$(DAEMON_TESTS)/reference/large.ciphertext
-SUITES += daemon daemon-fuzz
+SUITES += daemon $(if $(ALL),daemon-fuzz)
 GUEST_SUITES += daemon-guest
 
 suite-daemon:
