@@ -89,6 +89,7 @@ static bool read_ends_inside_segment(struct message *message)
 		     raw_receive(fd, message, 7, sent - 7);
 		whole = sent;
 	} else {
+		/* Older kernels make an empty request of it. */
 		got = read(fd, out, 100);
 		ok = ok && (!got || (got < 0 && errno == EINVAL)) &&
 		     read_until_interrupted(fd, out, sent) == (ssize_t)whole &&
