@@ -210,7 +210,7 @@ wrong_arithmetic() {
 
 # The start of lorenz's known answer.
 wrong_answer() {
-	load_damaged '\x26\xf1\x5d\x58\x56\x65\x78\xbb'
+	load_damaged "$(sed -n '/\.ciphertext = /{n;s/[[:space:],]//g;s/0x/\\x/gp;q}' kmod/cipher/kat.c)"
 	[ $? = 1 ] && [ ! -e "$MODULE" ] && ! grep -q lorenz /proc/crypto
 }
 
