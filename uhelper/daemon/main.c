@@ -69,7 +69,7 @@ static int explain_no_engine(const struct daemon *daemon, int err)
 	if (!strncmp(daemon->options.engine, "cpu", strlen("cpu")))
 		return report(STATUS_NO_ENGINE);
 	log_line("no usable GPU: %s", lorenz_error());
-	if (err == -EIO || err == -ENOMEM)
+	if (daemon->options.supervised && (err == -EIO || err == -ENOMEM))
 		return STATUS_FAILURE;
 	log_line(
 		"the module works without a helper; --engine cpu serves without a GPU");

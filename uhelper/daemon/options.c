@@ -21,6 +21,7 @@ static const char help[] =
 	"  --timeout MS         how long the kernel waits for a job\n"
 	"  --jobs N             jobs in flight, 1 to 8 (default: 4)\n"
 	"  --job-size BYTES     the largest job, 4096 to 16777216 (the default)\n"
+	"  --supervised         exit with 1, not 3, if the GPU's error may pass\n"
 	"  --help, --version\n"
 	"\n"
 	"Examples:\n"
@@ -39,6 +40,7 @@ static const struct option long_options[] = {
 	{ "timeout", required_argument, NULL, 'w' },
 	{ "jobs", required_argument, NULL, 'j' },
 	{ "job-size", required_argument, NULL, 's' },
+	{ "supervised", no_argument, NULL, 'S' },
 	{ "help", no_argument, NULL, 'h' },
 	{ "version", no_argument, NULL, 'V' },
 	{ NULL, 0, NULL, 0 },
@@ -110,6 +112,9 @@ static void take_option(struct options *options, int letter, const char *name)
 		options->job_bytes = ranged_value(name,
 						  LORENZ_NL_MAX_LANE_BYTES,
 						  LORENZ_NL_MAX_JOB_BYTES);
+		break;
+	case 'S':
+		options->supervised = true;
 		break;
 	case 'h':
 		fputs(help, stdout);

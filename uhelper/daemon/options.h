@@ -19,6 +19,7 @@ struct options {
 	u32 timeout_ms; /* 0: as the module has it */
 	u32 jobs;
 	u32 job_bytes, job_lanes;
+	bool supervised;
 };
 
 /* Exits after --help, --version or a mistake. */

@@ -43,10 +43,12 @@ no_opencl_device() {
 	exits 3 "no usable GPU: .*OpenCL" --engine opencl
 }
 
-# with_gpu_fault FAULT STATUS TEXT
+# with_gpu_fault FAULT STATUS TEXT [OPTION...]
 with_gpu_fault() {
 	export LD_LIBRARY_PATH="$stand_in" LORENZ_STANDIN_FAIL="$1"
-	exits "$2" "no usable GPU: .*$3"
+	expected=$2 text=$3
+	shift 3
+	exits "$expected" "no usable GPU: .*$text" "$@"
 }
 
 options_are_documented() {
@@ -83,8 +85,9 @@ ktap_test "so with no OpenCL device" no_opencl_device
 name="a GPU that fails the known answers is not used"
 if [ -d "$stand_in" ]; then
 	ktap_test "$name" with_gpu_fault corrupt 3 known-answer
-	ktap_test "an error that may pass gives the status that is retried" \
-		with_gpu_fault cuInit 1 "cuInit gave"
+	ktap_test "nor is one that does not open" with_gpu_fault cuInit 3 "cuInit gave"
+	ktap_test "a supervisor is told that this may pass" \
+		with_gpu_fault cuInit 1 "cuInit gave" --supervised
 else
 	ktap_missing "$name" "nvcc is not installed"
 fi
