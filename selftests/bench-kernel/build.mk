@@ -1,7 +1,8 @@
 # SPDX-License-Identifier: GPL-2.0-only
 
 TEST_PROGRAMS += $(BENCH_METER)
-GUEST_SUITES += bench-kernel
+# The quick check runs it in daemon-guest's guest, to save a boot.
+GUEST_SUITES += $(if $(ALL),bench-kernel)
 
 suite-bench-kernel: guest-modules
 	$(run-on-last-kernel) -- selftests/bench-kernel/run.sh

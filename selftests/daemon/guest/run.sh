@@ -78,12 +78,17 @@ nest_in_guest() {
 
 if [ $# -eq 0 ]; then
 	set -- engine large lifecycle rogue faults suspend
-	[ -z "${ALL:-}" ] || set -- "$@" route measure signature
+	if [ -n "${ALL:-}" ]; then
+		set -- "$@" route measure signature
+	else
+		set -- bench-kernel "$@"
+	fi
 fi
 nest_in_guest shut "$SCRIPTS/shut.sh"
 modprobe lorenz
 for part; do
 	case $part in
+	bench-kernel) ktap_nest "$part" env -C "$TOP" selftests/bench-kernel/run.sh ;;
 	large) ktap_nest large "$SCRIPTS/large.sh" ;;
 	route) test_route ;;
 	measure) check "the measured threshold is set" measured_threshold ;;
