@@ -9,4 +9,4 @@ lint: ## run the formatters' checks, the linters and sparse (FILES="...")
 	@tools/scripts/tally $(B)/lint/results/lint.ktap
 
 format: ## reformat the C sources (FILES="...")
-	clang-format -i $(if $(FILES),$(filter %.c %.h %.cu,$(FILES)),$$(git ls-files "*.[ch]" "*.cu")) </dev/null
+	clang-format -i $(if $(FILES),$(filter %.c %.h %.cu %.cl,$(FILES)),$$(git ls-files "*.[ch]" "*.c[ul]")) </dev/null
