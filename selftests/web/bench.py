@@ -4,7 +4,8 @@
 The page's rate beside the command's on the SSE2 back end, in bytes for each
 second of CPU time: the best of some rounds, which take turns. "cipher" is the
 bare cipher in a worker. "file" decrypts a container through the form, and
-counts every process of the browser.
+counts every process of the browser. The time for an empty message, which is
+that of starting workers or the command, is printed and taken off.
 """
 
 import os
@@ -22,12 +23,12 @@ SIZES = {"lorenz": 40 << 10, "plorenz": 256 << 10, "lorenz16": 4 << 20,
 SSE2 = "--engine", "cpu:sse2", "--threads", "1", "-q", "-o", "/dev/null"
 TARGET = 0.7
 
-# In pieces, as a job gives them, and each a fresh call for the optimizing tier.
+# In pieces, as a job gives them.
 CIPHER = """
 const [variant, size, done] = arguments;
 const data = new Uint8Array(Math.min(size / 8, 1 << 20));
 const request = {variant, data, key: Uint8Array.of(1), iv: new Uint8Array(32)};
-let left = size / data.length;
+let left = size / data.length || 1;
 spare.onmessage = () => --left ? spare.postMessage({name: "crypt", request}) : done();
 spare.postMessage({name: "crypt", request});
 """
@@ -57,14 +58,14 @@ def timed(clock, work):
 
 
 def measure(browser, variant, size, rounds):
-    """Yields each row's name, and the page's and the command's seconds."""
+    """The page's and the command's seconds, for each kind of work."""
     def in_browser():
         return browser_seconds(browser.driver.service.process.pid)
 
     lorenz("encrypt", "-q", "-c", variant, *WITH_KEY, "-fo", "stored",
            write("plain", bytes(size)))
     browser.prepare("decrypt", file="stored", key_file=FIXTURES / "key")
-    rows = {
+    kinds = {
         "cipher": (
             lambda: browser.driver.execute_async_script(CIPHER, variant, size),
             lambda: lorenz("encrypt", "--raw", "-c", variant, "--iv", "0000",
@@ -73,25 +74,30 @@ def measure(browser, variant, size, rounds):
             lambda: equal(browser.start(), ""),
             lambda: lorenz("decrypt", *WITH_KEY, *SSE2, "stored")),
     }
-    for name, (ours, theirs) in rows.items():
+    best = {}
+    for kind, (ours, theirs) in kinds.items():
         pairs = [(timed(in_browser, ours), timed(command_seconds, theirs))
                  for _ in range(rounds)]
-        yield name, *map(min, zip(*pairs))
+        best[kind] = [min(side) for side in zip(*pairs)]
+    return best
 
 
 def main():
     rounds = int(sys.argv[1]) if sys.argv[1:] else 5
     browser = page()
     browser.call("curve", variant="lorenz", key=b"start the worker", seed=0)
-    print(f"Chromium {browser.driver.capabilities['browserVersion']}\n"
-          f"{'MB/s':17} {'page':>7} {'SSE2':>7}  ratio (aim {TARGET})")
     with tempfile.TemporaryDirectory() as directory:
         os.chdir(directory)
+        empty = measure(browser, "plorenz", 0, rounds)
+        print(f"Chromium {browser.driver.capabilities['browserVersion']}; "
+              f"an empty file takes {empty['file'][0]:.2f} s\n"
+              f"{'MB/s':17} {'page':>7} {'SSE2':>7}  ratio (aim {TARGET})")
         for variant, size in SIZES.items():
-            for name, ours, theirs in measure(browser, variant, size, rounds):
-                print(f"{variant:10} {name:6} {size / ours / 1e6:7.3g} "
-                      f"{size / theirs / 1e6:7.3g}  {theirs / ours:.2f}",
-                      flush=True)
+            for kind, times in measure(browser, variant, size, rounds).items():
+                ours, theirs = (size / (seconds - fixed) / 1e6
+                                for seconds, fixed in zip(times, empty[kind]))
+                print(f"{variant:10} {kind:6} {ours:7.3g} {theirs:7.3g}  "
+                      f"{ours / theirs:.2f}", flush=True)
 
 
 if __name__ == "__main__":

@@ -11,7 +11,6 @@ import tempfile
 from selenium import webdriver
 from selenium.webdriver.chrome.service import Service
 from selenium.webdriver.common.by import By
-from selenium.webdriver.support.select import Select
 
 from harness import BUILD, PATIENCE, Missing, equal, wait_until
 
@@ -127,9 +126,6 @@ class Browser:
     def choose(self, name, path):
         self[name].send_keys(os.path.abspath(path))
 
-    def select(self, name, value):
-        Select(self[name]).select_by_value(value)
-
     def drop(self, *paths):
         data = {"items": [], "dragOperationsMask": 1,
                 "files": [os.path.abspath(path) for path in paths]}
@@ -153,6 +149,7 @@ class Browser:
             self.run("""const [variant, other] = ["variant", "other-variant"]
                 .map(id => document.getElementById(id));
             variant.value = other.value = arguments[0];
+            // With no such option, this picks the one for another name.
             variant.value = variant.value;
             variant.form.dispatchEvent(new Event("change"))""", variant)
 

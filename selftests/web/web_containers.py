@@ -24,6 +24,11 @@ if ALL:
               "another step count": ("lorenz77", 1000)}
 
 
+def command(verb, *arguments, data):
+    """Quiet, or on a busy machine it would remark on its speed."""
+    return lorenz(verb, "-q", *arguments, data=data)
+
+
 def with_password():
     return "--password-file", write("password", PASSWORD.encode())
 
@@ -42,7 +47,7 @@ def test_a_message_goes_to_the_command():
     armor = browser.value("output")
     assert armor.startswith("-----BEGIN LORENZ MESSAGE-----\n")
     equal(browser.save(), ("message.lrz.txt", armor.encode()))
-    equal(lorenz("decrypt", *with_password(), data=armor.encode()),
+    equal(command("decrypt", *with_password(), data=armor.encode()),
           TEXT.encode())
     browser["turn"].click()
     equal(browser.value("message"), armor)
@@ -53,8 +58,8 @@ def test_a_message_goes_to_the_command():
 @cases({"key file": [False]} | ({"password": [True]} if ALL else {}))
 def test_a_message_comes_from_the_command(typed):
     browser = page()
-    reply = lorenz("encrypt", "--armor", *with_password() if typed else WITH_KEY,
-                   data=TEXT.encode())
+    reply = command("encrypt", "--armor", *with_password() if typed else WITH_KEY,
+                    data=TEXT.encode())
     secret = {"password": PASSWORD} if typed else {"key_file": KEY_FILE}
     quoted = re.sub("(?m)^", "> ", f"You wrote:\n{reply.decode()}")
     equal(browser.submit("decrypt", message=quoted, **secret), "")
@@ -69,16 +74,17 @@ def test_a_file_goes_to_the_command(variant, size):
                          password=PASSWORD, variant=variant), "")
     name, container = browser.save()
     equal(name, "données.bin.lrz")
-    equal(lorenz("decrypt", "-c", variant, *with_password(), data=container),
+    equal(command("decrypt", "-c", variant, *with_password(), data=container),
           data)
 
 
-@cases(FILES | {"armor in pieces": ("plorenz16", 4 << 20, "--armor")})
+@cases(FILES | ({"armor in pieces": ("plorenz16", 4 << 20, "--armor")}
+                if ALL else {}))
 def test_a_file_comes_from_the_command(variant, size, *options):
     browser = page()
     data = random.Random(size).randbytes(size)
-    lorenz("encrypt", "-c", variant, *options, *WITH_KEY, "-o", "data.lrz",
-           data=data)
+    command("encrypt", "-c", variant, *options, *WITH_KEY, "-o", "data.lrz",
+            data=data)
     equal(browser.submit("decrypt", file="data.lrz", key_file=KEY_FILE), "")
     equal(browser.save(), ("data", data))
     cores = browser.run("return navigator.hardwareConcurrency")
@@ -86,11 +92,19 @@ def test_a_file_comes_from_the_command(variant, size, *options):
     assert f"with {workers} worker" in browser.text("notice")
 
 
+def test_a_long_text_is_saved_but_not_shown():
+    browser = page()
+    text = b"word\n" * 30000
+    command("encrypt", "-c", "plorenz16", *WITH_KEY, "-o", "x.lrz", data=text)
+    equal(browser.submit("decrypt", file="x.lrz", key_file=KEY_FILE), "")
+    equal(browser.value("output"), "")
+    equal(browser.save()[1], text)
+
+
 def fixtures():
     """One row a file; in the quick tier, one of each way to end."""
-    quick = ("good-three-chunks good-sequential wrong-password nothing "
-             "later-version too-much-memory flipped-salt flipped-text "
-             "cut-between-chunks trailing-byte").split()
+    quick = ("good-sequential wrong-password too-much-memory flipped-text "
+             "cut-between-chunks armor-utf16").split()
     return {name: (name, secret, status, size)
             for name, secret, status, size, says in fixture_rows()
             if "encrypted with" not in (says or "") and (ALL or name in quick)}
@@ -116,10 +130,11 @@ def test_fixture(name, secret, status, size):
         equal(browser.save()[1], pattern(size))
 
 
+@cases({"nine chunks": []} if ALL else {})
 def test_the_first_damage_is_told_whichever_worker_finds_it():
     browser = page()
-    good = lorenz("encrypt", "-c", "plorenz64", *WITH_KEY,
-                  data=bytes(9 * CHUNK - 1))
+    good = command("encrypt", "-c", "plorenz64", *WITH_KEY,
+                   data=bytes(9 * CHUNK - 1))
     bad = bytearray(good)
     bad[3 * CHUNK + 1000] ^= 1
     bad[4 * CHUNK + 1000] ^= 1
@@ -137,7 +152,7 @@ def test_the_first_damage_is_told_whichever_worker_finds_it():
 
 def test_damaged_armor():
     browser = page()
-    armor = lorenz("encrypt", "--armor", *WITH_KEY, data=b"hello").decode()
+    armor = command("encrypt", "--armor", *WITH_KEY, data=b"hello").decode()
     for text in armor[:-40], armor[:80] + "*" + armor[80:], "hello":
         says = explanation(write("the message", text.encode()), *WITH_KEY)
         assert says

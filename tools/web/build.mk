@@ -73,9 +73,9 @@ $(PAGE): $(WEB)/page.js $(WEB)/worker.js tools/web/assemble.py \
 		libsodium=$(SODIUM_COPY)/LICENSE wasi-libc=$(WASI_LICENCE) >$@
 
 # Prints why the page cannot be built here, or nothing.
-page-obstacle = mkdir -p $(WEB) && \
+page-obstacle = \
 	if ! { command -v esbuild && command -v python3 && echo 'int main(){}' | \
-		$(WASM_CC) $(WASM_FLAGS) -x c -o $(WEB)/probe -; } >/dev/null 2>&1; then \
+		$(WASM_CC) $(WASM_FLAGS) -x c -o /dev/null -; } >/dev/null 2>&1; then \
 		echo 'its compilers are not installed'; \
 	elif ! CACHE=$${CACHE:-$(WEB)/cache} timeout --foreground 120 \
 		$(MAKE) $(SODIUM_COPY)/LICENSE >/dev/null 2>&1; then \

@@ -8,10 +8,13 @@ import { showError, showIdle, showResult, showWorking, startOutcome } from "./ou
 
 /** @typedef {import("./job.js").Source} Source */
 
-// The browser holds a result until it is saved, and a text box is slow.
+// The browser holds a result until it is saved.
 const MAX_FILE_SIZE = 2 ** 30;
 const MAX_MESSAGE_SIZE = 2 ** 20;
 const MAX_KEY_FILE_SIZE = 2 ** 20;
+
+// More text would freeze the page for seconds, so it comes as a file alone.
+const MAX_SHOWN_SIZE = 2 ** 17;
 
 // What frames and armor add, so that whatever the page makes it also opens.
 const ROOM_FOR_FRAMES = 2 ** 20;
@@ -104,7 +107,7 @@ async function readSecret() {
  * @param {Blob} blob
  */
 async function textOf(blob) {
-	if (blob.size > MAX_MESSAGE_SIZE + ROOM_FOR_FRAMES)
+	if (blob.size > MAX_SHOWN_SIZE)
 		return null;
 	try {
 		const text = new TextDecoder("utf-8", { fatal: true }).decode(await blob.arrayBuffer());

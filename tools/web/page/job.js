@@ -7,8 +7,8 @@ import { Remote } from "./remote.js";
 /** @typedef {{blob: Blob, name: string}} Source */
 /** @typedef {{data: Blob, last: boolean, warnings: string[]} | Error} Outcome of a run */
 
-// A run of chunks is what a worker takes at once. These keep it to about a
-// tenth of a second, if a chunk is less.
+// A run of chunks is what a worker takes at once. These keep it to a fraction
+// of a second, unless one chunk takes longer.
 const RUN_BYTES = 4 << 20;
 const RUN_STEPS = 1 << 26;
 
@@ -159,7 +159,7 @@ export class Job {
 					const data = await read(source, run * stride, reach);
 					const done = await remote.call(decrypt ? "open" : "seal",
 						{ session, first: run * count, count, data, name: source.name },
-						bytes => this.meter.advance(bytes));
+						bytes => this.meter.advance(bytes), [data.buffer]);
 
 					// The browser can keep blobs on disk.
 					outcomes[run] = { ...done, data: new Blob([done.data]) };

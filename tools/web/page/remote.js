@@ -31,13 +31,14 @@ export class Remote {
 	 * @param {Name} name
 	 * @param {Parameters<Calls[Name]>[1]} request
 	 * @param {Pending["onProgress"]} [onProgress]
+	 * @param {Transferable[]} transfer what the request gives away, to save a copy
 	 * @returns {Promise<Awaited<ReturnType<Calls[Name]>>>}
 	 */
-	call(name, request, onProgress) {
+	call(name, request, onProgress, transfer = []) {
 		return new Promise((resolve, reject) => {
 			if (this.ended)
 				throw this.ended;
-			this.worker.postMessage({ name, request });
+			this.worker.postMessage({ name, request }, transfer);
 			this.pending.push({ resolve, reject, onProgress });
 		});
 	}
