@@ -68,7 +68,7 @@ reads_under_long_key() {
 }
 
 wrong_iv_gives_no_key() {
-	exits 0 '--iv' -c plorenz16 --answers answers
+	checked=$build exits 0 '--iv' -c plorenz16 --answers answers
 	grep '^first message: The attack was not shown' printed
 }
 
@@ -97,7 +97,7 @@ draws() {
 
 takes_new_keys() {
 	for run in 1 2; do
-		recover --messages 1218 >"$run" || true
+		recover >"$run" || true
 	done
 	fails same "$(grep '^hidden key: .' 1)" "$(grep '^hidden key: .' 2)"
 }
@@ -119,9 +119,10 @@ fails_on_3000_steps() {
 	jq -e '.recovery[0]["Curves fitted"] == 0' nothing/results.json
 }
 
+# Every start is tried, which would take a minute under the sanitizers.
 fails_on_wrong_steps() {
 	head -c $((1218 * 512)) answers >few
-	exits 1 'wrong -c' -c plorenz24 --iv "$IV" --answers few
+	checked=$build exits 1 'wrong -c' -c plorenz24 --iv "$IV" --answers few
 }
 
 refuses_bad_answers() {

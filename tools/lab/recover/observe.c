@@ -30,7 +30,7 @@
 #define MAX_PASSES 8
 
 /* The logarithm of the chance that a curve misleads. */
-#define MISLEADING -7
+#define MISLEADING (-7)
 
 /*
  * The error of each term. A byte that seldom changes over the probes has much

@@ -14,8 +14,12 @@
 /* A start needs about this many positions after it. */
 #define SHORTEST_TRACK 24
 
-/* The right guess scores above zero within a few curves. */
-#define LOST_SCORE -12
+/*
+ * The right guess gains about 10 from each curve at 16 steps, and wrong ones
+ * stay near zero. A start is given up when its best falls below this line.
+ */
+#define FIRST_HURDLE (-12)
+#define HURDLE_RISE 2
 
 /* A guess this wide says no more than that the point is on the attractor. */
 #define LOST_WIDTH (10.0 * LZ_UNIT)
@@ -102,6 +106,7 @@ static bool follow_from(struct tracker *tracker, struct exact *found,
 {
 	struct beam *beam = &tracker->beam, *next = &tracker->next;
 	struct track *track = tracker->track;
+	double hurdle = FIRST_HURDLE;
 
 	track->attempts++;
 	track->length = 0;
@@ -113,12 +118,13 @@ static bool follow_from(struct tracker *tracker, struct exact *found,
 		track->waypoints[track->length++] =
 			(struct waypoint){ n - 1, next->count, *next->guesses };
 		advance_all(tracker);
-		if (!beam->count || beam->best_score < LOST_SCORE)
+		if (!beam->count || beam->best_score < hurdle)
 			break;
 		if (find_exact(found, beam->guesses, tracker->answers, n,
 			       tracker->steps))
 			return true;
 		observe_all(tracker, next, beam, n);
+		hurdle += HURDLE_RISE * track->curves[n].fits;
 	}
 	return false;
 }
