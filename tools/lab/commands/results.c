@@ -87,6 +87,6 @@ void describe_run(const struct options *options, const char *cipher)
 	page_text(
 		"The paper is Marco, Martinez and Bruno, \"Fast, parallel and secure\n"
 		"cryptography algorithm using Lorenz's attractor\", Int. J. Mod. Phys. C\n"
-		"21(3), 2010, arXiv:1201.3114. The control is libsodium's ChaCha20,\n"
+		"21(3), 2010, arXiv:1201.3114. ChaCha20, where it is the control, is libsodium's,\n"
 		"keyed with SHA-256(key || IV).\n");
 }
