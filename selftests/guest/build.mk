@@ -11,3 +11,9 @@ suite-rig:
 
 suite-as-host: guest-modules
 	$(run-on-last-kernel) -- selftests/guest/as-host.sh
+
+.PHONY: short-pass-references
+short-pass-references: $(AFALG_REFERENCES) $(SECTOR_REFERENCES)
+
+suite-between: short-pass-references
+	$(run-suite) selftests/guest/between.sh

@@ -17,6 +17,7 @@ check-debug: ## run the guest suites on that kernel, and with failing allocation
 	@release=$$(tools/debug-kernel/build debug) && \
 	$(MAKE) check KERNELS=$$release ONLY="$(or $(ONLY),$(GUEST_SUITES) allocations)"
 
-check-clang: ## run the guest suites on a kernel built by clang, with CFI
+check-clang: ## test the module on a kernel built by clang, with CFI
 	$(need) debug-kernel clang-kernel
-	@release=$$(tools/debug-kernel/build clang) && $(MAKE) check-guest KERNELS=$$release
+	@release=$$(tools/debug-kernel/build clang) && \
+	$(MAKE) check KERNELS=$$release ONLY="$(or $(ONLY),kmod afalg dm-crypt)"

@@ -1,0 +1,6 @@
+# SPDX-License-Identifier: GPL-2.0-only
+
+# ARM64_KERNELS=oldest-arm64 runs it on the other one.
+SUITES += $(if $(ALL),arm64)
+suite-arm64: short-pass-references
+	$(run-suite) selftests/arm64/run.sh $(or $(ARM64_KERNELS),newest-arm64)
