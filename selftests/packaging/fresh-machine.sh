@@ -127,8 +127,9 @@ uninstall() {
 	[ -z "$(find "$root/usr/local" -name '*lorenz*')" ]
 }
 
+# install_kernel RELEASE [APT_OPTION...]
 install_kernel() {
-	apt_get install "linux-headers-$1" "linux-image-$1"
+	apt_get "${@:2}" install "linux-headers-$1" "linux-image-$1"
 }
 
 # has_module RELEASE
@@ -147,7 +148,7 @@ install_packages() {
 }
 
 upgrade_kernel() {
-	install_kernel "$1"
+	install_kernel "$1" ${DEBIAN:+-t "$DEBIAN-backports"}
 	has_module "$1"
 }
 
