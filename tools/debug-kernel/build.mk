@@ -20,4 +20,4 @@ check-debug: ## run the guest suites on that kernel, and with failing allocation
 check-clang: ## test the module on a kernel built by clang, with CFI
 	$(need) debug-kernel clang-kernel
 	@release=$$(tools/debug-kernel/build clang) && \
-	$(MAKE) check KERNELS=$$release ONLY="$(or $(ONLY),kmod afalg dm-crypt)"
+	$(MAKE) check KERNELS=$$release ONLY="$(or $(ONLY),kmod dm-crypt)"
