@@ -6,13 +6,13 @@
 # shellcheck source=selftests/dm-crypt/lib.sh
 . "$(dirname "${BASH_SOURCE[0]}")/lib.sh"
 
-# verify [OPTION...]: each pass writes other data, so that a lost write cannot
-# pass for the last.
+# Each pass writes other data, so that a lost write cannot pass for the last.
 verify() {
-	fio --name=verify --filename="$MAPPED" --size="${FIO_SIZE:-1m}" --bs=4k \
-		--rw=randwrite --ioengine=libaio --direct=1 --iodepth=32 --iodepth_batch_submit=32 \
+	fio --name=verify --filename="$MAPPED" --size="${FIO_SIZE:-1m}" \
+		--bs="${FIO_BLOCK:-4k}" --rw=randwrite --ioengine=libaio --direct=1 \
+		--iodepth="${FIO_DEPTH:-32}" --iodepth_batch_submit=32 \
 		--randrepeat=0 --verify=crc32c --verify_fatal=1 --verify_state_save=0 \
-		--thread --minimal "$@" >/dev/null
+		--thread --minimal >/dev/null
 }
 
 # under_fio COMMAND...

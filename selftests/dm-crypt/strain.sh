@@ -24,7 +24,7 @@ slow_disk() {
 
 # Small writes, so that many wait for the disk at once.
 crowd_the_disk() {
-	verify --size=32k --bs=512 --iodepth=64
+	FIO_SIZE=32k FIO_BLOCK=512 FIO_DEPTH=64 verify
 }
 
 # round_trip BYTES: in one request each way.
@@ -40,7 +40,7 @@ past_depth() {
 
 	rm -f "$DISK"
 	truncate -s $((4 * 2 ** 20 + 2 * $2)) "$DISK"
-	echo "$1" >$DEPTH
+	echo "$1" >"$DEPTH"
 	before=$(counter backlogged)
 	open_new_luks plorenz16-random --integrity hmac-sha256 --integrity-no-wipe \
 		--sector-size 512
@@ -59,7 +59,7 @@ writes_from_callback() {
 # stacked LOWER_OPTION...: the upper volume's callbacks write to the lower one.
 stacked() {
 	slow_disk
-	echo 4 >$DEPTH
+	echo 4 >"$DEPTH"
 	NAME=$LOWER open_plain capi:lorenz16-plain64 "$@"
 	DISK=/dev/mapper/$LOWER open_plain capi:plorenz16-plain64 "${INLINE[@]}"
 	crowd_the_disk
@@ -70,12 +70,12 @@ stacked() {
 
 # lower_becomes TARGET [ARGUMENT...]: replaces the device under the volume.
 lower_becomes() {
-	dmsetup reload $LOWER --table "0 8192 $1 $DISK 0 ${*:2}"
-	dmsetup resume $LOWER
+	dmsetup reload "$LOWER" --table "0 8192 $1 $DISK 0 ${*:2}"
+	dmsetup resume "$LOWER"
 }
 
 reports_errors() {
-	dmsetup create $LOWER --table "0 8192 linear $DISK 0"
+	dmsetup create "$LOWER" --table "0 8192 linear $DISK 0"
 	DISK=/dev/mapper/$LOWER open_plain capi:plorenz16-plain64 "$@"
 	round_trip 65536
 
@@ -87,7 +87,7 @@ reports_errors() {
 	lower_becomes linear
 	read_at "$MAPPED" 0 65536 | cmp - data
 	close
-	dmsetup remove $LOWER
+	dmsetup remove "$LOWER"
 }
 
 discard_often() {
@@ -113,7 +113,7 @@ unplug_often() {
 	for online in 0 1 0 1 0 1; do
 		before=$(counter batch_requests)
 		wait_until exceeds batch_requests "$before"
-		echo $online >/sys/devices/system/cpu/cpu1/online
+		echo "$online" >/sys/devices/system/cpu/cpu1/online
 	done
 }
 
@@ -126,7 +126,7 @@ hotplug() {
 # try NAME COMMAND...: leaves the queue's depth as it was.
 try() {
 	check "$@"
-	echo "$usual_depth" >$DEPTH
+	echo "$usual_depth" >"$DEPTH"
 }
 
 if [ -z "${LORENZ_GUEST:-}" ]; then

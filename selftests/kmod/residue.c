@@ -7,6 +7,7 @@
 
 #include <linux/moduleparam.h>
 #include <linux/sched/task_stack.h>
+#include <linux/spinlock.h>
 
 #define DEPTH 6144
 
@@ -25,6 +26,9 @@ static struct {
 	int err;
 } probe;
 
+/* An interrupt would leave its own frames there. */
+static DEFINE_RAW_SPINLOCK(no_interrupts);
+
 static void set_key(void)
 {
 	probe.err = crypto_skcipher_setkey(probe.tfm, probe.key,
@@ -42,13 +46,13 @@ static noinline void observe(void (*action)(void))
 	u8 *dead = (u8 *)current_stack_pointer - DEPTH;
 	unsigned long flags;
 
-	local_irq_save(flags);
+	raw_spin_lock_irqsave(&no_interrupts, flags);
 	for (int i = 0; i < DEPTH; i++)
 		WRITE_ONCE(dead[i], 0);
 	action();
 	for (int i = 0; i < DEPTH; i++)
 		WRITE_ONCE(probe.seen[i], READ_ONCE(dead[i]));
-	local_irq_restore(flags);
+	raw_spin_unlock_irqrestore(&no_interrupts, flags);
 }
 
 static void compare_runs(void (*action)(void), u8 *text, unsigned int len)

@@ -99,7 +99,7 @@ route() {
 waits_for_large() {
 	local group=$((512 * WIDTH[$widest]))
 
-	route 0 plorenz16-wait $group &&
+	route 0 plorenz16-wait "$group" &&
 		route 0 lorenz16-wait $((2 * group)) &&
 		route 0 "plorenz16-$widest" $((4 * group)) &&
 		with_parameter threshold16 1 route 1 lorenz16-wait 100 &&
@@ -146,12 +146,12 @@ offloaded() {
 flood() {
 	local cpus=/sys/devices/virtual/workqueue/cpumask usual status
 
-	read -r usual <$cpus
-	echo 1 >$cpus
+	read -r usual <"$cpus"
+	echo 1 >"$cpus"
 	taskset 1 chrt -f 1 bash -c '. selftests/kmod/common.sh && in_kernel flood 30000'
 	status=$?
-	echo "$usual" >$cpus
-	return $status
+	echo "$usual" >"$cpus"
+	return "$status"
 }
 
 huge_job() {
