@@ -54,9 +54,11 @@ failing() {
 	injected=$((2 * PLENTY - $(<"${INJECTORS[0]}/times") - $(<"${INJECTORS[1]}/times")))
 }
 
-# encrypts VARIANT DRIVER SIZE
+# encrypts VARIANT DRIVER SIZE: without privilege, for which even opening a
+# transform allocates nothing in the module.
 encrypts() {
-	head -c "$3" plain | kcapi-enc -q -e -c "$2" --iv "$IV" --keyfd 3 3<key |
+	head -c "$3" plain | setpriv --bounding-set -sys_admin --inh-caps -sys_admin \
+		kcapi-enc -q -e -c "$2" --iv "$IV" --keyfd 3 3<key |
 		cmp - <(head -c "$3" "$1")
 }
 
@@ -96,7 +98,7 @@ clients_encrypt() {
 	local clients=() client
 
 	for client in {,p}lorenz16 plorenz16 plorenz16; do
-		encrypts "$client" "$client-batch" 300000 &
+		encrypts "$client" "$client" 300000 &
 		clients+=($!)
 	done
 	for client in "${clients[@]}"; do
