@@ -10,7 +10,8 @@
 /* Deeper than the core goes, yet within the usual limit of 2048 for a frame. */
 #define WIPE_DEPTH 1920
 
-noinline void lorenz_wipe_stack(void)
+/* KASAN would pad the array past that limit. */
+noinline __no_sanitize_address void lorenz_wipe_stack(void)
 {
 	u8 frames[WIPE_DEPTH];
 
