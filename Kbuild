@@ -32,11 +32,10 @@ ifeq ($(LORENZ_SELFTEST),1)
 obj-m += selftests/kmod/
 endif
 
-# The kernel has had its own flags for floating point since Linux 6.10.
-ifndef CC_FLAGS_FPU
-CC_FLAGS_FPU := $(if $(CONFIG_X86_64),-msse -msse2)
-CC_FLAGS_NO_FPU := $(if $(CONFIG_ARM64),-mgeneral-regs-only)
-endif
+# The kernel has had its own flags for floating point since Linux 6.10, but those
+# of User-Mode Linux leave SSE off.
+CC_FLAGS_FPU += $(if $(CONFIG_X86_64),-msse -msse2)
+CC_FLAGS_NO_FPU ?= $(if $(CONFIG_ARM64),-mgeneral-regs-only)
 
 # The ciphertext depends on -ffp-contract=off.
 fpu-flags := $(CC_FLAGS_FPU) -O2 -ffp-contract=off

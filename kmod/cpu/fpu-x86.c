@@ -1,23 +1,31 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /* The FPU of x86-64. */
+#include <asm/cpufeature.h>
 #include <asm/fpu/api.h>
-#include <linux/cpufeature.h>
+#include <linux/init.h>
 
 #include "fpu.h"
 
+/* User-Mode Linux has the host's flags, which list only what the host saves. */
+#ifdef CONFIG_UML
+#define kernel_saves(registers) true
+#else
+#define kernel_saves(registers) cpu_has_xfeatures(registers, NULL)
+#endif
+
 unsigned int __init lorenz_fpu_backends(const struct lz_backend *list[])
 {
-	const u64 ymm = XFEATURE_MASK_SSE | XFEATURE_MASK_YMM;
 	unsigned int count = 0;
 
 	list[count++] = &lz_backend_sse2;
-	if (!boot_cpu_has(X86_FEATURE_AVX2) || !cpu_has_xfeatures(ymm, NULL))
+	if (!boot_cpu_has(X86_FEATURE_AVX2) ||
+	    !kernel_saves(XFEATURE_MASK_SSE | XFEATURE_MASK_YMM))
 		return count;
 
 	list[count++] = &lz_backend_avx2;
 	if (!boot_cpu_has(X86_FEATURE_AVX512F) ||
 	    !boot_cpu_has(X86_FEATURE_AVX512BW) ||
-	    !cpu_has_xfeatures(XFEATURE_MASK_AVX512, NULL))
+	    !kernel_saves(XFEATURE_MASK_AVX512))
 		return count;
 
 	list[count++] = &lz_backend_avx512;

@@ -3,8 +3,7 @@
 .PHONY: debug-kernel check-debug check-clang suite-allocations
 
 debug-kernel: ## build the KASAN and lockdep kernel, and print its release
-	$(need) debug-kernel >&2
-	@tools/debug-kernel/build debug
+	@tools/vm/build-kernel debug
 
 # Only the debug kernel can inject failures, so this is not one of SUITES.
 suite-allocations: guest-modules
@@ -13,11 +12,9 @@ suite-allocations: guest-modules
 check-debug: export VM_SLOWDOWN ?= 8
 check-debug: export SUITE_TIMEOUT ?= 14400
 check-debug: ## run the guest suites on that kernel, and with failing allocations
-	$(need) debug-kernel
-	@release=$$(tools/debug-kernel/build debug) && \
+	@release=$$(tools/vm/build-kernel debug) && \
 	$(MAKE) check KERNELS=$$release ONLY="$(or $(ONLY),$(GUEST_SUITES) allocations)"
 
 check-clang: ## test the module on a kernel built by clang, with CFI
-	$(need) debug-kernel clang-kernel
-	@release=$$(tools/debug-kernel/build clang) && \
+	@release=$$(tools/vm/build-kernel clang) && \
 	$(MAKE) check KERNELS=$$release ONLY="$(or $(ONLY),kmod dm-crypt)"

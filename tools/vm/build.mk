@@ -26,7 +26,7 @@ make-for-guest = arch=$$(tools/vm/kernel arch '$(KVER)') && tools/vm/make-for $$
 
 .PHONY: module guest-modules check-guest demo vm
 
-module: ## build build/kmod/RELEASE/lorenz.ko (KVER=newest, oldest, 6.12, host...)
+module: ## build build/kmod/RELEASE/lorenz.ko (KVER=newest, oldest, 6.12, um, host...)
 	$(need) module
 	@tools/vm/build-module '$(KVER)' $(KBUILD_ARGUMENTS)
 

@@ -28,6 +28,11 @@ arch_of() {
 	esac
 }
 
+# is_user_mode RELEASE
+is_user_mode() {
+	[[ $1 == *-um ]]
+}
+
 # machine_of ARCH: the name that uname, QEMU and compilers use.
 machine_of() {
 	case $1 in

@@ -51,13 +51,14 @@ static_busybox() {
 # make_initramfs BASE RELEASE: BASE/initramfs, after stage_modules.
 make_initramfs() {
 	local dir=$1/initramfs.d busybox path order=10
+	local modules=(virtio_pci 9pnet_virtio 9p overlay virtio_blk)
 
 	busybox=$(static_busybox "$(arch_of "$2")")
 	mkdir -p "$dir"/{bin,dev,modules,host,layer,root,vm}
 	cp "$busybox" "$dir/bin/busybox"
 	cp "$VM/guest/init" "$dir"
-	modprobe -C /dev/null -d "$1" -S "$2" --show-depends -a \
-		virtio_pci 9pnet_virtio 9p overlay virtio_blk |
+	! is_user_mode "$2" || modules=(overlay)
+	modprobe -C /dev/null -d "$1" -S "$2" --show-depends -a "${modules[@]}" |
 		sed -n 's/^insmod \(.*[^ ]\) *$/\1/p' | awk '!seen[$0]++' |
 		while read -r path; do
 			cp "$path" "$dir/modules/$order.ko"
