@@ -87,8 +87,7 @@ bool lz_key_init(struct lz_key *key, enum lz_mode mode, u32 steps,
 
 bool lz_kick_valid(const s64 kick[3])
 {
-	/* Five bytes of 0xff give the largest in x and y; three give it in z. */
-	return ((u64)kick[0] <= 0xffffULL * lz_kick_scale[1]) &
-	       ((u64)kick[1] <= 0xffffULL * lz_kick_scale[1]) &
-	       ((u64)kick[2] <= 0xffULL * lz_kick_scale[1]);
+	return ((u64)kick[0] <= LZ_MAX_KICK(0)) &
+	       ((u64)kick[1] <= LZ_MAX_KICK(1)) &
+	       ((u64)kick[2] <= LZ_MAX_KICK(2));
 }

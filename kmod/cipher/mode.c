@@ -14,8 +14,6 @@ enum prf_domain {
 	PRF_PAD = 4, /* one per word */
 };
 
-#define HUNDREDTHS(n) ((n) * (LZ_UNIT / 100))
-
 /* @message has room for one byte after its @size. */
 static u64 prf(const struct lz_key *key, u8 *message, size_t size, u8 domain)
 {
@@ -24,8 +22,11 @@ static u64 prf(const struct lz_key *key, u8 *message, size_t size, u8 domain)
 }
 
 /* Inlined so that the modulus is a constant, and no division is left. */
-LZ_INLINE s64 strictly_between(s64 low, s64 high, u64 random)
+LZ_INLINE s64 start_coord(int i, u64 random)
 {
+	static const struct lz_box ranges = LZ_START_RANGES;
+	s64 low = ranges.low[i], high = ranges.high[i];
+
 	return low + 1 + (s64)(random % (u64)(high - low - 1));
 }
 
@@ -36,9 +37,9 @@ static void start(const struct lz_key *key, const u8 nonce[LZ_IV_SIZE],
 	u64 hash[3];
 
 	lz_hash_nonce(key->prf_key, nonce, hash);
-	p.r[0] = strictly_between(HUNDREDTHS(-1567), HUNDREDTHS(1601), hash[0]);
-	p.r[1] = strictly_between(HUNDREDTHS(-1128), HUNDREDTHS(1601), hash[1]);
-	p.r[2] = strictly_between(HUNDREDTHS(9), HUNDREDTHS(6200), hash[2]);
+	p.r[0] = start_coord(0, hash[0]);
+	p.r[1] = start_coord(1, hash[1]);
+	p.r[2] = start_coord(2, hash[2]);
 	lz_for_each(i, 3) {
 		p.r[i] += key->kick[i];
 		p.sel[i].mu = key->mu[i];
@@ -82,18 +83,19 @@ static bool unseal(const struct lz_key *key, const u8 iv[LZ_IV_SIZE],
 
 static bool word_within(u64 word, s64 low, s64 high)
 {
-	u64 offset = lz_word_coord(word) - low * LZ_UNIT;
+	u64 offset = lz_word_coord(word) - low;
 
-	return (offset <= (u64)((high - low) * LZ_UNIT)) &
+	return (offset <= (u64)(high - low)) &
 	       (((word >> LZ_MU_SHIFT) & 3) < 3);
 }
 
 bool lz_state_valid(const struct lz_state *state)
 {
-	bool valid = word_within(state->word[0], -28, 28);
+	static const struct lz_box box = LZ_BOX;
+	bool valid = true;
 
-	valid &= word_within(state->word[1], -40, 40);
-	valid &= word_within(state->word[2], -8, 66);
+	lz_for_each(i, 3)
+		valid &= word_within(state->word[i], box.low[i], box.high[i]);
 	return valid;
 }
 

@@ -4,6 +4,7 @@
 
 #include "base/random.h"
 #include "base/sizes.h"
+#include "cipher/cipher.h"
 #include "ciphers/dynamics.h"
 
 /* No trajectory comes back from here. */
@@ -19,9 +20,11 @@ double largest_coordinate(const double r[3])
 
 void random_start(double r[3])
 {
-	r[0] = random_between(-15.67, 16.01);
-	r[1] = random_between(-11.28, 16.01);
-	r[2] = random_between(0.09, 62);
+	static const struct lz_box ranges = LZ_START_RANGES;
+
+	for (int i = 0; i < 3; i++)
+		r[i] = random_between((double)ranges.low[i] / LZ_UNIT,
+				      (double)ranges.high[i] / LZ_UNIT);
 }
 
 bool diverges(const double start[3], double dt, size_t steps)

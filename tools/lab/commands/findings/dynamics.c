@@ -229,7 +229,7 @@ static void widen(const struct lz_point *point, void *arg)
 /* The farthest that trajectories get from the box of valid sealed states. */
 static double reach_from_box(void)
 {
-	static const struct range box = { { -28, -40, -8 }, { 28, 40, 66 } };
+	static const struct lz_box box = LZ_BOX;
 	double reach = 0;
 
 	for (int n = 0; n < BOX_STARTS; n++) {
@@ -241,6 +241,7 @@ static double reach_from_box(void)
 				fmin(fmax(random_between(-0.25, 1.25), 0), 1);
 
 			r[i] = box.low[i] + along * (box.high[i] - box.low[i]);
+			r[i] /= LZ_UNIT;
 		}
 		for (int step = 0; step < BOX_STEPS; step++) {
 			euler_step(r, CIPHER_DT);
