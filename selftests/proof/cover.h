@@ -1,0 +1,31 @@
+/* SPDX-License-Identifier: GPL-2.0-only */
+/* A cover: grid cells that hold every state that a message can reach. */
+#ifndef PROOF_COVER_H
+#define PROOF_COVER_H
+
+#include "cipher/cipher.h"
+
+/* States that begin in @from, whatever kick is added, stay in @limit. */
+struct claim {
+	struct lz_box from, limit;
+	/* A larger error than this splits a box. It affects only tightness. */
+	double tolerance;
+};
+
+struct cover {
+	const struct claim *claim;
+	struct lz_box hull; /* around every state */
+	s64 max_nudge;
+	u64 *marked; /* a bit for each cell of the grid */
+	u32 *cells; /* the marked ones, in the order found */
+	size_t count, capacity;
+};
+
+/* Returns whether @claim is proved. Call cover_free() either way. */
+bool cover_prove(struct cover *cover, const struct claim *claim);
+void cover_free(struct cover *cover);
+
+bool cover_holds(const struct cover *cover, const s64 r[3]);
+struct lz_box cell_box(u32 cell);
+
+#endif

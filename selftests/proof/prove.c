@@ -1,0 +1,161 @@
+// SPDX-License-Identifier: GPL-2.0-only
+/*
+ * Proves that messages stay in the box, and that no state in the box diverges.
+ * The other tests hold the proof against the real code, and see that it can
+ * fail.
+ */
+#include <float.h>
+#include <string.h>
+
+#include "cipher/scalar.h"
+#include "cover.h"
+#include "enclosure.h"
+#include "ktap.h"
+
+#define SAMPLES 500000
+
+static const struct claim stays_in_box = {
+	.from = LZ_START_RANGES,
+	.limit = LZ_BOX,
+	.tolerance = 0.25 * LZ_UNIT,
+};
+
+static const struct claim stays_in_reach = {
+	.from = LZ_BOX,
+	.limit = { { -REACH, -REACH, -REACH }, { REACH, REACH, REACH } },
+	.tolerance = 0.8 * LZ_UNIT,
+};
+
+/* Two times in three this picks an end, where a bound is most likely wrong. */
+static s64 pick(s64 low, s64 high)
+{
+	s64 choices[] = { low, high, low + test_random() % (high - low + 1) };
+
+	return choices[test_random_below(ARRAY_SIZE(choices))];
+}
+
+/* A kick grows with each byte of the password, to which long keys are hashed. */
+static bool kicks_are_bounded(void)
+{
+	u8 password[LZ_MAX_PASSWORD_SIZE];
+	struct lz_key key;
+	bool bounded = true;
+
+	memset(password, 0xff, sizeof(password));
+	for (size_t size = LZ_MIN_KEY_SIZE; size <= sizeof(password); size++) {
+		bounded &= lz_key_init(&key, LZ_SEQUENTIAL, LORENZ_MIN_STEPS,
+				       password, size);
+		for (int i = 0; i < 3; i++)
+			bounded &= (u64)key.kick[i] <= LZ_MAX_KICK(i);
+	}
+	return bounded;
+}
+
+static bool scales_are_inverse(void)
+{
+	bool inverse = true;
+
+	for (int i = 0; i < 3; i++)
+		inverse &= fabs(fma(LZ_DOWN(i), LZ_UP(i), -1)) <= DBL_EPSILON;
+	return inverse;
+}
+
+/* A box of one point has only ROUNDING to spare, and a wide one tests the rest. */
+static bool enclosure_holds(s64 width)
+{
+	const struct lz_box *box = &stays_in_box.limit;
+	u32 steps = test_random_below(PATH_LENGTH);
+	struct lz_box from, path[PATH_LENGTH];
+	bool holds;
+	s64 r[3];
+
+	for (int i = 0; i < 3; i++) {
+		from.low[i] = pick(box->low[i], box->high[i]);
+		from.high[i] = from.low[i] + width;
+		r[i] = pick(from.low[i], from.high[i]);
+	}
+	lz_iterate(r, steps);
+	holds = isfinite(trace(path, &from));
+	for (int i = 0; holds && i < 3; i++)
+		holds = path[steps].low[i] <= r[i] && r[i] <= path[steps].high[i];
+	return holds;
+}
+
+static bool real_byte_stays(const struct cover *cover)
+{
+	u32 cell = cover->cells[test_random_below(cover->count)];
+	struct lz_box box = cell_box(cell);
+	struct lz_point p = {};
+	s64 kick[3];
+
+	for (int i = 0; i < 3; i++) {
+		p.r[i] = pick(box.low[i], box.high[i]);
+		kick[i] = pick(0, LZ_MAX_KICK(i));
+	}
+	p.sel[2].mu = test_random_below(3);
+	p.sel[2].omega = pick(0, 3);
+	lz_crypt_byte(&p, kick, pick(LORENZ_MIN_STEPS, 2 * PATH_LENGTH),
+		      pick(0, 0xff), false);
+	return cover_holds(cover, p.r);
+}
+
+static void test_claim(const struct claim *claim, const char *name)
+{
+	struct cover cover;
+	bool holds = ktap_test(cover_prove(&cover, claim), "proved: %s", name);
+
+	/* The figures are rounded outward, so that they too are bounds. */
+	for (int i = 0; i < 3; i++)
+		ktap_note("%c %s %.1f..%.1f", 'x' + i,
+			  holds ? "stays in" : "had come to",
+			  floor(10.0 * cover.hull.low[i] / LZ_UNIT) / 10,
+			  ceil(10.0 * cover.hull.high[i] / LZ_UNIT) / 10);
+	for (int n = 0; holds && n < SAMPLES; n++)
+		holds = real_byte_stays(&cover);
+	ktap_test(holds, "real bytes do not leave its %zu cells", cover.count);
+	cover_free(&cover);
+}
+
+static void test_false_claim(const struct claim *claim, const char *name)
+{
+	struct cover cover;
+
+	ktap_test(!cover_prove(&cover, claim), "not proved: %s", name);
+	cover_free(&cover);
+}
+
+/* The first limit leaves out a point that a byte reaches from a start. */
+static void test_false_claims(void)
+{
+	struct claim claim = stays_in_box;
+	s64 r[3];
+
+	for (int i = 0; i < 3; i++)
+		r[i] = claim.from.low[i] + 1;
+	lz_iterate(r, LORENZ_MIN_STEPS);
+	claim.limit.low[1] = r[1] + 1;
+	test_false_claim(&claim, "a box whose lowest y is too high");
+
+	claim = stays_in_box;
+	claim.limit.high[2] = claim.from.high[2];
+	test_false_claim(&claim, "a box with no room for the first kick");
+
+	claim = stays_in_reach;
+	claim.from.low[0] *= 3;
+	test_false_claim(&claim, "a box so wide that Euler's method diverges");
+}
+
+int main(void)
+{
+	bool holds = true;
+
+	ktap_test(kicks_are_bounded(), "no key's kick exceeds LZ_MAX_KICK");
+	ktap_test(scales_are_inverse(), "scaling up undoes scaling down");
+	for (int n = 0; holds && n < SAMPLES; n++)
+		holds = enclosure_holds(pick(0, LZ_UNIT / 2));
+	ktap_test(holds, "lz_iterate() stays inside its enclosures");
+	test_false_claims();
+	test_claim(&stays_in_box, "from any start, states stay in the box");
+	test_claim(&stays_in_reach, "from the box, coordinates fit 52 bits");
+	return ktap_finish();
+}
