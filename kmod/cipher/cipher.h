@@ -19,16 +19,25 @@ struct lz_box {
 	s64 high[3];
 };
 
-#define LZ_HUNDREDTHS(x, y, z) \
-	{ (x) * (LZ_UNIT / 100), (y) * (LZ_UNIT / 100), (z) * (LZ_UNIT / 100) }
+#define LZ_HUNDREDTHS(x, y, z)                                \
+	{                                                     \
+		(x) * (LZ_UNIT / 100), (y) * (LZ_UNIT / 100), \
+			(z) * (LZ_UNIT / 100)                 \
+	}
 
 /* A nonce chooses a point strictly inside the paper's ranges. */
-#define LZ_START_RANGES \
-	{ LZ_HUNDREDTHS(-1567, -1128, 9), LZ_HUNDREDTHS(1601, 1601, 6200) }
+#define LZ_START_RANGES                                 \
+	{                                               \
+		LZ_HUNDREDTHS(-1567, -1128, 9),         \
+			LZ_HUNDREDTHS(1601, 1601, 6200) \
+	}
 
 /* Only states in the box are continued. "make prove" shows that it suffices. */
-#define LZ_BOX \
-	{ LZ_HUNDREDTHS(-2800, -4000, -800), LZ_HUNDREDTHS(2800, 4000, 6600) }
+#define LZ_BOX                                          \
+	{                                               \
+		LZ_HUNDREDTHS(-2800, -4000, -800),      \
+			LZ_HUNDREDTHS(2800, 4000, 6600) \
+	}
 
 /* A key of five bytes of 0xff has the largest kick in every coordinate. */
 #define LZ_MAX_KICK(i) ((s64)((i) == 2 ? 0xff : 0xffff) * 100000000)

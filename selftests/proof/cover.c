@@ -15,6 +15,7 @@
  */
 #include <err.h>
 #include <stdlib.h>
+#include <sys/param.h>
 
 #include "cover.h"
 #include "enclosure.h"
@@ -44,7 +45,8 @@ struct lz_box cell_box(u32 cell)
 	struct lz_box box;
 
 	for (int i = 2; i >= 0; i--, cell /= GRID_SIDE) {
-		box.low[i] = ((s64)(cell % GRID_SIDE) - GRID_SIDE / 2) * CELL_SIDE;
+		box.low[i] = ((s64)(cell % GRID_SIDE) - GRID_SIDE / 2) *
+			     CELL_SIDE;
 		box.high[i] = box.low[i] + CELL_SIDE;
 	}
 	return box;
@@ -70,19 +72,13 @@ static void mark(struct cover *cover, u32 cell)
 	cover->marked[cell / 64] |= (u64)1 << cell % 64;
 }
 
-/* Nearly all cells are marked already, so this skips those a word at a time. */
-static void mark_run(struct cover *cover, u32 cell, u32 last)
+/* Marks those of the 64 cells from @base that have a bit in @wanted. */
+static void mark_word(struct cover *cover, u32 base, u64 wanted)
 {
-	while (cell <= last) {
-		u64 unmarked = ~cover->marked[cell / 64] >> cell % 64;
+	u64 fresh = wanted & ~cover->marked[base / 64];
 
-		if (unmarked & 1)
-			mark(cover, cell++);
-		else if (unmarked)
-			cell += __builtin_ctzll(unmarked);
-		else
-			cell += 64 - cell % 64;
-	}
+	for (; fresh; fresh &= fresh - 1)
+		mark(cover, base + __builtin_ctzll(fresh));
 }
 
 /* Marks where any kick can take @box, unless that is beyond the limit. */
@@ -94,19 +90,21 @@ static bool land(struct cover *cover, const struct lz_box *box)
 	for (int i = 0; i < 3; i++) {
 		s64 low = box->low[i], high = box->high[i] + LZ_MAX_KICK(i);
 
-		if (low < cover->hull.low[i])
-			cover->hull.low[i] = low;
-		if (high > cover->hull.high[i])
-			cover->hull.high[i] = high;
+		cover->hull.low[i] = MIN(cover->hull.low[i], low);
+		cover->hull.high[i] = MAX(cover->hull.high[i], high);
 		if (low < limit->low[i] || high > limit->high[i])
 			return false;
 		first[i] = grid_line(low);
 		last[i] = grid_line(high);
 	}
-	for (u32 x = first[0]; x <= last[0]; x++)
-		for (u32 y = first[1]; y <= last[1]; y++)
-			mark_run(cover, cell_at(x, y, first[2]),
-				 cell_at(x, y, last[2]));
+	for (u32 z = first[2] & ~63U; z <= last[2]; z += 64) {
+		u64 wanted = ~(u64)0 << (MAX(first[2], z) - z) &
+			     ~(u64)0 >> (z + 63 - MIN(last[2], z + 63));
+
+		for (u32 x = first[0]; x <= last[0]; x++)
+			for (u32 y = first[1]; y <= last[1]; y++)
+				mark_word(cover, cell_at(x, y, z), wanted);
+	}
 	return true;
 }
 
@@ -117,7 +115,7 @@ static bool follow(struct cover *cover, const struct lz_box *box)
 	s64 width = 0;
 	int widest = 0;
 
-	if (trace(path, box) <= cover->claim->tolerance) {
+	if (trace(path, box, cover->claim->tolerance)) {
 		for (int n = LORENZ_MIN_STEPS; n < PATH_LENGTH; n++)
 			if (!land(cover, &path[n]))
 				return false;
@@ -138,13 +136,14 @@ static bool follow(struct cover *cover, const struct lz_box *box)
 
 bool cover_prove(struct cover *cover, const struct claim *claim)
 {
+	s64 max_nudge = 0;
+
 	*cover = (struct cover){ .claim = claim, .hull = claim->from };
 	cover->marked = calloc(GRID_SIDE * GRID_SIDE, GRID_SIDE / 8);
 	if (!cover->marked)
 		err(EXIT_FAILURE, "the grid");
 	for (u32 omega = 0; omega < 4; omega++)
-		if (0xff * lz_nudge_unit(omega) > cover->max_nudge)
-			cover->max_nudge = 0xff * lz_nudge_unit(omega);
+		max_nudge = MAX(max_nudge, 0xff * lz_nudge_unit(omega));
 
 	if (!land(cover, &claim->from))
 		return false;
@@ -153,7 +152,7 @@ bool cover_prove(struct cover *cover, const struct claim *claim)
 
 		/* A nudge moves one coordinate; this box holds all three ways. */
 		for (int i = 0; i < 3; i++)
-			box.high[i] += cover->max_nudge;
+			box.high[i] += max_nudge;
 		if (!follow(cover, &box))
 			return false;
 	}

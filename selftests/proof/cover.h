@@ -15,7 +15,6 @@ struct claim {
 struct cover {
 	const struct claim *claim;
 	struct lz_box hull; /* around every state */
-	s64 max_nudge;
 	u64 *marked; /* a bit for each cell of the grid */
 	u32 *cells; /* the marked ones, in the order found */
 	size_t count, capacity;

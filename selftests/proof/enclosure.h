@@ -70,7 +70,8 @@ static inline struct form product(double sign, struct form f, struct form g)
 				   radius(f) * radius(g) };
 
 	for (int i = 0; i < 3; i++)
-		p.slope[i] = sign * (f.middle * g.slope[i] + g.middle * f.slope[i]);
+		p.slope[i] = sign *
+			     (f.middle * g.slope[i] + g.middle * f.slope[i]);
 	return p;
 }
 
@@ -79,7 +80,8 @@ static inline void enclose(struct form f[3], const struct lz_box *box)
 	for (int i = 0; i < 3; i++) {
 		double middle = (box->low[i] + box->high[i]) / 2.0;
 
-		f[i] = (struct form){ .middle = (middle - LZ_ORIGIN(i)) * LZ_DOWN(i),
+		f[i] = (struct form){ .middle = (middle - LZ_ORIGIN(i)) *
+						LZ_DOWN(i),
 				      .error = ROUNDING };
 		f[i].slope[i] = (box->high[i] - middle) * LZ_DOWN(i);
 	}
@@ -113,10 +115,10 @@ static inline bool bound(struct lz_box *box, const struct form f[3])
 
 /*
  * Fills @path[n] with a box around where n steps take the points of @from.
- * Returns the error at the end, in integer units, or infinity if out of REACH.
+ * Fails if they may leave REACH, or if the error passes @tolerance integer units.
  */
-static inline double trace(struct lz_box path[PATH_LENGTH],
-			   const struct lz_box *from)
+static inline bool trace(struct lz_box path[PATH_LENGTH],
+			 const struct lz_box *from, double tolerance)
 {
 	struct form f[3];
 
@@ -125,9 +127,9 @@ static inline double trace(struct lz_box path[PATH_LENGTH],
 		if (n)
 			step(f);
 		if (!bound(&path[n], f))
-			return INFINITY;
+			return false;
 	}
-	return (f[1].error + f[2].error) * LZ_YW_UP;
+	return (f[1].error + f[2].error) * LZ_YW_UP <= tolerance;
 }
 
 #endif

@@ -46,7 +46,8 @@ static bool kicks_are_bounded(void)
 		bounded &= lz_key_init(&key, LZ_SEQUENTIAL, LORENZ_MIN_STEPS,
 				       password, size);
 		for (int i = 0; i < 3; i++)
-			bounded &= (u64)key.kick[i] <= LZ_MAX_KICK(i);
+			bounded &= key.kick[i] >= 0 &&
+				   key.kick[i] <= LZ_MAX_KICK(i);
 	}
 	return bounded;
 }
@@ -75,9 +76,10 @@ static bool enclosure_holds(s64 width)
 		r[i] = pick(from.low[i], from.high[i]);
 	}
 	lz_iterate(r, steps);
-	holds = isfinite(trace(path, &from));
+	holds = trace(path, &from, INFINITY);
 	for (int i = 0; holds && i < 3; i++)
-		holds = path[steps].low[i] <= r[i] && r[i] <= path[steps].high[i];
+		holds = path[steps].low[i] <= r[i] &&
+			r[i] <= path[steps].high[i];
 	return holds;
 }
 
@@ -124,12 +126,12 @@ static void test_false_claim(const struct claim *claim, const char *name)
 	cover_free(&cover);
 }
 
-/* The first limit leaves out a point that a byte reaches from a start. */
 static void test_false_claims(void)
 {
 	struct claim claim = stays_in_box;
 	s64 r[3];
 
+	/* This limit leaves out, by one unit, a point that a real byte reaches. */
 	for (int i = 0; i < 3; i++)
 		r[i] = claim.from.low[i] + 1;
 	lz_iterate(r, LORENZ_MIN_STEPS);
