@@ -19,25 +19,21 @@ struct lz_box {
 	s64 high[3];
 };
 
-#define LZ_HUNDREDTHS(x, y, z)                                \
-	{                                                     \
-		(x) * (LZ_UNIT / 100), (y) * (LZ_UNIT / 100), \
-			(z) * (LZ_UNIT / 100)                 \
-	}
+#define LZ_HUNDREDTHS(n) ((n) * (LZ_UNIT / 100))
+
+/* clang-format off */
 
 /* A nonce chooses a point strictly inside the paper's ranges. */
-#define LZ_START_RANGES                                 \
-	{                                               \
-		LZ_HUNDREDTHS(-1567, -1128, 9),         \
-			LZ_HUNDREDTHS(1601, 1601, 6200) \
-	}
+#define LZ_START_RANGES { \
+	{ LZ_HUNDREDTHS(-1567), LZ_HUNDREDTHS(-1128), LZ_HUNDREDTHS(9) }, \
+	{ LZ_HUNDREDTHS(1601), LZ_HUNDREDTHS(1601), LZ_HUNDREDTHS(6200) } }
 
 /* Only states in the box are continued. "make prove" shows that it suffices. */
-#define LZ_BOX                                          \
-	{                                               \
-		LZ_HUNDREDTHS(-2800, -4000, -800),      \
-			LZ_HUNDREDTHS(2800, 4000, 6600) \
-	}
+#define LZ_BOX { \
+	{ -28 * LZ_UNIT, -40 * LZ_UNIT, -8 * LZ_UNIT }, \
+	{ 28 * LZ_UNIT, 40 * LZ_UNIT, 66 * LZ_UNIT } }
+
+/* clang-format on */
 
 /* A key of five bytes of 0xff has the largest kick in every coordinate. */
 #define LZ_MAX_KICK(i) ((s64)((i) == 2 ? 0xff : 0xffff) * 100000000)

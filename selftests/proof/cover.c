@@ -134,29 +134,35 @@ static bool follow(struct cover *cover, const struct lz_box *box)
 	       follow(cover, &upper);
 }
 
-bool cover_prove(struct cover *cover, const struct claim *claim)
+bool cover_add_byte(struct cover *cover, u32 cell)
 {
-	s64 max_nudge = 0;
+	struct lz_box box = cell_box(cell);
+	s64 nudge = 0;
 
-	*cover = (struct cover){ .claim = claim, .hull = claim->from };
-	cover->marked = calloc(GRID_SIDE * GRID_SIDE, GRID_SIDE / 8);
-	if (!cover->marked)
-		err(EXIT_FAILURE, "the grid");
 	for (u32 omega = 0; omega < 4; omega++)
-		max_nudge = MAX(max_nudge, 0xff * lz_nudge_unit(omega));
+		nudge = MAX(nudge, 0xff * lz_nudge_unit(omega));
+	/* A nudge moves one coordinate, and this box has room for any of them. */
+	for (int i = 0; i < 3; i++)
+		box.high[i] += nudge;
+	return follow(cover, &box);
+}
 
-	if (!land(cover, &claim->from))
-		return false;
-	for (size_t next = 0; next < cover->count; next++) {
-		struct lz_box box = cell_box(cover->cells[next]);
+bool cover_prove(struct cover *cover)
+{
+	bool within = land(cover, &cover->claim->from);
 
-		/* A nudge moves one coordinate; this box holds all three ways. */
-		for (int i = 0; i < 3; i++)
-			box.high[i] += max_nudge;
-		if (!follow(cover, &box))
-			return false;
-	}
-	return true;
+	for (size_t next = 0; within && next < cover->count; next++)
+		within = cover_add_byte(cover, cover->cells[next]);
+	return within;
+}
+
+struct cover cover_new(const struct claim *claim)
+{
+	u64 *marked = calloc(GRID_SIDE * GRID_SIDE, GRID_SIDE / 8);
+
+	if (!marked)
+		err(EXIT_FAILURE, "the grid");
+	return (struct cover){ claim, claim->from, marked };
 }
 
 void cover_free(struct cover *cover)

@@ -20,9 +20,14 @@ struct cover {
 	size_t count, capacity;
 };
 
-/* Returns whether @claim is proved. Call cover_free() either way. */
-bool cover_prove(struct cover *cover, const struct claim *claim);
+struct cover cover_new(const struct claim *claim);
 void cover_free(struct cover *cover);
+
+/* Marks what one byte of 8 to 15 steps can reach, or fails at the limit. */
+bool cover_add_byte(struct cover *cover, u32 cell);
+
+/* Adds bytes until nothing is new. Returns whether the claim is proved. */
+bool cover_prove(struct cover *cover);
 
 bool cover_holds(const struct cover *cover, const s64 r[3]);
 struct lz_box cell_box(u32 cell);

@@ -13,6 +13,7 @@
 #include "ktap.h"
 
 #define SAMPLES 500000
+#define LONE_CELLS 1000
 
 static const struct claim stays_in_box = {
 	.from = LZ_START_RANGES,
@@ -83,9 +84,13 @@ static bool enclosure_holds(s64 width)
 	return holds;
 }
 
-static bool real_byte_stays(const struct cover *cover)
+static u32 random_cell(const struct cover *cover)
 {
-	u32 cell = cover->cells[test_random_below(cover->count)];
+	return cover->cells[test_random_below(cover->count)];
+}
+
+static bool real_byte_lands(const struct cover *cover, u32 cell, u32 max_steps)
+{
 	struct lz_box box = cell_box(cell);
 	struct lz_point p = {};
 	s64 kick[3];
@@ -96,15 +101,27 @@ static bool real_byte_stays(const struct cover *cover)
 	}
 	p.sel[2].mu = test_random_below(3);
 	p.sel[2].omega = pick(0, 3);
-	lz_crypt_byte(&p, kick, pick(LORENZ_MIN_STEPS, 2 * PATH_LENGTH),
+	lz_crypt_byte(&p, kick, pick(LORENZ_MIN_STEPS, max_steps),
 		      pick(0, 0xff), false);
 	return cover_holds(cover, p.r);
 }
 
+/* In a whole cover, the neighbours' marks would hide what one cell's lack. */
+static bool cell_marks_enough(const struct claim *claim, u32 cell)
+{
+	struct cover alone = cover_new(claim);
+	bool holds = cover_add_byte(&alone, cell);
+
+	for (int n = 0; holds && n < SAMPLES / LONE_CELLS; n++)
+		holds = real_byte_lands(&alone, cell, PATH_LENGTH - 1);
+	cover_free(&alone);
+	return holds;
+}
+
 static void test_claim(const struct claim *claim, const char *name)
 {
-	struct cover cover;
-	bool holds = ktap_test(cover_prove(&cover, claim), "proved: %s", name);
+	struct cover cover = cover_new(claim);
+	bool holds = ktap_test(cover_prove(&cover), "proved: %s", name);
 
 	/* The figures are rounded outward, so that they too are bounds. */
 	for (int i = 0; i < 3; i++)
@@ -113,16 +130,19 @@ static void test_claim(const struct claim *claim, const char *name)
 			  floor(10.0 * cover.hull.low[i] / LZ_UNIT) / 10,
 			  ceil(10.0 * cover.hull.high[i] / LZ_UNIT) / 10);
 	for (int n = 0; holds && n < SAMPLES; n++)
-		holds = real_byte_stays(&cover);
-	ktap_test(holds, "real bytes do not leave its %zu cells", cover.count);
+		holds = real_byte_lands(&cover, random_cell(&cover), 100);
+	for (int n = 0; holds && n < LONE_CELLS; n++)
+		holds = cell_marks_enough(claim, random_cell(&cover));
+	ktap_test(holds, "real bytes land where its %zu cells say",
+		  cover.count);
 	cover_free(&cover);
 }
 
 static void test_false_claim(const struct claim *claim, const char *name)
 {
-	struct cover cover;
+	struct cover cover = cover_new(claim);
 
-	ktap_test(!cover_prove(&cover, claim), "not proved: %s", name);
+	ktap_test(!cover_prove(&cover), "not proved: %s", name);
 	cover_free(&cover);
 }
 
