@@ -29,3 +29,9 @@ consumer_works() {
 		xargs cc -std=c99 -Wall -Werror -o "$1" selftests/packaging/consumer.c
 	[ "$("$1")" = "$VERSION $expected" ]
 }
+
+# Reads an initramfs's listing, and prints which modules of the dm-crypt guide's
+# first recipe it has.
+recipe_modules() {
+	sed -En 's,.*/(authenc|dm-integrity|lorenz)\.ko(\.[a-z]+)?$,\1,p' | sort | xargs
+}

@@ -2,6 +2,7 @@
 # SPDX-License-Identifier: GPL-2.0-only
 #
 # The real dkms, in a private root: one tree, and kernels that are not running.
+# Then our hooks, under the real initramfs-tools; "make check-boot" has dracut.
 # shellcheck disable=SC2317 # functions are called through check
 . selftests/lib/check.sh
 . selftests/packaging/common.sh
@@ -23,14 +24,14 @@ adds() {
 	[ "$(in_root dkms status)" = "$module: added" ]
 }
 
-# Of the stock modules only crypto/, as depmod takes long over them all.
+# Of the stock modules only those for dm-crypt, as depmod takes long over them all.
 stage_kernel() {
 	local dir=$root/lib/modules/$1 stock headers
 
 	stock=$(tools/vm/kernel root "$1")/lib/modules/$1
 	headers=$(tools/vm/kernel headers "$1")
-	mkdir -p "$dir/kernel"
-	cp -r "$stock/kernel/crypto" "$dir/kernel"
+	mkdir -p "$dir"
+	(cd "$stock" && cp -r --parents kernel/{crypto,drivers/md/dm-{crypt,integrity}.ko*} "$dir")
 	cp "$stock"/modules.{order,builtin*} "$dir"
 	if [[ $headers == /lib/* ]]; then
 		# Installed headers, which the private /usr/src would hide.
@@ -79,7 +80,81 @@ removes() {
 	in_root dkms remove "$module" --all
 	make uninstall-dkms DESTDIR="$root"
 	[ -z "$(in_root dkms status)" ]
-	[ -z "$(find "$root"/usr/{src,lib/modules} -name 'lorenz*')" ]
+	[ -z "$(find "$root/usr" -name '*lorenz*' -o -name dracut)" ]
+}
+
+# Its own hooks are left out: they need klibc and udev, and have no bearing on ours.
+stage_initramfs_tools() {
+	tar -C "$CACHE/initramfs-tools" -c --exclude=hooks etc usr |
+		tar -C "$root" -x --keep-directory-symlink
+	mkdir -p "$root"/etc/{initramfs-tools/{hooks,conf.d,scripts},ld.so.conf.d}
+	printf '%s\n' MODULES=list COMPRESS=gzip COMPRESSLEVEL=1 BUSYBOX=n \
+		>"$root/etc/initramfs-tools/conf.d/small"
+	echo CONFIG_RD_GZIP=y >"$root/boot/config-$1"
+}
+
+# To save a build, DKMS finds a stock module in the place of ours.
+install_stand_in() {
+	local built stock
+
+	stock=$(find "$root/lib/modules/$1/kernel" -name 'xts.ko*')
+	built=$root/var/lib/dkms/$module/$1/$(uname -m)/module
+	mkdir -p "$built"
+	case $stock in
+	*.xz) xz -dc "$stock" ;;
+	*.zst) zstd -dc "$stock" ;;
+	*) cat "$stock" ;;
+	esac >"$built/lorenz.ko"
+	in_root dkms install "$module" -k "$1" --force
+}
+
+in_initramfs() {
+	in_root lsinitramfs "/boot/initrd.img-$1" | recipe_modules
+}
+
+spares_other_machines() {
+	adds
+	stage_kernel "$1"
+	stage_initramfs_tools "$1"
+	in_root update-initramfs -c -k "$1" &>"$work/output"
+	install_stand_in "$1" &>>"$work/output"
+	same "$(grep -c -e Generating -e 'lorenz: WARNING' "$work/output")" 1
+	in_root dkms uninstall "$module" -k "$1"
+}
+
+warns_of_no_module() {
+	# shellcheck disable=SC2016 # the hook expands it
+	printf '#!/bin/sh\n[ "$1" = prereqs ] || : >"$DESTDIR/sbin/cryptsetup"\n' |
+		install /dev/stdin "$root/usr/share/initramfs-tools/hooks/cryptroot"
+	in_root update-initramfs -u -k "$1" &>"$work/output"
+	grep "WARNING: Linux $1 has no lorenz.ko" "$work/output"
+}
+
+reaches_the_initramfs() {
+	install_stand_in "$1"
+	same "$(in_initramfs "$1")" "authenc dm-integrity lorenz"
+}
+
+warns_of_no_rebuild() {
+	echo update_initramfs=no >"$root/etc/initramfs-tools/update-initramfs.conf"
+	install_stand_in "$1" &>"$work/output"
+	grep "WARNING: /boot/initrd.img-$1 did not get" "$work/output"
+	rm "$root/etc/initramfs-tools/update-initramfs.conf"
+	in_root dkms uninstall "$module" -k "$1"
+}
+
+leaves_unless_in_use() {
+	local script=/usr/lib/lorenz-dkms/lorenz-initramfs
+
+	in_root dkms remove "$module" --all
+	mkdir -p "$root/sys/module/lorenz"
+	echo 1 >"$root/sys/module/lorenz/refcnt"
+	in_root "$script" removed 2>&1 | grep 'in use'
+	same "$(in_initramfs "$1")" "authenc dm-integrity lorenz"
+	echo 0 >"$root/sys/module/lorenz/refcnt"
+	in_root "$script" removed &>"$work/output"
+	fails grep 'lorenz: WARNING' "$work/output"
+	same "$(in_initramfs "$1")" ""
 }
 
 if ! why=$(in_root true 2>&1); then
@@ -99,4 +174,16 @@ for kernel in ${ALL:+$(tools/vm/kernel list)}; do
 done
 check "kernels before 6.1 are skipped, and no later one" skips_old_kernels
 check "dkms remove leaves nothing" removes
+
+root=$work/initramfs-root
+if ! why=$(tools/vm/unpack initramfs-tools initramfs-tools{,-core,-bin} dracut-install linux-base 2>&1); then
+	ktap_missing "the initramfs" "${why##*$'\n'}"
+	ktap_finish
+fi
+kernel=$(tools/vm/kernel release)
+check "without cryptsetup, there is no rebuild and no warning" spares_other_machines "$kernel"
+check "with it, a kernel that lacks the module gets a warning" warns_of_no_module "$kernel"
+check "an initramfs that could not be rebuilt gets a warning" warns_of_no_rebuild "$kernel"
+check "dkms install puts the module in an older initramfs" reaches_the_initramfs "$kernel"
+check "removal takes it out again, unless it is in use" leaves_unless_in_use "$kernel"
 ktap_finish

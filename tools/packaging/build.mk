@@ -30,10 +30,10 @@ install: ## install the programs, the library and the page (PREFIX=/usr/local, D
 uninstall: ## remove what "make install" installed
 	@$(installer) uninstall
 
-install-dkms: ## put the module's source in /usr/src, for DKMS
+install-dkms: ## put the module's source in /usr/src, for DKMS, and add its initramfs hooks
 	@tools/packaging/dkms-source install $(VERSION)
 
-uninstall-dkms: ## remove the module's source from /usr/src
+uninstall-dkms: ## remove the module's source and those hooks
 	@tools/packaging/dkms-source uninstall $(VERSION)
 
 dist: ## make a source tarball in build/dist
