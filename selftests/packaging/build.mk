@@ -11,7 +11,7 @@ suite-dist:
 suite-dkms:
 	$(run-suite) selftests/packaging/dkms.sh
 
-.PHONY: suite-deb check-install
+.PHONY: suite-deb check-install check-boot
 
 # Too slow for every run: use ONLY=deb. check-install includes it.
 suite-deb: deb
@@ -21,3 +21,7 @@ suite-deb: deb
 check-install: ## as root, follow the README on a fresh machine, and boot it (DEBIAN=trixie)
 	$(need) debootstrap vm
 	@ONLY='$(ONLY)' selftests/packaging/fresh-machine.sh
+
+check-boot: ## as root, boot from an encrypted root, before and after a kernel upgrade
+	$(need) debootstrap deb module vm
+	@selftests/packaging/encrypted-root.sh
