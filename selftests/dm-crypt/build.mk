@@ -11,7 +11,5 @@ $(TEST_DISKS):
 # It is the longest, so it must not be left to run alone at the end.
 GUEST_SUITES := dm-crypt $(GUEST_SUITES)
 suite-dm-crypt: guest-modules $(SECTOR_REFERENCES) $(TEST_DISKS)
-	@[ -z "$$FULL" ] || tools/vm/unpack initramfs-tools initramfs-tools \
-		initramfs-tools-core initramfs-tools-bin dracut-install linux-base || true
 	$(run-guest-suite) --timeout 1500 --memory 512 \
 		$(TEST_DISKS:%=--disk %) -- selftests/dm-crypt/run.sh

@@ -15,7 +15,7 @@ all_blocks_are_tested() {
 	local page=$TOP/Documentation/dm-crypt.rst
 
 	same "$(sed -n 's/^\.\. tested: //p' "$page" | xargs)" \
-		"create reopen plain counters initramfs"
+		"create reopen plain luks-plain64 reencrypt counters"
 	same "$(grep -c '::$' "$page")" "$(grep -c '^\.\. tested: ' "$page")"
 }
 
@@ -31,38 +31,25 @@ shows_counters() {
 	guide counters | grep -E 'kernel_lanes:[1-9]'
 }
 
-# Only in a guest, whose changes are thrown away. The host's own hooks, and its
-# choice of drivers, would take minutes and have no bearing on our module.
-goes_into_an_initramfs() {
-	local release dir
+reencrypts_to_aes() {
+	local mapped=/dev/mapper/lorenz-disk
 
-	release=$(uname -r)
-	for dir in /boot /etc/initramfs-tools /{usr/share,var/lib}/initramfs-tools; do
-		mkdir -p "$dir"
-		mount -t tmpfs empty "$dir"
-	done
-	tar -C "$CACHE/initramfs-tools" -c --exclude=doc --exclude=man --exclude=hooks etc usr |
-		tar -C / -x --keep-directory-symlink
-	mkdir -p /{etc,usr/share}/initramfs-tools/{hooks,conf.d,scripts}
-	printf '%s\n' MODULES=list COMPRESS=gzip BUSYBOX=n >/etc/initramfs-tools/conf.d/small
-	echo CONFIG_RD_GZIP=y >"/boot/config-$release"
-	touch "/boot/initrd.img-$release"
-	guide initramfs
+	guide luks-plain64
+	head -c 65536 /dev/urandom >data
+	cryptsetup open --key-file disk.key old.img lorenz-disk
+	write_at "$mapped" 0 65536 <data
+	cryptsetup close lorenz-disk
+	guide reencrypt
+	cryptsetup open --key-file disk.key old.img lorenz-disk
+	cryptsetup status lorenz-disk | grep -E 'cipher: +aes-xts-plain64'
+	read_at "$mapped" 0 65536 | cmp - data
 }
 
 check "every block of commands is run here" all_blocks_are_tested
 check "a volume with random IVs and integrity keeps a file" keeps_a_file
 if [ -n "${ALL:-}" ]; then
 	check "plain mode" guide plain
+	check "reencrypt takes a plain64 volume to AES" reencrypts_to_aes
 	check "the counters" shows_counters
-fi
-if [ -z "${LORENZ_GUEST:-}" ]; then
-	ktap_skip "an initramfs" "it would change this machine's own"
-elif [ -z "${FULL:-}" ]; then
-	ktap_skip "an initramfs" "slow under emulation; FULL=1 runs it"
-elif [ ! -d "$CACHE/initramfs-tools" ]; then
-	ktap_missing "an initramfs" "initramfs-tools was not downloaded"
-else
-	check "an initramfs" goes_into_an_initramfs
 fi
 ktap_finish
