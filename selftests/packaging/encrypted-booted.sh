@@ -7,7 +7,7 @@
 
 systemd_is_up() {
 	same "$(</proc/1/comm)" systemd
-	systemctl is-active basic.target
+	systemctl is-active sysinit.target
 }
 
 root_is_the_volume() {

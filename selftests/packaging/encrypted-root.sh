@@ -40,7 +40,7 @@ list_what_boots() {
 		dpkg -L systemd systemd-sysv udev dmsetup libsystemd-shared |
 			grep -v -e ^/usr/share/ -e /hwdb.d/
 		find /usr/lib/systemd
-		type -P sh bash cat cmp cryptsetup dd grep kmod mktemp mount rm sed umount
+		type -P sh bash cat cmp cryptsetup dd dirname grep kmod mktemp mount rm sed umount
 	)
 	# shellcheck disable=SC2086 # no name has a space
 	files+=$'\n'$(ldd $files 2>/dev/null | grep -o '[[:space:]]/[^ ]*' || true)
