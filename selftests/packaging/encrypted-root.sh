@@ -39,7 +39,7 @@ list_what_boots() {
 	files=$(
 		dpkg -L systemd systemd-sysv udev dmsetup libsystemd-shared |
 			grep -v -e ^/usr/share/ -e /hwdb.d/
-		find /usr/lib/systemd
+		find /usr/lib/{os-release,systemd}
 		type -P sh bash cat cmp cryptsetup dd dirname grep kmod mktemp mount rm sed umount
 	)
 	# shellcheck disable=SC2086 # no name has a space
