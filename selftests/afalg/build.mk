@@ -16,11 +16,15 @@ AFALG_REFERENCES := $(addprefix $(B)/selftests/reference/,key plain lorenz.iv \
 	lorenz16.iv plorenz16.iv plorenz16.zero $(if $(ALL),plorenz.iv lorenz16.zero))
 
 TEST_PROGRAMS += $(AFALG_TESTS) $(AFALG_EXAMPLE)
-GUEST_SUITES += afalg $(if $(ALL),afalg-qemu64)
+
+# User-Mode Linux cannot pretend to another CPU.
+QEMU_KERNELS := $(filter-out um %-um,$(KERNELS))
+GUEST_SUITES += afalg $(if $(ALL),$(if $(KERNELS),$(if $(QEMU_KERNELS),afalg-qemu64),afalg-qemu64))
+
 suite-afalg suite-afalg-qemu64: guest-modules $(AFALG_REFERENCES)
 
 suite-afalg:
 	$(run-guest-suite) --timeout 1500 -- selftests/afalg/run.sh
 
 suite-afalg-qemu64:
-	$(run-guest-suite) --cpu qemu64 -- selftests/afalg/run.sh brief
+	$(run-suite) env KERNELS='$(QEMU_KERNELS)' tools/vm/each-kernel --cpu qemu64 -- selftests/afalg/run.sh brief

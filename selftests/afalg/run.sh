@@ -39,7 +39,11 @@ if [ -n "${ALL:-}" ]; then
 	variants=("${VARIANTS[@]}")
 	mapfile -t drivers < <(bindable_drivers_of lorenz16 && bindable_drivers_of plorenz16)
 fi
-ktap_nest "floating point in the caller" "$PROGRAMS/rounding" "$REFERENCE" "${drivers[@]}"
+if [[ $(uname -r) == *-um ]]; then
+	ktap_skip "floating point in the caller" "this kernel has registers of its own"
+else
+	ktap_nest "floating point in the caller" "$PROGRAMS/rounding" "$REFERENCE" "${drivers[@]}"
+fi
 if [ "${1:-}" = brief ]; then
 	ktap_nest "raw sockets" "$PROGRAMS/sockets" "$REFERENCE" lorenz16 plorenz16
 	ktap_finish

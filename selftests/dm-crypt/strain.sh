@@ -129,6 +129,15 @@ try() {
 	echo "$usual_depth" >"$DEPTH"
 }
 
+# try_hotplug NAME OPTION...
+try_hotplug() {
+	if [ -e /sys/devices/system/cpu/cpu1/online ]; then
+		check "$1" hotplug "${@:2}"
+	else
+		ktap_skip "$1" "there is only one"
+	fi
+}
+
 if [ -z "${LORENZ_GUEST:-}" ]; then
 	ktap_skip "strain" "it changes the kernel's settings, so only in a guest"
 	ktap_finish
@@ -140,12 +149,12 @@ try "a slow disk, written to from the callback" writes_from_callback plorenz16 "
 try "a volume on a volume, on a slow disk" stacked "${INLINE[@]}"
 try "a failing disk" reports_errors "${INLINE[@]}"
 try "discards among writes" discards
-try "processors come and go" hotplug "${INLINE[@]}"
+try_hotplug "processors come and go" "${INLINE[@]}"
 if [ -n "${ALL:-}" ]; then
 	try "a slow disk, with dm-crypt's queues" writes_from_callback lorenz16
 	try "a volume on a volume that has queues" stacked
 	try "a failing disk, with dm-crypt's queues" reports_errors
-	try "processors come and go, with dm-crypt's queues" hotplug --perf-same_cpu_crypt
+	try_hotplug "processors come and go, with dm-crypt's queues" --perf-same_cpu_crypt
 fi
 if [ -n "${FULL:-}" ]; then
 	try "an integrity volume, past the default depth" past_depth "$usual_depth" $((64 << 20))

@@ -150,10 +150,10 @@ install_systemd() {
 # boot RELEASE PARAMETERS: $work/disk, with the root's kernel and initramfs.
 # The guest prints KTAP on its second serial port, and powers off.
 boot() {
-	local qemu=() cpu=max parameters="$2 rw panic=-1 mitigations=off" log=$work/$steps
+	local machine=() cpu=max parameters="$2 rw panic=-1 mitigations=off" log=$work/$steps
 
-	choose_machine amd64
-	timeout $((900 * ${VM_SLOWDOWN:-1})) qemu-system-x86_64 "${qemu[@]}" \
+	qemu_processor amd64
+	timeout $((900 * ${VM_SLOWDOWN:-1})) qemu-system-x86_64 "${machine[@]}" \
 		-nodefaults -display none -no-reboot -cpu "$cpu" -smp 2 -m 2048 \
 		-kernel "$root/boot/vmlinuz-$1" -initrd "$root/boot/initrd.img-$1" \
 		-append "$parameters" \

@@ -28,6 +28,18 @@ qemu_arm64() {
 	have_kvm arm64 || [ "$cpu" != max ] || cpu+=,pauth=off
 }
 
+# qemu_processor ARCH: adds to the caller's $machine, $cpu and $parameters.
+qemu_processor() {
+	local threads=single
+
+	"qemu_$1"
+	! have_kvm "$1" || machine+=(-accel kvm)
+	# On a thread each, emulated processors spin for one another when the host is
+	# busy, and may run stale code after the kernel patches itself ("Oops: int3").
+	[ -z "${VM_PARALLEL:-}" ] || threads=multi
+	machine+=(-accel "tcg,thread=$threads")
+}
+
 qemu_devices() {
 	local link options node
 
@@ -48,26 +60,18 @@ qemu_devices() {
 }
 
 qemu_machine() {
-	local threads=single
-
 	[[ $arch =~ ^(amd64|arm64)$ ]] || die "guests are x86-64 or arm64; try KVER=newest-amd64"
 	machine=("qemu-system-$(machine_of "$arch")")
 	command -v "${machine[0]}" >/dev/null ||
 		die "${machine[0]} is missing: run tools/scripts/install-deps vm test.cross"
-	"qemu_$arch"
+	qemu_processor "$arch"
 	qemu_devices
-
-	! have_kvm "$arch" || machine+=(-accel kvm)
-	# On a thread each, emulated processors spin for one another when the host is
-	# busy, and may run stale code after the kernel patches itself ("Oops: int3").
-	[ -z "${VM_PARALLEL:-}" ] || threads=multi
-	machine+=(-accel "tcg,thread=$threads")
 
 	# Tracing and the keys for signed modules take a sixth of the boot.
 	[ -n "$interactive" ] || parameters+=" initcall_blacklist=$(printf %s, tracer_init_tracefs \
 		trace_eval_init ftrace_check_for_weak_functions)load_system_certificate_list"
-	machine+=(-nodefaults -no-user-config -display none -no-reboot -cpu "$cpu" -smp "$smp"
-		-m "$memory" -kernel "$root/kernel" -initrd initramfs
+	machine+=(-nodefaults -no-user-config -display none -no-reboot -cpu "$cpu" -m "$memory"
+		-smp "$smp,sockets=$nodes" -kernel "$root/kernel" -initrd initramfs
 		-append "$parameters$appended" -serial file:/dev/fd/3)
 }
 
@@ -88,8 +92,8 @@ user_mode_machine() {
 # Runs a command that starts the machine. Its console goes to file descriptor 3.
 in_work() {
 	if is_user_mode "$release"; then
-		# It describes the host on its standard output, which is the job's.
-		exec env -C "$work" "$@" 4>&1 3>>"$work/console" >&3
+		# It would describe the host in the midst of the job's output.
+		exec env -C "$work" "$@" 4>&1 3>>"$work/console" >&3 2>&3
 	else
 		exec env -C "$work" "$@" 3>>"$work/console"
 	fi

@@ -50,17 +50,22 @@ kcapi_enc_stays_below() {
 	same "$(counter offloaded_lanes)" $((before + 248))
 }
 
+# On a lone processor the threads cannot read together, and the kernel's worker
+# does what it finds before the next one comes.
+half=50 most=80
+[ "$(nproc)" -gt 1 ] || half=10 most=10
+
 exec 3>&1
 start_daemon lorenzd --engine cpu --threshold 1024 --job-size $((4 * MIB)) \
 	--timeout 600000 || exit
 if [ -z "${ALL:-}" ]; then
-	check "2 MiB through the kernel engine: most is offloaded" \
-		offloads 50 $((2 * MIB)) the_command
+	check "2 MiB through the kernel engine: $half% or more is offloaded" \
+		offloads $half $((2 * MIB)) the_command
 else
-	check "8 MiB through the kernel engine: 80% or more is offloaded" \
-		offloads 80 $((8 * MIB)) the_command
+	check "8 MiB through the kernel engine: $most% or more is offloaded" \
+		offloads $most $((8 * MIB)) the_command
 	check "the manual's recipe reaches the helper" \
-		offloads 50 $((3 * MIB + 777)) the_recipe
+		offloads $half $((3 * MIB + 777)) the_recipe
 	check "kcapi-enc's largest request has 248 segments" kcapi_enc_stays_below
 fi
 stop_daemon
