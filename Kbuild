@@ -20,7 +20,7 @@ endif
 lorenz-files := main \
 	$(addprefix api/,skcipher async sync) \
 	$(addprefix helper/,netlink transfer helper job) \
-	$(addprefix batch/,pool queue) \
+	$(addprefix batch/,pool queue client) \
 	$(addprefix cpu/,selftest run span section stack fpu-$(fpu-arch)) \
 	$(addprefix cipher/,kat key mode advance generic $(fpu-backends)) \
 	counters params

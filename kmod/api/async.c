@@ -9,9 +9,8 @@
  * off, which shows that its caller can do without sleeping.
  */
 #include <crypto/internal/skcipher.h>
-#include <linux/capability.h>
+#include <linux/llist.h>
 #include <linux/slab.h>
-#include <linux/user_namespace.h>
 #include <linux/workqueue.h>
 
 #include "async.h"
@@ -21,15 +20,18 @@
  * struct lorenz_courier - runs one transform's callbacks that may sleep
  * @workqueue: not shared, because a volume's callbacks may sleep until those of
  *	the volume beneath it have run. Each needs a thread in reserve.
+ * @parcel: the requests that are done, and that no work item has taken yet
  * @dismissal: frees it, since a callback may itself free the transform
  */
 struct lorenz_courier {
 	struct workqueue_struct *workqueue;
+	struct llist_head parcel;
 	struct work_struct dismissal;
 };
 
 struct async_request {
 	struct lorenz_request queued;
+	struct llist_node in_parcel;
 	struct work_struct callback;
 };
 
@@ -42,25 +44,36 @@ static void call_back_atomically(struct lorenz_request *queued)
 	local_bh_enable();
 }
 
-static void call_back_in_task(struct work_struct *work)
-{
-	struct async_request *request = container_of(work, struct async_request,
-						     callback);
-
-	skcipher_request_complete(request->queued.req, 0);
-}
-
 static struct lorenz_async_ctx *ctx_of(struct skcipher_request *req)
 {
 	return crypto_skcipher_ctx(crypto_skcipher_reqtfm(req));
 }
 
+static void call_back_in_task(struct work_struct *work)
+{
+	struct async_request *request, *next;
+	struct llist_node *parcel;
+
+	request = container_of(work, struct async_request, callback);
+	parcel = llist_del_all(&ctx_of(request->queued.req)->courier->parcel);
+	llist_for_each_entry_safe(request, next, llist_reverse_order(parcel),
+				  in_parcel)
+	{
+		skcipher_request_complete(request->queued.req, 0);
+		cond_resched();
+	}
+}
+
+/* The first request of a parcel lends it the work item. */
 static void hand_to_courier(struct lorenz_request *queued)
 {
 	struct async_request *request = skcipher_request_ctx(queued->req);
+	struct lorenz_courier *courier = ctx_of(queued->req)->courier;
 
+	if (!llist_add(&request->in_parcel, &courier->parcel))
+		return;
 	INIT_WORK(&request->callback, call_back_in_task);
-	queue_work(ctx_of(queued->req)->courier->workqueue, &request->callback);
+	queue_work(courier->workqueue, &request->callback);
 }
 
 int lorenz_async_crypt(struct skcipher_request *req, bool decrypt)
@@ -78,7 +91,7 @@ int lorenz_async_crypt(struct skcipher_request *req, bool decrypt)
 	else
 		request->queued.done = call_back_atomically;
 
-	err = lorenz_queue_add(&request->queued, &ctx->key, decrypt,
+	err = lorenz_queue_add(&request->queued, &ctx->client, decrypt,
 			       req->base.flags & CRYPTO_TFM_REQ_MAY_BACKLOG);
 	if (err)
 		return err;
@@ -103,9 +116,10 @@ int lorenz_async_init_tfm(struct crypto_skcipher *tfm)
 	struct lorenz_courier *courier;
 
 	crypto_skcipher_set_reqsize(tfm, sizeof(struct async_request));
+	lorenz_client_init(&ctx->client);
 
 	/* Others cannot make volumes, and must not get a thread per socket. */
-	if (!ns_capable_noaudit(&init_user_ns, CAP_SYS_ADMIN))
+	if (!ctx->client.privileged)
 		return 0;
 
 	courier = kmalloc(sizeof(*courier), GFP_KERNEL);
@@ -119,6 +133,7 @@ int lorenz_async_init_tfm(struct crypto_skcipher *tfm)
 		kfree(courier);
 		return -ENOMEM;
 	}
+	init_llist_head(&courier->parcel);
 	INIT_WORK(&courier->dismissal, dismiss_courier);
 	ctx->courier = courier;
 	return 0;

@@ -5,13 +5,12 @@
 
 #include <crypto/skcipher.h>
 
-#include "cipher/cipher.h"
+#include "batch/client.h"
 
 struct lorenz_courier;
 
-/* A transform's context. In every driver, it begins with the key. */
 struct lorenz_async_ctx {
-	struct lz_key key;
+	struct lorenz_client client;
 	struct lorenz_courier *courier;
 };
 

@@ -14,12 +14,22 @@
 
 #define PRIORITY_STEP 100
 #define BATCH_PRIORITY ((LORENZ_MAX_BACKENDS + 1) * PRIORITY_STEP)
-#define WAIT_PRIORITY (BATCH_PRIORITY - PRIORITY_STEP / 2)
+#define WAIT_PRIORITY (BATCH_PRIORITY - 75)
+
+/* Any user can have cryptd wrap NAME-wait. That keeps the name, and adds 50. */
+static_assert(WAIT_PRIORITY + 50 < BATCH_PRIORITY);
+
+enum driver_kind {
+	DRIVER_BACKEND,
+	DRIVER_WAIT,
+	DRIVER_BATCH,
+};
 
 /* The variants are those that have known answers. */
 struct driver {
 	const struct lz_kat *variant;
-	const struct lz_backend *backend; /* NULL for -batch and -wait */
+	enum driver_kind kind;
+	const struct lz_backend *backend; /* only of DRIVER_BACKEND */
 	struct skcipher_alg alg;
 };
 
@@ -31,7 +41,7 @@ static const struct driver *driver_of(struct crypto_skcipher *tfm)
 	return container_of(crypto_skcipher_alg(tfm), struct driver, alg);
 }
 
-/* The crypto API wipes the key when it frees the transform. */
+/* Every context begins with the key, which the crypto API wipes on freeing it. */
 static int lorenz_setkey(struct crypto_skcipher *tfm, const u8 *key,
 			 unsigned int size)
 {
@@ -47,9 +57,9 @@ static int lorenz_crypt(struct skcipher_request *req, bool decrypt)
 {
 	const struct driver *driver = driver_of(crypto_skcipher_reqtfm(req));
 
-	if (driver->backend)
+	if (driver->kind == DRIVER_BACKEND)
 		return lorenz_sync_crypt(driver->backend, req, decrypt);
-	if (driver->alg.base.cra_flags & CRYPTO_ALG_ASYNC)
+	if (driver->kind == DRIVER_BATCH)
 		return lorenz_async_crypt(req, decrypt);
 	return lorenz_wait_crypt(req, decrypt);
 }
@@ -77,6 +87,7 @@ static const struct skcipher_alg alg_template __initconst = {
 };
 
 static void __init register_driver(const struct lz_kat *variant,
+				   enum driver_kind kind,
 				   const struct lz_backend *backend,
 				   const char *suffix, int priority)
 {
@@ -85,6 +96,7 @@ static void __init register_driver(const struct lz_kat *variant,
 	int err;
 
 	driver->variant = variant;
+	driver->kind = kind;
 	driver->backend = backend;
 	*alg = alg_template;
 	strscpy(alg->base.cra_name, variant->name, CRYPTO_MAX_ALG_NAME);
@@ -92,7 +104,10 @@ static void __init register_driver(const struct lz_kat *variant,
 		 variant->name, suffix);
 	alg->base.cra_priority = priority;
 	alg->chunksize = variant->mode == LZ_SEGMENTED ? LZ_SEGMENT_SIZE : 1;
-	if (priority == BATCH_PRIORITY) {
+	if (kind == DRIVER_WAIT) {
+		alg->base.cra_ctxsize = sizeof(struct lorenz_client);
+		alg->init = lorenz_wait_init_tfm;
+	} else if (kind == DRIVER_BATCH) {
 		alg->base.cra_flags = CRYPTO_ALG_ASYNC;
 		alg->base.cra_ctxsize = sizeof(struct lorenz_async_ctx);
 		alg->init = lorenz_async_init_tfm;
@@ -121,10 +136,13 @@ int __init lorenz_skciphers_init(const struct lz_backend *const *backends,
 
 	/* The best first, so that nobody who asks meanwhile gets a slow one. */
 	for (int v = 0; v < LZ_KAT_COUNT; v++) {
-		register_driver(&lz_kats[v], NULL, "batch", BATCH_PRIORITY);
-		register_driver(&lz_kats[v], NULL, "wait", WAIT_PRIORITY);
+		register_driver(&lz_kats[v], DRIVER_BATCH, NULL, "batch",
+				BATCH_PRIORITY);
+		register_driver(&lz_kats[v], DRIVER_WAIT, NULL, "wait",
+				WAIT_PRIORITY);
 		for (unsigned int rank = count; rank; rank--)
-			register_driver(&lz_kats[v], backends[rank - 1],
+			register_driver(&lz_kats[v], DRIVER_BACKEND,
+					backends[rank - 1],
 					backends[rank - 1]->name,
 					rank * PRIORITY_STEP);
 	}

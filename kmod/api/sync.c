@@ -8,8 +8,16 @@
 #include "batch/pool.h"
 #include "counters.h"
 #include "cpu/run.h"
+#include "helper/helper.h"
 #include "params.h"
 #include "sync.h"
+
+/*
+ * The most Euler steps that a request may keep a CPU for, with no pause: one
+ * sector of the slowest variant. It is the same for every driver, since any of
+ * them may find the FPU taken and have to work in integers.
+ */
+#define MAX_ATOMIC_STEPS (LORENZ_MAX_SECTOR * LZ_FULL_STEPS)
 
 /* On the caller's stack, so that these drivers need no request context. */
 struct waiter {
@@ -17,7 +25,7 @@ struct waiter {
 	struct completion finished;
 };
 
-static const struct lz_key *key_of(struct skcipher_request *req)
+static void *ctx_of(struct skcipher_request *req)
 {
 	return crypto_skcipher_ctx(crypto_skcipher_reqtfm(req));
 }
@@ -25,13 +33,22 @@ static const struct lz_key *key_of(struct skcipher_request *req)
 int lorenz_sync_crypt(const struct lz_backend *backend,
 		      struct skcipher_request *req, bool decrypt)
 {
-	const struct lz_key *key = key_of(req);
+	const struct lz_key *key = ctx_of(req);
 
-	/* It has to be done here and now; all that we can do is to say so. */
-	if (in_serving_softirq() && key->steps == LZ_FULL_STEPS &&
+	if (lorenz_pause_for(req) == LORENZ_ATOMIC &&
+	    req->cryptlen > MAX_ATOMIC_STEPS / key->steps) {
+		pr_warn_once(
+			"refused %u bytes: at %u steps, a request that may not sleep has at most %u\n",
+			req->cryptlen, key->steps,
+			MAX_ATOMIC_STEPS / key->steps);
+		return -EMSGSIZE;
+	}
+
+	/* A sector has to be done here and now; all that we can do is to say so. */
+	if (in_softirq() && key->steps == LZ_FULL_STEPS &&
 	    req->cryptlen >= LZ_SEGMENT_SIZE)
 		pr_warn_once(
-			"3000-step requests are holding up a softirq: use a -batch driver\n");
+			"3000-step requests are holding up softirqs: use a -batch driver\n");
 
 	lorenz_count(LORENZ_C_SYNC_REQUESTS, 1);
 	lorenz_count(LORENZ_C_SYNC_BYTES, req->cryptlen);
@@ -60,19 +77,37 @@ static noinline_for_stack int queue_and_wait(struct skcipher_request *req,
 		.queued.done = wake_waiter,
 		.finished = COMPLETION_INITIALIZER_ONSTACK(waiter.finished),
 	};
-	int err = lorenz_queue_add(&waiter.queued, key_of(req), decrypt, true);
+	struct lorenz_client *client = ctx_of(req);
+	unsigned int state = TASK_UNINTERRUPTIBLE;
+	int err = lorenz_queue_add(&waiter.queued, client, decrypt, true);
 
 	if (err)
 		return err;
 	lorenz_pool_wake();
+
+	/* Freezing is "unsafe" under AF_ALG's lock, which is only this socket's. */
+	if (lorenz_pause_for(req) == LORENZ_KILLABLE)
+		state = TASK_KILLABLE | TASK_FREEZABLE_UNSAFE;
+	if (!wait_for_completion_state(&waiter.finished, state))
+		return 0;
+
+	/* What remains to wait for is the batches that workers are running. */
+	lorenz_queue_abandon(&waiter.queued, client->key.steps);
+	lorenz_helper_recall(&waiter.queued);
 	wait_for_completion(&waiter.finished);
-	return 0;
+	return -EINTR;
 }
 
 int lorenz_wait_crypt(struct skcipher_request *req, bool decrypt)
 {
-	if ((req->base.flags & CRYPTO_TFM_REQ_MAY_SLEEP) &&
-	    is_large(key_of(req), req->cryptlen))
+	if (lorenz_pause_for(req) != LORENZ_ATOMIC &&
+	    is_large(ctx_of(req), req->cryptlen))
 		return queue_and_wait(req, decrypt);
 	return lorenz_sync_crypt(lorenz_pool_backend(), req, decrypt);
+}
+
+int lorenz_wait_init_tfm(struct crypto_skcipher *tfm)
+{
+	lorenz_client_init(crypto_skcipher_ctx(tfm));
+	return 0;
 }

@@ -1,8 +1,10 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /*
- * The workers that empty the queues, up to one for each CPU. They never wait:
- * not for a fuller batch, not for memory and not for a callback.
+ * The workers that empty the queues, up to one for each CPU. They never wait for
+ * memory or for a callback, nor leave a CPU idle in hope of a fuller batch.
  */
+#include <linux/delay.h>
+#include <linux/sched/stat.h>
 #include <linux/slab.h>
 #include <linux/workqueue.h>
 
@@ -13,9 +15,12 @@
 /* So many 16-step batches take about as long as one of 3000 steps. */
 #define REDUCED_BATCHES_PER_FULL 128
 
+/* dm-crypt takes about as long to submit a batch of sectors. */
+#define STAND_ASIDE_US 20
+
 struct worker {
 	struct work_struct work;
-	struct list_head idle_node;
+	bool busy;
 	unsigned int turn;
 	struct lorenz_batch batch;
 };
@@ -23,11 +28,12 @@ struct worker {
 static const struct lz_backend *pool_backend __ro_after_init;
 static bool (*try_to_offload)(u32 steps) __ro_after_init;
 static struct workqueue_struct *pool_workqueue;
+
+/* One for each CPU. It runs anywhere on that CPU's node. */
 static struct worker *workers;
 
-/* Guards what follows. */
+/* Guards what follows, and whether each worker is busy. */
 static DEFINE_SPINLOCK(workers_lock);
-static LIST_HEAD(idle_workers);
 static unsigned int busy_workers;
 
 /* Workers wake one at a time, each the next, so that each finds a full batch. */
@@ -44,22 +50,35 @@ static bool lanes_ready(void)
 	       lorenz_queue_has_work(LZ_REDUCED_STEPS);
 }
 
+/*
+ * This CPU's worker comes first. The node is named because before Linux 6.6 an
+ * unbound workqueue keeps its work on the node of whoever queued it.
+ */
+static void wake_idle_worker(void)
+{
+	unsigned int cpu;
+
+	for_each_cpu_wrap(cpu, cpu_online_mask, raw_smp_processor_id())
+	{
+		if (workers[cpu].busy)
+			continue;
+		workers[cpu].busy = true;
+		busy_workers++;
+		worker_is_waking = true;
+		queue_work_node(cpu_to_node(cpu), pool_workqueue,
+				&workers[cpu].work);
+		return;
+	}
+}
+
 void lorenz_pool_wake(void)
 {
-	struct worker *worker;
-
 	if (!lanes_ready())
 		return;
 
 	spin_lock_bh(&workers_lock);
-	if (!worker_is_waking && busy_workers < num_online_cpus()) {
-		worker = list_first_entry(&idle_workers, struct worker,
-					  idle_node);
-		list_del(&worker->idle_node);
-		busy_workers++;
-		worker_is_waking = true;
-		queue_work(pool_workqueue, &worker->work);
-	}
+	if (!worker_is_waking && busy_workers < num_online_cpus())
+		wake_idle_worker();
 	spin_unlock_bh(&workers_lock);
 }
 
@@ -77,7 +96,7 @@ static bool try_to_rest(struct worker *worker)
 	spin_lock_bh(&workers_lock);
 	rest = !lanes_ready();
 	if (rest) {
-		list_add(&worker->idle_node, &idle_workers);
+		worker->busy = false;
 		busy_workers--;
 	}
 	spin_unlock_bh(&workers_lock);
@@ -95,17 +114,20 @@ static u32 choose_steps(struct worker *worker)
 	return LZ_FULL_STEPS;
 }
 
-static bool take_batch(struct worker *worker, u32 steps)
+static bool take_batch(struct worker *worker, u32 steps,
+		       enum lorenz_class class)
 {
 	/* Lanes of one length end together, and newcomers soon get to join. */
 	struct lorenz_quota quota = {
+		.class = class,
 		.lanes = pool_backend->width,
 		.bytes = UINT_MAX,
 		.slice = LZ_SEGMENT_SIZE,
 	};
 
 	/* A lone 16-step lane of that length would not even fill a section. */
-	if (steps == LZ_REDUCED_STEPS && lorenz_queue_lanes(steps) == 1)
+	if (steps == LZ_REDUCED_STEPS &&
+	    lorenz_queue_lanes(steps, LORENZ_BOTH) == 1)
 		quota.slice = LORENZ_NL_MAX_LANE_BYTES;
 	return lorenz_queue_take(&worker->batch, steps, &quota);
 }
@@ -115,15 +137,33 @@ static void run_batch(struct lorenz_batch *batch)
 	/* Another worker can begin on what is left. */
 	lorenz_pool_wake();
 
-	lorenz_run(pool_backend, batch->spans, batch->count, true);
+	lorenz_run(pool_backend, batch->spans, batch->count, LORENZ_YIELDING);
 	lorenz_count_batch(LORENZ_C_KERNEL_BATCHES, batch->lanes, batch->bytes);
 	lorenz_queue_finish(batch);
+}
+
+/*
+ * A worker that is woken by a burst's first sector tends to preempt whoever is
+ * submitting the rest, and would run that one lane in the time of ten. So while
+ * lanes keep coming, it stands aside for anyone else who wants this CPU.
+ */
+static void let_batch_fill(void)
+{
+	for (unsigned long before = 0, lanes;; before = lanes) {
+		lanes = lorenz_queue_lanes(LZ_FULL_STEPS, LORENZ_BOTH) +
+			lorenz_queue_lanes(LZ_REDUCED_STEPS, LORENZ_BOTH);
+		if (lanes <= before || lanes >= pool_backend->width ||
+		    single_task_running())
+			return;
+		usleep_range(STAND_ASIDE_US, 2 * STAND_ASIDE_US);
+	}
 }
 
 static void worker_main(struct work_struct *work)
 {
 	struct worker *worker = container_of(work, struct worker, work);
 
+	let_batch_fill();
 	spin_lock_bh(&workers_lock);
 	worker_is_waking = false;
 	spin_unlock_bh(&workers_lock);
@@ -135,7 +175,10 @@ static void worker_main(struct work_struct *work)
 		if (lorenz_queue_retake(&worker->batch, steps,
 					pool_backend->width))
 			run_batch(&worker->batch);
-		if (!try_to_offload(steps) && take_batch(worker, steps))
+		/* After making a job, the worker serves those that no job takes. */
+		if (take_batch(worker, steps,
+			       try_to_offload(steps) ? LORENZ_SMALL :
+						       LORENZ_BOTH))
 			run_batch(&worker->batch);
 		cond_resched();
 	}
@@ -146,13 +189,12 @@ int __init lorenz_pool_init(const struct lz_backend *widest,
 {
 	pool_backend = widest;
 	try_to_offload = offload;
-	workers = kvcalloc(num_possible_cpus(), sizeof(*workers), GFP_KERNEL);
+	lorenz_queues_init();
+	workers = kvcalloc(nr_cpu_ids, sizeof(*workers), GFP_KERNEL);
 	if (!workers)
 		return -ENOMEM;
-	for (unsigned int i = 0; i < num_possible_cpus(); i++) {
+	for (unsigned int i = 0; i < nr_cpu_ids; i++)
 		INIT_WORK(&workers[i].work, worker_main);
-		list_add(&workers[i].idle_node, &idle_workers);
-	}
 
 	pool_workqueue = alloc_workqueue("lorenz", WQ_UNBOUND | WQ_MEM_RECLAIM,
 					 0);

@@ -2,6 +2,10 @@
 /*
  * Pools requests, and hands out their lanes.
  *
+ * A queue is a tree of turns: its two classes, in each the users, for each user
+ * the flows, and in each flow the requests. A batch takes one slice from a flow
+ * and goes on to the next, so that everyone who waits has lanes in it.
+ *
  * A segmented request stays in its queue until every segment is handed out, so
  * many batches may work on it at once. A sequential one leaves with its one
  * lane, and comes back with the next state.
@@ -10,69 +14,98 @@
 #include <linux/spinlock.h>
 
 #include "counters.h"
+#include "cpu/stack.h"
 #include "params.h"
 #include "queue.h"
 
-/* A request goes to the back of its queue after so much. */
-#define SEQUENTIAL_TURN_BYTES 4096
-#define SEGMENTED_TURN_LANES 2048U
+/* A span is copied with no pause, so even a lone request is cut at this length. */
+#define MAX_SPAN_BYTES (2048U * LZ_SEGMENT_SIZE)
 
 /**
  * struct queue - the work of one step count
- * @requests: those that have a lane ready
- * @lanes: how many lanes that is; also read without the lock
+ * @turns: each class, and then the root above them
+ * @ready: the lanes below each of those; also read without the lock
  * @returned: batches that were given back; also tested without the lock
  */
 struct queue {
-	struct list_head requests;
-	unsigned long lanes;
+	struct lorenz_turn turns[LORENZ_BOTH + 1];
+	unsigned long ready[LORENZ_BOTH + 1];
 	struct list_head returned;
 };
 
-/* Guards what follows, and every request that has been admitted. */
+/* Guards what follows, every flow and turn, and every admitted request. */
 static DEFINE_SPINLOCK(queues_lock);
-
-static struct queue full_steps_queue = {
-	.requests = LIST_HEAD_INIT(full_steps_queue.requests),
-	.returned = LIST_HEAD_INIT(full_steps_queue.returned),
-};
-
-static struct queue reduced_steps_queue = {
-	.requests = LIST_HEAD_INIT(reduced_steps_queue.requests),
-	.returned = LIST_HEAD_INIT(reduced_steps_queue.returned),
-};
-
+static struct queue queues[LORENZ_QUEUES];
 static unsigned int requests_in_progress;
+static unsigned long lanes_in_progress;
 
 static struct queue *queue_for(u32 steps)
 {
-	return steps == LZ_FULL_STEPS ? &full_steps_queue :
-					&reduced_steps_queue;
+	return &queues[steps == LZ_FULL_STEPS];
 }
 
-unsigned long lorenz_queue_lanes(u32 steps)
+unsigned long lorenz_queue_lanes(u32 steps, enum lorenz_class class)
 {
-	return READ_ONCE(queue_for(steps)->lanes);
+	return READ_ONCE(queue_for(steps)->ready[class]);
 }
 
 bool lorenz_queue_has_work(u32 steps)
 {
-	return lorenz_queue_lanes(steps) ||
+	return lorenz_queue_lanes(steps, LORENZ_BOTH) ||
 	       !list_empty(&queue_for(steps)->returned);
 }
 
-static void enqueue(struct lorenz_request *request, bool at_front)
+static void count_ready(struct queue *queue, enum lorenz_class class,
+			long change)
 {
-	struct queue *queue = queue_for(request->rest.key->steps);
-
 	lockdep_assert_held(&queues_lock);
 
-	if (at_front)
-		list_add(&request->node, &queue->requests);
-	else
-		list_add_tail(&request->node, &queue->requests);
-	WRITE_ONCE(queue->lanes,
-		   queue->lanes + lorenz_span_lanes(&request->rest));
+	WRITE_ONCE(queue->ready[class], queue->ready[class] + change);
+	WRITE_ONCE(queue->ready[LORENZ_BOTH],
+		   queue->ready[LORENZ_BOTH] + change);
+}
+
+static void enqueue(struct queue *queue, struct lorenz_request *request)
+{
+	lorenz_turn_join(&request->turn);
+	count_ready(queue, request->class, lorenz_span_lanes(&request->rest));
+}
+
+/*
+ * A job ends when its last lane does, seconds later perhaps. So a flow that has
+ * no more than a batch to do stays on the CPU while others have more.
+ */
+static enum lorenz_class classify(const struct lorenz_request *request)
+{
+	const struct lorenz_flow *flow = request->flow;
+
+	if (flow->lanes + request->lanes <= LZ_MAX_LANES &&
+	    lanes_in_progress - flow->lanes > LZ_MAX_LANES)
+		return LORENZ_SMALL;
+	return LORENZ_BULK;
+}
+
+/* Hangs a new request in the tree, below its flow, its user and its class. */
+static void admit(struct lorenz_request *request, struct lorenz_client *client)
+{
+	struct queue *queue = queue_for(client->key.steps);
+	enum lorenz_class class = classify(request);
+	struct lorenz_flow *flow = request->flow;
+	struct lorenz_turn *user_turn;
+
+	if (!flow->lanes)
+		flow->user = lorenz_client_user(client,
+						request->req->base.flags);
+	user_turn = &flow->user->turns[queue - queues][class];
+	user_turn->parent = &queue->turns[class];
+	flow->turns[class].parent = user_turn;
+	lorenz_turn_init(&request->turn, &flow->turns[class]);
+	request->class = class;
+
+	flow->lanes += request->lanes;
+	lanes_in_progress += request->lanes;
+	WRITE_ONCE(requests_in_progress, requests_in_progress + 1);
+	enqueue(queue, request);
 }
 
 /*
@@ -80,33 +113,33 @@ static void enqueue(struct lorenz_request *request, bool at_front)
  * -EINPROGRESS callback, but the authenc of Linux 6.1 swallows that callback and
  * leaves dm-crypt asleep for good. The memory is the caller's in any case.
  */
-int lorenz_queue_add(struct lorenz_request *request, const struct lz_key *key,
-		     bool decrypt, bool may_backlog)
+int lorenz_queue_add(struct lorenz_request *request,
+		     struct lorenz_client *client, bool decrypt,
+		     bool may_backlog)
 {
-	bool past_depth;
+	bool past_depth = READ_ONCE(requests_in_progress) >=
+			  READ_ONCE(lorenz_params.queue_depth);
 	int err;
 
-	err = lorenz_span_open(&request->rest, key, request->req, decrypt);
+	if (past_depth && !may_backlog)
+		return -ENOSPC;
+	err = lorenz_span_open(&request->rest, &client->key, request->req,
+			       decrypt);
 	if (err)
 		return err;
 	request->rest.owner = request;
+	request->flow = &client->flows[decrypt];
+	request->lanes = lorenz_span_lanes(&request->rest);
 	request->bytes_out = 0;
-	request->turn = 0;
+	request->turn_bytes = 0;
+	request->abandoned = false;
 
 	spin_lock_bh(&queues_lock);
-	past_depth = requests_in_progress >=
-		     READ_ONCE(lorenz_params.queue_depth);
-	if (past_depth && !may_backlog) {
-		memzero_explicit(&request->rest, sizeof(request->rest));
-		err = -ENOSPC;
-	} else {
-		requests_in_progress++;
-		enqueue(request, false);
-		lorenz_count(LORENZ_C_BATCH_REQUESTS, 1);
-		lorenz_count(LORENZ_C_BACKLOGGED, past_depth);
-	}
+	admit(request, client);
+	lorenz_count(LORENZ_C_BATCH_REQUESTS, 1);
+	lorenz_count(LORENZ_C_BACKLOGGED, past_depth);
 	spin_unlock_bh(&queues_lock);
-	return err;
+	return 0;
 }
 
 static void batch_clear(struct lorenz_batch *batch)
@@ -116,25 +149,28 @@ static void batch_clear(struct lorenz_batch *batch)
 	batch->bytes = 0;
 }
 
-/* Moves the whole lanes that fit from @rest to @batch. Returns their bytes. */
+/*
+ * Moves the whole lanes that fit, and @most bytes at most, from @rest to @batch.
+ * Returns their bytes.
+ */
 static unsigned int batch_add(struct lorenz_batch *batch,
 			      struct lorenz_span *rest,
-			      const struct lorenz_quota *quota)
+			      const struct lorenz_quota *quota,
+			      unsigned int most)
 {
 	unsigned int lanes = quota->lanes - batch->lanes;
 	unsigned int room = quota->bytes - batch->bytes;
+	unsigned int len = min(rest->len, most);
 	struct lorenz_span *span;
-	unsigned int len;
 
 	if (!lanes || batch->count == ARRAY_SIZE(batch->spans))
 		return 0;
 	if (lorenz_span_sequential(rest)) {
-		len = min(rest->len, quota->slice);
+		len = min(len, quota->slice);
 		if (len > room)
 			return 0;
 	} else {
-		lanes = min(lanes, SEGMENTED_TURN_LANES);
-		len = min(rest->len, lanes * LZ_SEGMENT_SIZE);
+		len = min(len, lanes * LZ_SEGMENT_SIZE);
 		if (len > room)
 			len = round_down(room, LZ_SEGMENT_SIZE);
 		if (!len)
@@ -151,6 +187,37 @@ static unsigned int batch_add(struct lorenz_batch *batch,
 	return len;
 }
 
+/* Gives the next flow its turn. Returns false if the batch has no room for it. */
+static bool take_turn(struct queue *queue, struct lorenz_batch *batch,
+		      const struct lorenz_quota *quota)
+{
+	struct lorenz_turn *top = &queue->turns[quota->class];
+	struct lorenz_turn *turn = lorenz_turn_next(top), *flow = turn->parent;
+	struct lorenz_request *request =
+		container_of(turn, struct lorenz_request, turn);
+	struct lorenz_span *rest = &request->rest;
+	bool alone = lorenz_turn_alone(flow, top);
+	unsigned int len = batch_add(batch, rest, quota,
+				     alone ? MAX_SPAN_BYTES : quota->slice);
+
+	if (!len)
+		return false;
+	count_ready(queue, request->class, -(long)lorenz_lanes(rest->key, len));
+	request->bytes_out += len;
+
+	/* A request stays first in its flow for a sector, so sectors end in order. */
+	request->turn_bytes += len;
+	if (request->turn_bytes >= LORENZ_MAX_SECTOR) {
+		request->turn_bytes = 0;
+		lorenz_turn_pass(turn, flow);
+	}
+	if (!alone)
+		lorenz_turn_pass(flow, top);
+	if (!rest->len || lorenz_span_sequential(rest))
+		lorenz_turn_leave(turn);
+	return true;
+}
+
 bool lorenz_queue_take(struct lorenz_batch *batch, u32 steps,
 		       const struct lorenz_quota *quota)
 {
@@ -159,41 +226,22 @@ bool lorenz_queue_take(struct lorenz_batch *batch, u32 steps,
 	batch_clear(batch);
 
 	spin_lock_bh(&queues_lock);
-	while (!list_empty(&queue->requests)) {
-		struct lorenz_request *request = list_first_entry(
-			&queue->requests, struct lorenz_request, node);
-		struct lorenz_span *rest = &request->rest;
-		unsigned int len = batch_add(batch, rest, quota);
-
-		if (!len)
-			break;
-		request->bytes_out += len;
-		request->turn += len;
-		if (rest->len && !lorenz_span_sequential(rest))
-			list_move_tail(&request->node, &queue->requests);
-		else
-			list_del(&request->node);
-	}
-	WRITE_ONCE(queue->lanes, queue->lanes - batch->lanes);
+	while (queue->ready[quota->class] && take_turn(queue, batch, quota))
+		;
 	spin_unlock_bh(&queues_lock);
 
 	return batch->count;
-}
-
-void lorenz_queue_return(struct lorenz_batch *batch)
-{
-	struct queue *queue = queue_for(batch->spans[0].key->steps);
-
-	spin_lock_bh(&queues_lock);
-	list_add_tail(&batch->node, &queue->returned);
-	spin_unlock_bh(&queues_lock);
 }
 
 bool lorenz_queue_retake(struct lorenz_batch *batch, u32 steps,
 			 unsigned int lanes)
 {
 	/* A sequential span goes whole: its request expects one state back. */
-	const struct lorenz_quota quota = { lanes, UINT_MAX, UINT_MAX };
+	const struct lorenz_quota quota = {
+		.lanes = lanes,
+		.bytes = UINT_MAX,
+		.slice = UINT_MAX,
+	};
 	struct list_head *returned = &queue_for(steps)->returned;
 
 	if (list_empty(returned))
@@ -206,7 +254,7 @@ bool lorenz_queue_retake(struct lorenz_batch *batch, u32 steps,
 			list_first_entry(returned, struct lorenz_batch, node);
 		struct lorenz_span *last = &source->spans[source->count - 1];
 
-		if (!batch_add(batch, last, &quota))
+		if (!batch_add(batch, last, &quota, UINT_MAX))
 			break;
 		if (!last->len && !--source->count) {
 			list_del(&source->node);
@@ -218,43 +266,134 @@ bool lorenz_queue_retake(struct lorenz_batch *batch, u32 steps,
 	return batch->count;
 }
 
-/* Takes in a span that has been run. Returns whether its request is done. */
-static bool collect(const struct lorenz_span *span)
+/* Moves @request to @finished, if nothing of it is left. */
+static void retire(struct lorenz_request *request, struct list_head *finished)
+{
+	if (request->rest.len || request->bytes_out)
+		return;
+	request->flow->lanes -= request->lanes;
+	lanes_in_progress -= request->lanes;
+	request->lanes = 0;
+	WRITE_ONCE(requests_in_progress, requests_in_progress - 1);
+	list_add(&request->turn.node, finished);
+}
+
+/* A callback may free the request, its flow and its key. */
+static void unlock_and_complete(struct list_head *finished)
+{
+	struct lorenz_request *request, *next;
+	bool sealed = false;
+
+	spin_unlock_bh(&queues_lock);
+
+	list_for_each_entry(request, finished, turn.node) {
+		sealed |= request->rest.has_state;
+		lorenz_span_close(&request->rest, request->req);
+	}
+	if (sealed)
+		lorenz_wipe_stack();
+	list_for_each_entry_safe(request, next, finished, turn.node)
+		request->done(request);
+}
+
+/* Takes in a span that has been run. */
+static void collect(struct queue *queue, const struct lorenz_span *span,
+		    struct list_head *finished)
 {
 	struct lorenz_request *request = span->owner;
+	struct lorenz_turn *turn = &request->turn;
 
 	request->bytes_out -= span->booked;
 	if (lorenz_span_sequential(span)) {
-		request->rest.state = span->state;
-		/* Within its turn it keeps its place, so sectors end in order. */
-		if (request->turn >= SEQUENTIAL_TURN_BYTES)
-			request->turn = 0;
-		if (request->rest.len)
-			enqueue(request, request->turn);
+		lorenz_span_set_state(&request->rest, &span->state);
+		if (request->rest.len) {
+			enqueue(queue, request);
+			if (request->turn_bytes)
+				list_move(&turn->node, &turn->parent->line);
+		}
 	}
-	return !request->rest.len && !request->bytes_out;
+	retire(request, finished);
 }
 
 void lorenz_queue_finish(struct lorenz_batch *batch)
 {
-	struct lorenz_request *request, *next;
+	struct queue *queue = queue_for(batch->spans[0].key->steps);
 	LIST_HEAD(finished);
 
 	spin_lock_bh(&queues_lock);
 	/* Backwards, as those that keep their places go in at the front. */
-	for (unsigned int i = batch->count; i--;) {
-		request = batch->spans[i].owner;
-		if (collect(&batch->spans[i])) {
-			list_add(&request->node, &finished);
-			requests_in_progress--;
-		}
-	}
-	spin_unlock_bh(&queues_lock);
+	for (unsigned int i = batch->count; i--;)
+		collect(queue, &batch->spans[i], &finished);
+	unlock_and_complete(&finished);
 
 	memzero_explicit(batch->spans, batch->count * sizeof(batch->spans[0]));
+}
 
-	list_for_each_entry_safe(request, next, &finished, node) {
-		lorenz_span_close(&request->rest, request->req);
-		request->done(request);
+/* Takes the spans of abandoned requests out of a returned batch. */
+static void weed(struct lorenz_batch *batch, struct list_head *finished)
+{
+	unsigned int kept = 0;
+
+	for (unsigned int i = 0; i < batch->count; i++) {
+		struct lorenz_request *request = batch->spans[i].owner;
+
+		if (request->abandoned) {
+			request->bytes_out -= batch->spans[i].len;
+			retire(request, finished);
+		} else {
+			batch->spans[kept++] = batch->spans[i];
+		}
+	}
+	batch->count = kept;
+	if (!kept) {
+		list_del(&batch->node);
+		kfree_sensitive(batch);
+	}
+}
+
+void lorenz_queue_return(struct lorenz_batch *batch)
+{
+	struct queue *queue = queue_for(batch->spans[0].key->steps);
+	LIST_HEAD(finished);
+
+	spin_lock_bh(&queues_lock);
+	list_add_tail(&batch->node, &queue->returned);
+	weed(batch, &finished);
+	unlock_and_complete(&finished);
+}
+
+void lorenz_queue_abandon(struct lorenz_request *request, u32 steps)
+{
+	struct queue *queue = queue_for(steps);
+	struct lorenz_batch *batch, *next;
+	LIST_HEAD(finished);
+
+	spin_lock_bh(&queues_lock);
+	if (request->lanes) {
+		if (lorenz_turn_linked(&request->turn)) {
+			lorenz_turn_leave(&request->turn);
+			count_ready(queue, request->class,
+				    -(long)lorenz_span_lanes(&request->rest));
+		}
+		request->abandoned = true;
+		request->rest.len = 0;
+		retire(request, &finished);
+		list_for_each_entry_safe(batch, next, &queue->returned, node)
+			weed(batch, &finished);
+	}
+	unlock_and_complete(&finished);
+}
+
+void __init lorenz_queues_init(void)
+{
+	lorenz_clients_init();
+	for (struct queue *queue = queues; queue < queues + LORENZ_QUEUES;
+	     queue++) {
+		struct lorenz_turn *root = &queue->turns[LORENZ_BOTH];
+
+		lorenz_turn_init(root, NULL);
+		lorenz_turn_init(&queue->turns[LORENZ_SMALL], root);
+		lorenz_turn_init(&queue->turns[LORENZ_BULK], root);
+		INIT_LIST_HEAD(&queue->returned);
 	}
 }

@@ -3,26 +3,35 @@
 #ifndef LORENZ_QUEUE_H
 #define LORENZ_QUEUE_H
 
+#include "client.h"
 #include "cpu/span.h"
 
 /**
  * struct lorenz_request - a request, from its admission until it is done
  * @req: as the crypto API knows it
  * @done: called once, in a task that holds no lock; it must not sleep
- * @node: in a queue while it has a lane ready
+ * @turn: linked while it has a lane ready
+ * @flow: the one that it belongs to
+ * @class: and the class
  * @rest: what has not been handed out
- * @bytes_out: what has been, and is not finished
- * @turn: bytes that a sequential request has done since it last gave way
+ * @lanes: how many it came with, or 0 once it is done
+ * @bytes_out: what has been handed out, and is not finished
+ * @turn_bytes: what it has had since it last gave way within its flow
+ * @abandoned: its submitter no longer wants the result
  *
  * The submitter sets the first two.
  */
 struct lorenz_request {
 	struct skcipher_request *req;
 	void (*done)(struct lorenz_request *request);
-	struct list_head node;
+	struct lorenz_turn turn;
+	struct lorenz_flow *flow;
+	enum lorenz_class class;
 	struct lorenz_span rest;
+	unsigned int lanes;
 	unsigned int bytes_out;
-	unsigned int turn;
+	unsigned int turn_bytes;
+	bool abandoned;
 };
 
 /* Spans of one step count. Their requests wait until it is finished. */
@@ -34,8 +43,15 @@ struct lorenz_batch {
 	struct lorenz_span spans[LZ_MAX_LANES];
 };
 
-/* The most that a batch is to hold; @slice is for each sequential lane. */
+/**
+ * struct lorenz_quota - what a batch may hold
+ * @class: the work that it is taken from
+ * @lanes: the most lanes
+ * @bytes: the most bytes
+ * @slice: the bytes of a sequential lane, and of a flow's turn among others
+ */
 struct lorenz_quota {
+	enum lorenz_class class;
 	unsigned int lanes;
 	unsigned int bytes;
 	unsigned int slice;
@@ -48,16 +64,23 @@ struct lorenz_quota {
  * After this, lorenz_queue_return() or lorenz_queue_finish(), it is for the
  * caller to see that a worker is awake.
  */
-int lorenz_queue_add(struct lorenz_request *request, const struct lz_key *key,
-		     bool decrypt, bool may_backlog);
+int lorenz_queue_add(struct lorenz_request *request,
+		     struct lorenz_client *client, bool decrypt,
+		     bool may_backlog);
+
+/*
+ * Drops the lanes of @request that wait, and any that are returned later. It is
+ * done, with only part of its output written, when no batch has any left.
+ */
+void lorenz_queue_abandon(struct lorenz_request *request, u32 steps);
 
 /* How many lanes lorenz_queue_take() could hand out at this moment. */
-unsigned long lorenz_queue_lanes(u32 steps);
+unsigned long lorenz_queue_lanes(u32 steps, enum lorenz_class class);
 
 /* Whether there are any such lanes, or returned ones. */
 bool lorenz_queue_has_work(u32 steps);
 
-/* Fills @batch, taking requests in turn. Returns false if it stays empty. */
+/* Fills @batch, taking flows in turn. Returns false if it stays empty. */
 bool lorenz_queue_take(struct lorenz_batch *batch, u32 steps,
 		       const struct lorenz_quota *quota);
 
@@ -73,5 +96,7 @@ bool lorenz_queue_retake(struct lorenz_batch *batch, u32 steps,
  * last states. It completes requests, and may make more lanes ready.
  */
 void lorenz_queue_finish(struct lorenz_batch *batch);
+
+void lorenz_queues_init(void);
 
 #endif

@@ -7,7 +7,8 @@
  *
  * What touches secrets is not inlined, so that lorenz_wipe_stack() reaches it.
  */
-#include <linux/sched.h>
+#include <linux/freezer.h>
+#include <linux/sched/signal.h>
 
 #include "run.h"
 #include "section.h"
@@ -125,7 +126,7 @@ static noinline void group_end(struct group *group)
 		unsigned int count = share(group, n, span), len = 0;
 
 		if (count && lorenz_span_sequential(span))
-			span->state = group->state[n];
+			lorenz_span_set_state(span, &group->state[n]);
 		for (unsigned int i = 0; i < count; i++, n++)
 			len += lorenz_lane_len(span, i);
 		lorenz_span_skip(span, len);
@@ -133,15 +134,45 @@ static noinline void group_end(struct group *group)
 	memzero_explicit(group->state, group->count * sizeof(group->state[0]));
 }
 
-void lorenz_run(const struct lz_backend *backend, struct lorenz_span *spans,
-		unsigned int count, bool may_sleep)
+/*
+ * dm-crypt may encrypt in the task that writes, and makes any failure an I/O
+ * error for the whole file system. So a sector is always finished.
+ */
+enum lorenz_pause lorenz_pause_for(const struct skcipher_request *req)
+{
+	if (!(req->base.flags & CRYPTO_TFM_REQ_MAY_SLEEP))
+		return LORENZ_ATOMIC;
+	return req->cryptlen > LORENZ_MAX_SECTOR ? LORENZ_KILLABLE :
+						   LORENZ_YIELDING;
+}
+
+static int between_sections(enum lorenz_pause pause)
+{
+	if (pause != LORENZ_ATOMIC)
+		cond_resched();
+	if (pause != LORENZ_KILLABLE)
+		return 0;
+
+	/*
+	 * The task freezes here, since a request that failed would lose its text.
+	 * try_to_freeze() would object to AF_ALG's lock, which holds up only
+	 * other users of the same socket.
+	 */
+	if (freezing(current))
+		__refrigerator(false);
+	return fatal_signal_pending(current) ? -EINTR : 0;
+}
+
+int lorenz_run(const struct lz_backend *backend, struct lorenz_span *spans,
+	       unsigned int count, enum lorenz_pause pause)
 {
 	const struct lorenz_span *end = spans + count;
 	struct group group;
+	int err = 0;
 
-	might_sleep_if(may_sleep);
+	might_sleep_if(pause != LORENZ_ATOMIC);
 
-	for (group.spans = spans; group.spans < end;) {
+	for (group.spans = spans; group.spans < end && !err;) {
 		bool finished;
 
 		if (!group.spans->len) {
@@ -151,12 +182,12 @@ void lorenz_run(const struct lz_backend *backend, struct lorenz_span *spans,
 		group_begin(&group, end, backend->width);
 		do {
 			finished = group_advance(&group, backend);
-			if (may_sleep)
-				cond_resched();
-		} while (!finished);
+			err = between_sections(pause);
+		} while (!finished && !err);
 		group_end(&group);
 	}
 	lorenz_wipe_stack();
+	return err;
 }
 
 int lorenz_run_request(const struct lz_backend *backend,
@@ -172,8 +203,9 @@ int lorenz_run_request(const struct lz_backend *backend,
 	if (err)
 		return err;
 
-	lorenz_run(backend, &span, 1,
-		   req->base.flags & CRYPTO_TFM_REQ_MAY_SLEEP);
+	err = lorenz_run(backend, &span, 1, lorenz_pause_for(req));
 	lorenz_span_close(&span, req);
-	return 0;
+	if (key->mode == LZ_SEQUENTIAL)
+		lorenz_wipe_stack();
+	return err;
 }

@@ -4,12 +4,23 @@
 
 #include "span.h"
 
+/* What happens between two sections. */
+enum lorenz_pause {
+	LORENZ_ATOMIC, /* nothing */
+	LORENZ_YIELDING, /* other tasks may run */
+	LORENZ_KILLABLE, /* the task may also be frozen, or be killed */
+};
+
+/* The most that @req allows. */
+enum lorenz_pause lorenz_pause_for(const struct skcipher_request *req);
+
 /*
- * Runs @spans, which have one step count, to their ends. Allocates nothing and
- * cannot fail. Sequential spans are left holding their last states.
+ * Runs @spans, which have one step count, to their ends. Allocates nothing, and
+ * fails only if the task is killed, with -EINTR. Sequential spans are left
+ * holding their last states.
  */
-void lorenz_run(const struct lz_backend *backend, struct lorenz_span *spans,
-		unsigned int count, bool may_sleep);
+int lorenz_run(const struct lz_backend *backend, struct lorenz_span *spans,
+	       unsigned int count, enum lorenz_pause pause);
 
 /* Runs all of a request on the calling thread. */
 int lorenz_run_request(const struct lz_backend *backend,

@@ -7,7 +7,6 @@
 #include <linux/cacheflush.h>
 
 #include "span.h"
-#include "stack.h"
 
 /* Moves to the entry that holds the cursor's byte, which must exist. */
 static void cursor_settle(struct lorenz_cursor *cursor)
@@ -88,23 +87,16 @@ int lorenz_span_open(struct lorenz_span *span, const struct lz_key *key,
 		.len = req->cryptlen,
 		.decrypt = decrypt,
 	};
-	if (lorenz_span_sequential(span)) {
-		lz_begin(key, req->iv, &span->state);
-		lorenz_wipe_stack();
-	} else {
-		memcpy(span->iv, req->iv, LZ_IV_SIZE);
-	}
+	memcpy(span->iv, req->iv, LZ_IV_SIZE);
+	if (!lorenz_span_sequential(span))
+		lz_skip_segments(req->iv, lorenz_span_lanes(span));
 	return 0;
 }
 
 void lorenz_span_close(struct lorenz_span *span, struct skcipher_request *req)
 {
-	if (lorenz_span_sequential(span)) {
+	if (span->has_state)
 		lz_end(span->key, req->iv, &span->state);
-		lorenz_wipe_stack();
-	} else {
-		memcpy(req->iv, span->iv, LZ_IV_SIZE);
-	}
 	flush_output(req);
 	memzero_explicit(span, sizeof(*span));
 }
@@ -128,7 +120,7 @@ void lorenz_span_state(const struct lorenz_span *span, unsigned int index,
 {
 	u8 iv[LZ_IV_SIZE];
 
-	if (lorenz_span_sequential(span)) {
+	if (span->has_state) {
 		*state = span->state;
 		return;
 	}

@@ -10,6 +10,9 @@
 #include "cipher/cipher.h"
 #include "uapi/lorenz_netlink.h"
 
+/* The largest sector that dm-crypt has. A request this short is never refused. */
+#define LORENZ_MAX_SECTOR 4096U
+
 /* A place in a scatterlist. @offset may lie beyond the entry's end. */
 struct lorenz_cursor {
 	struct scatterlist *sg;
@@ -25,8 +28,9 @@ struct lorenz_cursor {
  * @len: how many there are
  * @booked: for the owner too, since running a span uses @len up
  * @decrypt: the direction
- * @state: in sequential mode, the state at the first byte
- * @iv: in segmented mode, the first segment's IV
+ * @has_state: whether it is sequential, and some of the message has been run
+ * @state: if so, the state at the first byte
+ * @iv: if not, the IV from which its first lane begins
  */
 struct lorenz_span {
 	void *owner;
@@ -36,6 +40,7 @@ struct lorenz_span {
 	unsigned int len;
 	unsigned int booked;
 	bool decrypt;
+	bool has_state;
 	union {
 		struct lz_state state;
 		u8 iv[LZ_IV_SIZE];
@@ -50,11 +55,18 @@ void lorenz_cursor_read(struct lorenz_cursor *cursor, u8 *to, unsigned int len);
 void lorenz_cursor_write(struct lorenz_cursor *cursor, const u8 *from,
 			 unsigned int len);
 
-/* Makes a span of all of @req, which is not empty. */
+/*
+ * Makes a span of all of @req, which is not empty. A segmented request's next IV
+ * is written back at once: with AIO, a socket may be using it again before this
+ * request is done.
+ */
 int lorenz_span_open(struct lorenz_span *span, const struct lz_key *key,
 		     struct skcipher_request *req, bool decrypt);
 
-/* Once that span is used up: writes the request's IV back, and wipes it. */
+/*
+ * Once that span is used up: writes a sequential IV back, and wipes the span.
+ * The caller then wipes the stack.
+ */
 void lorenz_span_close(struct lorenz_span *span, struct skcipher_request *req);
 
 /* Drops whole lanes from the front. A sequential state is left as it is. */
@@ -67,6 +79,13 @@ void lorenz_span_state(const struct lorenz_span *span, unsigned int index,
 static inline bool lorenz_span_sequential(const struct lorenz_span *span)
 {
 	return span->key->mode == LZ_SEQUENTIAL;
+}
+
+static inline void lorenz_span_set_state(struct lorenz_span *span,
+					 const struct lz_state *state)
+{
+	span->state = *state;
+	span->has_state = true;
 }
 
 /* How many lanes of a message could run at once. */

@@ -98,12 +98,14 @@ static bool should_offload(u32 steps)
 {
 	return READ_ONCE(helper.wants_job) &&
 	       atomic_read(&jobs_alive) < LORENZ_NL_MAX_JOBS &&
-	       lorenz_queue_lanes(steps) >= lorenz_threshold(steps);
+	       lorenz_queue_lanes(steps, LORENZ_BULK) >=
+		       lorenz_threshold(steps);
 }
 
 static bool start_job(u32 steps)
 {
 	const struct lorenz_quota quota = {
+		.class = LORENZ_BULK,
 		.lanes = helper.status.offer.max_lanes,
 		.bytes = helper.status.offer.max_bytes,
 		.slice = LORENZ_NL_MAX_LANE_BYTES,
@@ -182,6 +184,17 @@ static void take_jobs_back(void)
 
 	list_for_each_entry_safe(job, next, &helper.jobs, node)
 		end_job(job);
+}
+
+void lorenz_helper_recall(const struct lorenz_request *request)
+{
+	struct lorenz_job *job, *next;
+
+	mutex_lock(&helper_lock);
+	list_for_each_entry_safe(job, next, &helper.jobs, node)
+		if (lorenz_job_has(job, request))
+			end_job(job);
+	publish_and_unlock();
 }
 
 static void drop_helper(void)
@@ -273,8 +286,8 @@ static struct notifier_block socket_notifier = {
 };
 
 /*
- * The freezer stops the helper, then waits for callers who cannot be stopped
- * until their jobs end. This runs before it.
+ * The freezer stops the helper, then waits for any caller that cannot be frozen
+ * until its job ends, such as a reader of a volume. This runs before it.
  */
 static int power_changing(struct notifier_block *block, unsigned long event,
 			  void *data)

@@ -73,6 +73,18 @@ struct lorenz_job *lorenz_job_create(u32 steps, struct lorenz_quota quota)
 	return job;
 }
 
+bool lorenz_job_has(const struct lorenz_job *job,
+		    const struct lorenz_request *request)
+{
+	const struct lorenz_batch *batch;
+
+	list_for_each_entry(batch, &job->batches, node)
+		for (unsigned int i = 0; i < batch->count; i++)
+			if (batch->spans[i].owner == request)
+				return true;
+	return false;
+}
+
 static void describe_next_lane(struct lorenz_job *job)
 {
 	struct lorenz_reader *reader = &job->reader;
@@ -145,7 +157,7 @@ static void deliver(struct lorenz_batch *batch, const struct lz_state *states,
 		struct lorenz_span *span = &batch->spans[i];
 
 		if (lorenz_span_sequential(span))
-			span->state = *states;
+			lorenz_span_set_state(span, states);
 		lorenz_cursor_write(&span->dst, text, span->len);
 		states += lorenz_span_lanes(span);
 		text += span->len;

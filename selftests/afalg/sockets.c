@@ -2,9 +2,12 @@
 /* However a message reaches an AF_ALG socket, the same bytes come back. */
 #include <errno.h>
 #include <fcntl.h>
+#include <linux/aio_abi.h>
 #include <linux/if_alg.h>
 #include <signal.h>
+#include <string.h>
 #include <sys/socket.h>
+#include <sys/syscall.h>
 #include <sys/time.h>
 #include <sys/uio.h>
 #include <unistd.h>
@@ -161,6 +164,36 @@ static bool restarted(struct message *message)
 	return ok;
 }
 
+/*
+ * A sequential request writes its IV back when it ends, so there the next message
+ * has to wait. Where AF_ALG is synchronous, the read ends in io_submit().
+ */
+static bool restarted_during_aio(struct message *message)
+{
+	static uint8_t first[MAX_MESSAGE];
+	int fd = raw_open(message);
+	struct iocb read = { .aio_fildes = fd,
+			     .aio_lio_opcode = IOCB_CMD_PREAD,
+			     .aio_buf = (uintptr_t)first,
+			     .aio_nbytes = message->size };
+	struct iocb *list = &read;
+	bool early = message->chunk > 1, ok;
+	aio_context_t context = 0;
+	struct io_event event;
+
+	ok = !syscall(SYS_io_setup, 1, &context) &&
+	     raw_send(fd, message, 0, message->size, 0) &&
+	     syscall(SYS_io_submit, context, 1, &list) == 1 &&
+	     (!early || raw_begin(fd, message)) &&
+	     syscall(SYS_io_getevents, context, 1, 1, &event, NULL) == 1 &&
+	     event.res == (ssize_t)message->size &&
+	     !memcmp(first, message->expected, message->size) &&
+	     (early || raw_begin(fd, message)) && raw_request(fd, message);
+	syscall(SYS_io_destroy, context);
+	close(fd);
+	return ok;
+}
+
 static bool one_request(struct message *message, void *keyed)
 {
 	int fd = raw_accept(*(int *)keyed, message);
@@ -207,6 +240,7 @@ int main(int argc, char **argv)
 		{ "scattered output", scattered },
 		{ "splice", spliced },
 		{ "a new IV begins a new message", restarted },
+		{ "a new IV during an AIO read", restarted_during_aio },
 		{ "many sockets share one key", shared_key },
 		{ "keys have 1 to 128 bytes", rekeyed },
 		{ NULL, NULL }

@@ -2,4 +2,4 @@
 
 GUEST_SUITES += kmod
 suite-kmod: guest-modules $(B)/bin/lorenzd
-	$(run-guest-suite) -- selftests/kmod/run.sh
+	$(run-guest-suite) --nodes 2 -- selftests/kmod/run.sh

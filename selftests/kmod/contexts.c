@@ -1,9 +1,10 @@
 // SPDX-License-Identifier: GPL-2.0-only
-/* Requests from softirqs, and from where the FPU is taken. */
+/* Requests from softirqs, from dying tasks, and from where the FPU is taken. */
 #include "test.h"
 
 #include <asm/simd.h>
-#include <linux/sched.h>
+#include <linux/kthread.h>
+#include <linux/sched/signal.h>
 #include <linux/timer.h>
 
 static struct {
@@ -47,6 +48,71 @@ void test_softirq(char **argv)
 		submit_on_tick(m);
 		wait_for_completion(&tick.done);
 		message_finish(m);
+	}
+	cipher_close(&cipher);
+}
+
+/* With bottom halves off, as pcrypt calls us. A refusal must change nothing. */
+void test_atomic(char **argv)
+{
+	unsigned int len = test_number(argv[1]);
+	bool refused = test_number(argv[2]);
+	struct skcipher_request *req;
+	struct buffer text = {};
+	u8 iv[LZ_IV_SIZE] = {};
+	struct cipher cipher;
+
+	if (!cipher_open(&cipher, argv[0]))
+		return;
+	req = skcipher_request_alloc(cipher.tfm, GFP_KERNEL);
+	if (EXPECT(req) && buffer_alloc(&text, len, SHAPE_WHOLE)) {
+		skcipher_request_set_callback(req, 0, NULL, NULL);
+		skcipher_request_set_crypt(req, text.table.sgl, text.table.sgl,
+					   len, iv);
+		local_bh_disable();
+		EXPECT(crypto_skcipher_encrypt(req) ==
+		       (refused ? -EMSGSIZE : 0));
+		local_bh_enable();
+		EXPECT(buffer_touched(&text, 0, len) == !refused);
+		EXPECT(!memchr_inv(iv, 0, sizeof(iv)) == refused);
+	}
+	buffer_free(&text);
+	skcipher_request_free(req);
+	cipher_close(&cipher);
+}
+
+static int submit_while_dying(void *message)
+{
+	struct message *m = message;
+
+	allow_signal(SIGKILL);
+	send_sig(SIGKILL, current, 0);
+	EXPECT(fatal_signal_pending(current));
+	message_submit(m, CRYPTO_TFM_REQ_MAY_SLEEP);
+	kthread_complete_and_exit(&m->done, 0);
+}
+
+/* In a thread of its own, since the signal is a real one. */
+void test_killed(char **argv)
+{
+	bool finishes = test_number(argv[2]);
+	struct cipher cipher;
+	struct message *m;
+
+	if (!cipher_open(&cipher, argv[0]))
+		return;
+	m = message_create(&cipher, test_number(argv[1]), SHAPE_WHOLE,
+			   IN_PLACE);
+	if (m) {
+		if (EXPECT(!IS_ERR(
+			    kthread_run(submit_while_dying, m, "dying"))))
+			wait_for_completion(&m->done);
+		if (finishes) {
+			message_finish(m);
+		} else {
+			EXPECT(m->status == -EINTR);
+			message_free(m);
+		}
 	}
 	cipher_close(&cipher);
 }

@@ -18,6 +18,8 @@ static const struct test {
 	{ "pages", test_pages, 3 }, /* DRIVER LENGTH SHIFTED */
 	{ "refusals", test_refusals, 1 }, /* DRIVER */
 	{ "on-stack", test_on_stack, 2 }, /* NAME EXPECTED_DRIVER */
+	{ "atomic", test_atomic, 3 }, /* DRIVER LENGTH REFUSED */
+	{ "killed", test_killed, 3 }, /* DRIVER LENGTH FINISHES */
 	{ "softirq", test_softirq, 1 }, /* DRIVER */
 #ifdef CONFIG_X86_64
 	{ "fpu-taken", test_fpu_taken, 2 }, /* DRIVER LENGTH */
@@ -28,8 +30,12 @@ static const struct test {
 	{ "spread", test_spread, 1 }, /* DRIVER */
 	{ "backlog", test_backlog, 2 }, /* DRIVER QUEUE_DEPTH */
 	{ "fairness", test_fairness, 3 }, /* CROWD_DRIVER COUNT LENGTH */
+	{ "turns", test_turns,
+	  7 }, /* DRIVER CROWD READER SECTOR USERS KEYS WIDTH */
+	{ "early-iv", test_early_iv, 1 }, /* DRIVER */
 	{ "sleepers", test_sleepers, 2 }, /* DRIVER COUNT */
 	{ "flood", test_flood, 1 }, /* COUNT */
+	{ "rate", test_rate, 5 }, /* DRIVER COUNT LENGTH DECRYPT PASSES */
 };
 
 static unsigned int seed = 1;

@@ -95,7 +95,7 @@ static bool ask_judge(struct message *m, struct cipher *cipher,
 	return answered;
 }
 
-static void message_free(struct message *m)
+void message_free(struct message *m)
 {
 	skcipher_request_free(m->req);
 	buffer_free(&m->src);

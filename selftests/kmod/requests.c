@@ -133,6 +133,28 @@ out:
 	crypto_free_skcipher(tfm);
 }
 
+/* With AIO, a socket sends its next IV into the buffer of a request in flight. */
+void test_early_iv(char **argv)
+{
+	struct cipher cipher;
+	struct message *m;
+
+	if (!cipher_open(&cipher, argv[0]))
+		return;
+	m = message_create(&cipher, 20000, SHAPE_WHOLE, IN_PLACE);
+	if (m) {
+		/* No worker gets this CPU until the next IV is in. */
+		local_bh_disable();
+		message_submit(m, CRYPTO_TFM_REQ_MAY_BACKLOG);
+		EXPECT(!memcmp(m->iv, m->expected_iv, LZ_IV_SIZE));
+		test_random_fill(m->iv, LZ_IV_SIZE);
+		memcpy(m->expected_iv, m->iv, LZ_IV_SIZE);
+		local_bh_enable();
+		message_finish(m);
+	}
+	cipher_close(&cipher);
+}
+
 static int crypt_on_stack(struct crypto_sync_skcipher *tfm, struct message *m)
 {
 	SYNC_SKCIPHER_REQUEST_ON_STACK(req, tfm);

@@ -128,6 +128,35 @@ backlog() {
 		expect "rise[backlogged] > 0 && rise[batch_requests] == 64"
 }
 
+# turns DRIVER CROWD READER SECTOR_SIZE USERS KEYS: and the batches stay full.
+turns() {
+	local width=${WIDTH[$widest]}
+
+	counted in_kernel turns "$@" "$width" &&
+		expect "10 * rise[kernel_lanes] >= 8 * rise[kernel_batches] * $width"
+}
+
+# The limit is one sector at 3000 steps, and as many steps at 16.
+limits_atomic_work() {
+	local driver
+
+	for driver in "${backends[@]}" wait; do
+		in_kernel atomic "lorenz-$driver" 4097 1 &&
+			in_kernel atomic "plorenz-$driver" 4097 1 &&
+			both atomic "-$driver" 768001 1 || return
+	done
+	in_kernel atomic plorenz-wait 4096 0 || return
+	[ -n "${LORENZ_GUEST:-}" ] || return 0
+	expect "$(dmesg | grep -c 'lorenz: refused 4097 bytes') == 1" &&
+		expect "$(dmesg | grep -c 'lorenz: refused') == 1" &&
+		expect "$(dmesg | grep -c 'holding up softirqs') == 1"
+}
+
+# killed SUFFIX
+killed() {
+	both killed "-$1" 4096 1 && both killed "-$1" 40000 0
+}
+
 refuses_parameters() {
 	local name
 
@@ -242,6 +271,10 @@ for backend in "${backends[@]}"; do
 done
 ktap_test "wait: only large requests are queued" waits_for_large
 ktap_test "wait: never one that may not sleep" waits_only_if_allowed
+ktap_test "a long request that may not sleep is refused, and logged once" limits_atomic_work
+ktap_test "a killed task finishes a sector, and nothing longer" killed "$widest"
+ktap_test "wait: likewise in the queue" with_parameter threshold16 1 killed wait
+ktap_test "batch: a segmented IV is written back at once" in_kernel early-iv plorenz16-batch
 
 if [ "$widest" = generic ]; then
 	ktap_skip "FPU sections" "no floating-point back end for this CPU"
@@ -251,14 +284,18 @@ else
 		ktap_test "$backend: pages do not starve the lanes" fills_lanes "$backend"
 	done
 	ktap_test "FPU sections are bounded" bounds_sections
-	[ "$(uname -m)" != x86_64 ] || ktap_test "integers when the FPU is taken" fpu_taken
+	case $(uname -rm) in
+	*-um\ *) ktap_skip "integers when the FPU is taken" "here it never is" ;;
+	*x86_64) ktap_test "integers when the FPU is taken" fpu_taken ;;
+	esac
 	ktap_test "a softirq inside a section" interrupted
 fi
 
 ktap_test "a lone request runs alone" lone_request
 ktap_test "sequential sectors are pooled" pools_sectors
 if ((CPUS > 1)); then
-	ktap_test "batches run on several CPUs" in_kernel spread lorenz16-batch
+	ktap_test "batches run on several CPUs, and in a guest on several nodes" \
+		in_kernel spread lorenz16-batch
 else
 	ktap_skip "batches run on several CPUs" "there is only one"
 fi
@@ -271,6 +308,14 @@ ktap_test "long sequential requests starve nobody" \
 	in_kernel fairness lorenz16-batch $((WIDTH[$widest] * CPUS)) 8192
 ktap_test "3000-step requests starve nobody" \
 	in_kernel fairness lorenz-batch $((4 * WIDTH[$widest] * CPUS)) 8
+if ((CPUS > 2)); then
+	ktap_skip "reads overtake a crowd" "so many CPUs would empty the queue too soon"
+else
+	ktap_test "a read overtakes another volume's writes" turns plorenz16-batch volume volume 512 1 1
+	ktap_test "a sequential read overtakes its own volume's" turns lorenz16-batch volume same 4096 1 1
+	ktap_test "root's many sockets do not hold up a volume" turns plorenz16-batch socket volume 512 1 128
+	ktap_test "nor do two users' many sockets a third user" turns lorenz16-batch socket socket 512 2 128
+fi
 ktap_test "parameters out of range" refuses_parameters
 
 if ! command -v lorenzd >/dev/null; then
@@ -280,6 +325,7 @@ elif start_helper; then
 	ktap_test "offloaded: sectors under several keys" \
 		offloaded in_kernel burst lorenz16-batch 12 4100
 	ktap_test "offloaded: a synchronous request" offloaded shapes wait
+	ktap_test "offloaded: a killed task finishes a sector, and nothing longer" killed wait
 	ktap_test "jobs that are taken back are shared out" taken_back_twice
 	if [ -n "${LORENZ_GUEST:-}" ]; then
 		ktap_test "offloaded: tens of thousands of lanes in one job" huge_job

@@ -87,6 +87,7 @@ void message_submit(struct message *message, u32 flags);
 
 /* Waits for it, checks its bytes, IV and callbacks, and frees it. */
 void message_finish(struct message *message);
+void message_free(struct message *message);
 
 /* Encrypts or decrypts, and waits. */
 int crypt_and_wait(struct crypto_skcipher *tfm, struct scatterlist *sg,
@@ -100,6 +101,8 @@ void test_shapes(char **argv);
 void test_pages(char **argv);
 void test_refusals(char **argv);
 void test_on_stack(char **argv);
+void test_atomic(char **argv);
+void test_killed(char **argv);
 void test_softirq(char **argv);
 void test_fpu_taken(char **argv);
 void test_interrupted(char **argv);
@@ -107,8 +110,11 @@ void test_burst(char **argv);
 void test_spread(char **argv);
 void test_backlog(char **argv);
 void test_fairness(char **argv);
+void test_turns(char **argv);
+void test_early_iv(char **argv);
 void test_sleepers(char **argv);
 void test_residue(char **argv);
 void test_flood(char **argv);
+void test_rate(char **argv);
 
 #endif

@@ -1,0 +1,8 @@
+# SPDX-License-Identifier: GPL-2.0-only
+
+$(B)/selftests/neighbours/request: $(call objects,selftests/afalg/raw.c)
+
+TEST_PROGRAMS += $(B)/selftests/neighbours/request
+GUEST_SUITES += neighbours
+suite-neighbours: guest-modules $(addprefix $(B)/selftests/reference/,key plain plorenz16.zero)
+	$(run-guest-suite) -- selftests/neighbours/run.sh

@@ -1,0 +1,187 @@
+#!/bin/bash
+# SPDX-License-Identifier: GPL-2.0-only
+#
+# What one user of the module can do to the rest of the machine, through real
+# volumes and sockets. Progress is read from the counters, never from a clock.
+# shellcheck disable=SC2317 # functions are called through check
+
+# shellcheck source=selftests/dm-crypt/lib.sh
+. "$(dirname "$0")/../dm-crypt/lib.sh"
+
+MIB=$((1 << 20))
+REQUEST=$B/selftests/neighbours/request
+
+# Some work has to last for seconds, and an emulator is a hundred times slower.
+if grep -q QEMU /proc/cpuinfo; then
+	SLOW=plorenz16 INTEGER_BYTES=$((MIB / 8))
+else
+	SLOW=plorenz INTEGER_BYTES=$MIB
+fi
+
+# begin COUNTER COMMAND...: in the background as $busy, until that counter moves.
+begin() {
+	local before
+
+	before=$(counter "$1")
+	"${@:2}" <&0 &
+	busy=$!
+	trap 'kill "$busy" 2>/dev/null || true' EXIT
+	until exceeds "$1" "$before"; do
+		kill -0 "$busy"
+		sleep 0.02
+	done
+}
+
+# ends_early COUNTER AMOUNT: when $busy is killed, the counter stays below that.
+ends_early() {
+	local status=0
+
+	kill "$busy"
+	wait "$busy" || status=$?
+	same "$status" 143
+	fails exceeds "$1" "$2"
+}
+
+suspend() {
+	echo freezer >/sys/power/pm_test
+	echo 0 >/sys/module/suspend/parameters/pm_test_delay
+	echo freeze >/sys/power/state
+}
+
+# A stopped helper keeps its jobs for ten minutes, which the guest does not have.
+stop_a_helper() {
+	lorenzd --engine cpu --threshold 1 --timeout 600000 2>log &
+	echo $! >helper.pid
+	wait_until grep -qs serving log
+	kill -STOP $!
+}
+
+reads_during_a_write() {
+	local volume
+
+	reload
+	open_plain "capi:$SLOW-plain64" --sector-size "$1" --size 8192
+	NAME=$LOWER open_plain "capi:$SLOW-plain64" --sector-size "$1" --offset 8192 --shared
+	begin kernel_batches dd if=/dev/zero of="$MAPPED" bs=3M count=1 oflag=direct
+	wait_until exceeds batch_requests $((3 * MIB / $1 - 1))
+	for volume in "/dev/mapper/$LOWER" "$MAPPED"; do
+		read_at "$volume" 8000 4096 >/dev/null
+	done
+	fails exceeds kernel_bytes $((2 * MIB))
+	wait "$busy"
+}
+
+killed_in_its_own_thread() {
+	reload
+	begin fpu_sections "$REQUEST" lorenz-wait "$KEY" <"$REFERENCE/plain"
+	# All of it would take a section for every 20 bytes, or more.
+	ends_early fpu_sections $((MIB / 40))
+}
+
+killed_in_the_queue() {
+	reload
+	begin batch_requests "$REQUEST" "$SLOW-wait" "$KEY" <"$REFERENCE/plain"
+	ends_early kernel_bytes $((MIB * 3 / 4))
+}
+
+# beside_a_held_job VARIANT
+beside_a_held_job() {
+	reload
+	open_plain capi:plorenz16-plain64
+	stop_a_helper
+	begin messages "$REQUEST" "$1-wait" "$KEY" <"$REFERENCE/plain"
+	read_at "$MAPPED" 0 512 | cmp - <(head -c 512 "$DISK" | "$REQUEST" plorenz16-generic "$KEY")
+	read_at "$MAPPED" 0 4096 >/dev/null
+	same "$(counter kernel_bytes)" 4608
+	ends_early kernel_bytes 4608
+	same "$(counter fallback_bytes)" $MIB
+}
+
+# dm-crypt encrypts in the writer's task here, which has the signal pending.
+sectors_outlive_their_writer() {
+	local size=$INTEGER_BYTES
+
+	open_plain capi:plorenz16-generic-plain64 --sector-size 4096 --perf-no_write_workqueue
+	begin sync_requests dd if="$REFERENCE/plain" of="$MAPPED" bs="$size" count=1 oflag=direct
+	kill -KILL "$busy"
+	fails wait "$busy"
+	close
+	open_plain capi:plorenz16-plain64 --sector-size 4096
+	read_at "$MAPPED" 0 "$size" | cmp -n "$size" - "$REFERENCE/plain"
+}
+
+suspends_in_its_own_thread() {
+	begin sync_requests "$REQUEST" plorenz16-generic "$KEY" >out \
+		< <(head -c "$INTEGER_BYTES" "$REFERENCE/plorenz16.zero")
+	suspend
+	[ ! -s out ]
+	wait "$busy"
+	cmp out <(head -c "$INTEGER_BYTES" "$REFERENCE/plain")
+}
+
+suspends_in_the_queue() {
+	reload
+	begin batch_requests "$REQUEST" "$SLOW-wait" "$KEY" <"$REFERENCE/plain" >out
+	suspend
+	fails exceeds kernel_bytes $((MIB - 1))
+	wait "$busy"
+	lorenz decrypt -q --raw --engine cpu -c "$SLOW" --key-file "$KEY" --iv "$(printf %064d 0)" \
+		"$REFERENCE/plain" | cmp - out
+}
+
+as_nobody() {
+	setpriv --reuid 65534 --regid 65534 --clear-groups "$@"
+}
+
+# The bind fails where AF_ALG takes no asynchronous driver, but leaves the instance.
+cryptd_leaves_the_name() {
+	reload
+	as_nobody kcapi-enc -c 'cryptd(lorenz16)' -e --keyfd 3 3<"$KEY" <"$KEY" >out || true
+	grep '^driver *: cryptd(lorenz16-wait)' /proc/crypto
+	open_plain capi:lorenz16-plain64
+	read_at "$MAPPED" 0 4096 >/dev/null
+	same "$(counter batch_requests)" 8
+}
+
+# pcrypt BYTES. The key is authenc's: the length of the cipher's key, then both.
+pcrypt() {
+	head -c "$1" "$REFERENCE/plain" |
+		as_nobody kcapi-enc -c 'pcrypt(authenc(hmac(sha256-generic),lorenz-sse2))' \
+			-e --iv "$IV" --aad 00 --taglen 16 --keyfd 3 \
+			3< <(printf '\10\0\1\0\0\0\0\10%024d' 0) >out
+}
+
+pcrypt_is_limited() {
+	fails pcrypt 24576
+	dmesg | grep 'lorenz: refused 24576 bytes'
+}
+
+if [ -z "${LORENZ_GUEST:-}" ]; then
+	ktap_skip "neighbours" "it suspends the machine, so only in a guest"
+	ktap_finish
+fi
+need cryptsetup dmsetup kcapi-enc lorenzd
+modprobe -a lorenz dm-crypt loop
+# Linux 6.1 leaves a socket too little for the scatterlists of a mebibyte.
+echo 131072 >/proc/sys/net/core/optmem_max
+
+check "reads of two volumes overtake a long write to one" reads_during_a_write 4096
+[ -z "${ALL:-}" ] || check "and with small sectors" reads_during_a_write 512
+check "a killed program leaves its own thread's request" killed_in_its_own_thread
+check "a killed program leaves its queued request" killed_in_the_queue
+check "a job that the helper holds stalls no read, and no killed program" beside_a_held_job plorenz16
+[ -z "${ALL:-}" ] || check "nor does one of the other step count" beside_a_held_job plorenz
+check "a killed writer's sectors are all written" sectors_outlive_their_writer
+check "suspend passes a request on the caller's thread, which goes on" suspends_in_its_own_thread
+check "suspend passes a queued request, which goes on" suspends_in_the_queue
+if modprobe -q cryptd; then
+	check "after a user asks for cryptd, new volumes still batch" cryptd_leaves_the_name
+else
+	ktap_skip "cryptd" "this kernel lacks it"
+fi
+if modprobe -q pcrypt && pcrypt 100 2>/dev/null; then
+	check "pcrypt cannot keep a CPU for more than a sector" pcrypt_is_limited
+else
+	ktap_skip "pcrypt" "this kernel lacks it, or AF_ALG binds no asynchronous driver"
+fi
+ktap_finish
