@@ -1,6 +1,6 @@
 # SPDX-License-Identifier: GPL-2.0-only
 
-TEST_PROGRAMS += $(BENCH_METER)
+TEST_PROGRAMS += $(BENCH_METERS)
 # The quick check runs it in daemon-guest's guest, to save a boot.
 GUEST_SUITES += $(if $(ALL),bench-kernel)
 

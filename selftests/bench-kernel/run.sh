@@ -31,6 +31,14 @@ has_rows() {
 	done
 }
 
+has_shares() {
+	local row
+
+	for row; do
+		grep -E "^$row( +[0-9.]+){6}" "$tmp/table" || return
+	done
+}
+
 runs() {
 	LD_LIBRARY_PATH=${ALL:+$standin} "$bench" --seconds 0 --ciphers plorenz16 >"$tmp/table"
 }
@@ -76,9 +84,11 @@ ktap_test "it runs" runs
 sed 's/^/# /' "$tmp/table"
 ktap_test "AES and the bare device" has_rows AES 0 \
 	'AF_ALG +ctr.aes.' 'AF_ALG +xts.aes.' 'dm-crypt +xts.aes.' 'dm-crypt +none'
+ktap_test "the shares" has_shares 'plorenz16-[a-z0-9]+' 'plorenz16, 8 queued of 512' \
+	'plorenz16, dm-crypt, '{4096,512} 'aes-xts, dm-crypt, 512'
 batch=('AF_ALG +plorenz16' 'kernel +plorenz16' 'dm-crypt +plorenz16')
 ktap_test "in the kernel" has_rows 'In the kernel' 0 \
-	'AF_ALG +plorenz16-(avx|sse)[0-9]+' "${batch[@]}"
+	'AF_ALG +plorenz16-(avx|sse)[0-9]+' "${batch[@]}" 'dm-crypt +plorenz16.hmac'
 ktap_test "the helper on the CPU" has_rows 'offloaded to.*\(avx\|sse\)' 100 "${batch[@]}"
 ktap_test "the library" has_rows Without 0 'cpu +plorenz16'
 ktap_test "it leaves nothing behind" is_as_before

@@ -24,7 +24,12 @@ struct route {
 
 extern const struct route afalg_route, disk_route, library_route;
 
-/* One message under the key and IV that the routes use. */
+/* Returns a descriptor for direct I/O, but only of a device that "run" made. */
+int open_scratch(const char *path);
+
+/* A stream, or one whole message, under the key and IV that the routes use. */
+int open_stream(struct lorenz_stream **stream, struct lorenz_engine *engine,
+		const char *cipher, bool decrypt);
 int crypt_message(struct lorenz_engine *engine, const char *cipher,
 		  bool decrypt, u8 *dst, const u8 *src, size_t size);
 

@@ -72,12 +72,20 @@ static bool is_scratch(const char *path)
 	return named;
 }
 
-static int disk_open(const char *path, const char *cipher)
+int open_scratch(const char *path)
 {
+	int fd;
+
 	if (!is_scratch(path))
 		return lz_fail(-EPERM, "%s is not our scratch device", path);
-	disk = open(path, O_RDWR | O_DIRECT | O_EXCL | O_CLOEXEC);
-	return disk < 0 ? lz_fail(-errno, "%s: %m", path) : 0;
+	fd = open(path, O_RDWR | O_DIRECT | O_EXCL | O_CLOEXEC);
+	return fd < 0 ? lz_fail(-errno, "%s: %m", path) : fd;
+}
+
+static int disk_open(const char *path, const char *cipher)
+{
+	disk = open_scratch(path);
+	return disk < 0 ? disk : 0;
 }
 
 /* The block layer cuts a large transfer up, and queues the parts together. */
@@ -108,13 +116,19 @@ const struct route disk_route = {
 static struct lorenz_engine *library_engine;
 static const char *library_cipher;
 
+int open_stream(struct lorenz_stream **stream, struct lorenz_engine *engine,
+		const char *cipher, bool decrypt)
+{
+	return lorenz_stream_new(stream, engine, cipher,
+				 decrypt ? LORENZ_DECRYPT : LORENZ_ENCRYPT, key,
+				 KEY_SIZE, iv);
+}
+
 int crypt_message(struct lorenz_engine *engine, const char *cipher,
 		  bool decrypt, u8 *dst, const u8 *src, size_t size)
 {
 	struct lorenz_stream *stream;
-	int err = lorenz_stream_new(&stream, engine, cipher,
-				    decrypt ? LORENZ_DECRYPT : LORENZ_ENCRYPT,
-				    key, KEY_SIZE, iv);
+	int err = open_stream(&stream, engine, cipher, decrypt);
 
 	if (err)
 		return err;
