@@ -57,8 +57,7 @@ static void call_back_in_task(struct work_struct *work)
 	request = container_of(work, struct async_request, callback);
 	parcel = llist_del_all(&ctx_of(request->queued.req)->courier->parcel);
 	llist_for_each_entry_safe(request, next, llist_reverse_order(parcel),
-				  in_parcel)
-	{
+				  in_parcel) {
 		skcipher_request_complete(request->queued.req, 0);
 		cond_resched();
 	}

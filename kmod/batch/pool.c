@@ -58,8 +58,7 @@ static void wake_idle_worker(void)
 {
 	unsigned int cpu;
 
-	for_each_cpu_wrap(cpu, cpu_online_mask, raw_smp_processor_id())
-	{
+	for_each_cpu_wrap(cpu, cpu_online_mask, raw_smp_processor_id()) {
 		if (workers[cpu].busy)
 			continue;
 		workers[cpu].busy = true;

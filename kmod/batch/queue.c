@@ -278,13 +278,11 @@ static void retire(struct lorenz_request *request, struct list_head *finished)
 	list_add(&request->turn.node, finished);
 }
 
-/* A callback may free the request, its flow and its key. */
-static void unlock_and_complete(struct list_head *finished)
+/* With no lock held. A callback may free the request, its flow and its key. */
+static void complete_requests(struct list_head *finished)
 {
 	struct lorenz_request *request, *next;
 	bool sealed = false;
-
-	spin_unlock_bh(&queues_lock);
 
 	list_for_each_entry(request, finished, turn.node) {
 		sealed |= request->rest.has_state;
@@ -324,7 +322,8 @@ void lorenz_queue_finish(struct lorenz_batch *batch)
 	/* Backwards, as those that keep their places go in at the front. */
 	for (unsigned int i = batch->count; i--;)
 		collect(queue, &batch->spans[i], &finished);
-	unlock_and_complete(&finished);
+	spin_unlock_bh(&queues_lock);
+	complete_requests(&finished);
 
 	memzero_explicit(batch->spans, batch->count * sizeof(batch->spans[0]));
 }
@@ -359,7 +358,8 @@ void lorenz_queue_return(struct lorenz_batch *batch)
 	spin_lock_bh(&queues_lock);
 	list_add_tail(&batch->node, &queue->returned);
 	weed(batch, &finished);
-	unlock_and_complete(&finished);
+	spin_unlock_bh(&queues_lock);
+	complete_requests(&finished);
 }
 
 void lorenz_queue_abandon(struct lorenz_request *request, u32 steps)
@@ -381,7 +381,8 @@ void lorenz_queue_abandon(struct lorenz_request *request, u32 steps)
 		list_for_each_entry_safe(batch, next, &queue->returned, node)
 			weed(batch, &finished);
 	}
-	unlock_and_complete(&finished);
+	spin_unlock_bh(&queues_lock);
+	complete_requests(&finished);
 }
 
 void __init lorenz_queues_init(void)

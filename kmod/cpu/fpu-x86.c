@@ -8,9 +8,7 @@
 
 /* User-Mode Linux has the host's flags, which list only what the host saves. */
 #ifdef CONFIG_UML
-#define kernel_saves(registers) true
-#else
-#define kernel_saves(registers) cpu_has_xfeatures(registers, NULL)
+#define cpu_has_xfeatures(...) true
 #endif
 
 unsigned int __init lorenz_fpu_backends(const struct lz_backend *list[])
@@ -19,13 +17,13 @@ unsigned int __init lorenz_fpu_backends(const struct lz_backend *list[])
 
 	list[count++] = &lz_backend_sse2;
 	if (!boot_cpu_has(X86_FEATURE_AVX2) ||
-	    !kernel_saves(XFEATURE_MASK_SSE | XFEATURE_MASK_YMM))
+	    !cpu_has_xfeatures(XFEATURE_MASK_SSE | XFEATURE_MASK_YMM, NULL))
 		return count;
 
 	list[count++] = &lz_backend_avx2;
 	if (!boot_cpu_has(X86_FEATURE_AVX512F) ||
 	    !boot_cpu_has(X86_FEATURE_AVX512BW) ||
-	    !kernel_saves(XFEATURE_MASK_AVX512))
+	    !cpu_has_xfeatures(XFEATURE_MASK_AVX512, NULL))
 		return count;
 
 	list[count++] = &lz_backend_avx512;

@@ -41,13 +41,14 @@ static struct cipher *open_as(const char *driver, uid_t uid)
 	return opened ? cipher : NULL;
 }
 
-/* Workers may be writing there just now. */
 static unsigned int lanes_begun(void)
 {
 	unsigned int begun = 0;
 
-	for (unsigned int i = 0; i < scene.lanes; i++)
+	for (unsigned int i = 0; i < scene.lanes; i++) {
+		/* Workers may be writing there just now. */
 		begun += data_race(buffer_touched(&scene.crowd[i]->dst, 0, 8));
+	}
 	return begun;
 }
 
@@ -132,7 +133,8 @@ void test_turns(char **argv)
 	 */
 	if (*argv[0] != 'p')
 		slices = test_number(argv[3]) / LZ_SEGMENT_SIZE;
-	allowed = (2 * users + slices * num_online_cpus()) * test_number(argv[6]);
+	allowed = (2 * users + slices * num_online_cpus()) *
+		  test_number(argv[6]);
 
 	while (reader && scene.keys < keys)
 		if (!open_as(argv[0], scene.keys % users))

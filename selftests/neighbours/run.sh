@@ -94,7 +94,7 @@ beside_a_held_job() {
 	read_at "$MAPPED" 0 4096 >/dev/null
 	same "$(counter kernel_bytes)" 4608
 	ends_early kernel_bytes 4608
-	same "$(counter fallback_bytes)" $MIB
+	same "$(counter fallback_bytes)" "$MIB"
 }
 
 # dm-crypt encrypts in the writer's task here, which has the signal pending.
