@@ -136,11 +136,11 @@ reaches_the_initramfs() {
 }
 
 warns_of_no_rebuild() {
+	in_root dkms uninstall "$module" -k "$1"
 	echo update_initramfs=no >"$root/etc/initramfs-tools/update-initramfs.conf"
 	install_stand_in "$1" &>"$work/output"
 	grep "WARNING: /boot/initrd.img-$1 did not get" "$work/output"
 	rm "$root/etc/initramfs-tools/update-initramfs.conf"
-	in_root dkms uninstall "$module" -k "$1"
 }
 
 leaves_unless_in_use() {
@@ -149,6 +149,8 @@ leaves_unless_in_use() {
 	in_root dkms remove "$module" --all
 	mkdir -p "$root/sys/module/lorenz"
 	echo 1 >"$root/sys/module/lorenz/refcnt"
+	# This is also how an upgrade stands, if the new module has not built.
+	refuses 'is not replaced' in_root update-initramfs -u -k "$1"
 	in_root "$script" removed 2>&1 | grep 'in use'
 	same "$(in_initramfs "$1")" "authenc dm-integrity lorenz"
 	echo 0 >"$root/sys/module/lorenz/refcnt"
@@ -183,7 +185,7 @@ fi
 kernel=$(tools/vm/kernel release)
 check "without cryptsetup, there is no rebuild and no warning" spares_other_machines "$kernel"
 check "with it, a kernel that lacks the module gets a warning" warns_of_no_module "$kernel"
-check "an initramfs that could not be rebuilt gets a warning" warns_of_no_rebuild "$kernel"
 check "dkms install puts the module in an older initramfs" reaches_the_initramfs "$kernel"
-check "removal takes it out again, unless it is in use" leaves_unless_in_use "$kernel"
+check "an initramfs that keeps an older module gets a warning" warns_of_no_rebuild "$kernel"
+check "a rebuild or removal takes it out again, unless it is in use" leaves_unless_in_use "$kernel"
 ktap_finish
