@@ -108,6 +108,7 @@ END
 check "newest, oldest and a series are releases, in order" names_kernels
 check "an unknown series is refused" exits 125 "$VM/kernel" release 1.0
 check "a path is not a release" exits 125 "$VM/kernel" root ../x
+check "a directory is not a disk" exits 125 run --disk . -- true
 check "an unknown option is refused" exits 125 run --size 1 -- true
 check "arguments, output and status pass; only --share is written" passes_everything_through
 check "make demo refuses a directory" fails make -C "$TOP" demo FILE=/

@@ -5,7 +5,9 @@ PROVE := $(B)/selftests/proof/prove
 $(PROVE): $(call objects,selftests/proof/cover.c)
 
 .PHONY: prove
-prove: $(PROVE) ## prove that trajectories stay in the box, and cannot diverge
+prove: ## prove that trajectories stay in the box, and cannot diverge
+	$(need) build
+	@$(MAKE) -j$(JOBS) $(PROVE)
 	@$(PROVE)
 
 TEST_PROGRAMS += $(PROVE)

@@ -27,7 +27,7 @@
  * Every form is given this much for rounding, the cipher's and this file's.
  *
  * A step begins only from forms that bound() has found within REACH, so their
- * sizes are below 2.3 for X and 0.03 for Y and W. Every result in the step is
+ * sizes are below 2.3 for X and 0.23 for Y and W. Every result in the step is
  * then below 4, and is rounded by at most 2^-52. A coordinate takes fewer than
  * 64 operations, here and in the cipher together, and what follows a rounding
  * in that step magnifies it less than 4 times. The sum is below 2^-44. The

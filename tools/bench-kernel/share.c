@@ -77,6 +77,12 @@ static double time_driver(bool decrypt)
 	return strtod(figure, NULL) * 1e-9;
 }
 
+/* A share that is printed as its target has met it. */
+static double round_down(double share)
+{
+	return floor(100 * share) / 100;
+}
+
 /* Prints the best rate, the share of the best times, and the median share. */
 static void measure(const char *cipher, struct lorenz_engine *engine,
 		    double seconds, bool decrypt)
@@ -109,7 +115,8 @@ static void measure(const char *cipher, struct lorenz_engine *engine,
 	qsort(shares, rounds, sizeof(*shares), compare_doubles);
 	printf(" %8.3f %5.2f %6.2f",
 	       (double)bench.bytes * bench.passes / kernel / 1e6,
-	       (library + null) / kernel, shares[rounds / 2]);
+	       round_down((library + null) / kernel),
+	       round_down(shares[rounds / 2]));
 }
 
 int main(int argc, char **argv)

@@ -83,6 +83,9 @@ user_mode_machine() {
 	# With seccomp, where the host allows it, system calls cost less than with ptrace.
 	machine=("$root/kernel" "mem=${memory}M" initrd=initramfs seccomp=auto noreboot
 		uml_dir=. con=null 'con0=null,fd:3' "${words[@]}")
+	# Its memory is a file, and a container's /dev/shm may have only 64 MiB.
+	[ "$(df --output=avail -BM /dev/shm | tr -dc 0-9)" -gt "$memory" ] ||
+		machine=(env "TMPDIR=$work" "${machine[@]}")
 	for link in "$work"/disks/*; do
 		machine+=("ubd$((10#${link##*/}))=disks/${link##*/}")
 	done
@@ -91,10 +94,12 @@ user_mode_machine() {
 
 # Runs a command that starts the machine. Its console goes to file descriptor 3.
 in_work() {
+	exec 3>>"$work/console"
 	if is_user_mode "$release"; then
+		# It leaves its terminal non-blocking, so it gets an opening of its own.
+		[ -z "$interactive" ] || exec </dev/stdin 4>>/dev/stdout
 		# It would describe the host in the midst of the job's output.
-		exec env -C "$work" "$@" 4>&1 3>>"$work/console" >&3 2>&3
-	else
-		exec env -C "$work" "$@" 3>>"$work/console"
+		exec >&3 2>&3
 	fi
+	exec env -C "$work" "$@"
 }
