@@ -41,13 +41,21 @@ static const struct driver *driver_of(struct crypto_skcipher *tfm)
 	return container_of(crypto_skcipher_alg(tfm), struct driver, alg);
 }
 
-/* Every context begins with the key, which the crypto API wipes on freeing it. */
+/* Every driver's context begins with a struct lorenz_client. */
+static int lorenz_init_tfm(struct crypto_skcipher *tfm)
+{
+	lorenz_client_init(crypto_skcipher_ctx(tfm));
+	return 0;
+}
+
+/* The crypto API wipes the key when it frees the transform. */
 static int lorenz_setkey(struct crypto_skcipher *tfm, const u8 *key,
 			 unsigned int size)
 {
 	const struct lz_kat *variant = driver_of(tfm)->variant;
-	bool valid = lz_key_init(crypto_skcipher_ctx(tfm), variant->mode,
-				 variant->steps, key, size);
+	struct lorenz_client *client = crypto_skcipher_ctx(tfm);
+	bool valid = lz_key_init(&client->key, variant->mode, variant->steps,
+				 key, size);
 
 	lorenz_wipe_stack();
 	return valid ? 0 : -EINVAL;
@@ -76,11 +84,12 @@ static int lorenz_decrypt(struct skcipher_request *req)
 
 static const struct skcipher_alg alg_template __initconst = {
 	.base.cra_blocksize = 1,
-	.base.cra_ctxsize = sizeof(struct lz_key),
+	.base.cra_ctxsize = sizeof(struct lorenz_client),
 	.base.cra_module = THIS_MODULE,
 	.min_keysize = LZ_MIN_KEY_SIZE,
 	.max_keysize = LZ_MAX_KEY_SIZE,
 	.ivsize = LZ_IV_SIZE,
+	.init = lorenz_init_tfm,
 	.setkey = lorenz_setkey,
 	.encrypt = lorenz_encrypt,
 	.decrypt = lorenz_decrypt,
@@ -104,10 +113,7 @@ static void __init register_driver(const struct lz_kat *variant,
 		 variant->name, suffix);
 	alg->base.cra_priority = priority;
 	alg->chunksize = variant->mode == LZ_SEGMENTED ? LZ_SEGMENT_SIZE : 1;
-	if (kind == DRIVER_WAIT) {
-		alg->base.cra_ctxsize = sizeof(struct lorenz_client);
-		alg->init = lorenz_wait_init_tfm;
-	} else if (kind == DRIVER_BATCH) {
+	if (kind == DRIVER_BATCH) {
 		alg->base.cra_flags = CRYPTO_ALG_ASYNC;
 		alg->base.cra_ctxsize = sizeof(struct lorenz_async_ctx);
 		alg->init = lorenz_async_init_tfm;

@@ -3,6 +3,7 @@
 #define pr_fmt(fmt) KBUILD_MODNAME ": " fmt
 
 #include <crypto/internal/skcipher.h>
+#include <linux/blk_types.h>
 #include <linux/completion.h>
 
 #include "batch/pool.h"
@@ -25,17 +26,33 @@ struct waiter {
 	struct completion finished;
 };
 
-static void *ctx_of(struct skcipher_request *req)
+static struct lorenz_client *client_of(struct skcipher_request *req)
 {
 	return crypto_skcipher_ctx(crypto_skcipher_reqtfm(req));
+}
+
+/*
+ * dm-crypt may encrypt in the task that writes, and makes any failure an I/O error
+ * for the file system. Its requests do not allow sleep today. In case they ever
+ * do, whatever could be a sector is finished.
+ */
+static enum lorenz_pause pause_for(struct skcipher_request *req)
+{
+	if (!(req->base.flags & CRYPTO_TFM_REQ_MAY_SLEEP))
+		return LORENZ_ATOMIC;
+	if (client_of(req)->privileged && req->cryptlen <= LORENZ_MAX_SECTOR &&
+	    IS_ALIGNED(req->cryptlen, SECTOR_SIZE))
+		return LORENZ_YIELDING;
+	return LORENZ_KILLABLE;
 }
 
 int lorenz_sync_crypt(const struct lz_backend *backend,
 		      struct skcipher_request *req, bool decrypt)
 {
-	const struct lz_key *key = ctx_of(req);
+	const struct lz_key *key = &client_of(req)->key;
+	enum lorenz_pause pause = pause_for(req);
 
-	if (lorenz_pause_for(req) == LORENZ_ATOMIC &&
+	if (pause == LORENZ_ATOMIC &&
 	    req->cryptlen > MAX_ATOMIC_STEPS / key->steps) {
 		pr_warn_once(
 			"refused %u bytes: at %u steps, a request that may not sleep has at most %u\n",
@@ -52,7 +69,7 @@ int lorenz_sync_crypt(const struct lz_backend *backend,
 
 	lorenz_count(LORENZ_C_SYNC_REQUESTS, 1);
 	lorenz_count(LORENZ_C_SYNC_BYTES, req->cryptlen);
-	return lorenz_run_request(backend, key, req, decrypt);
+	return lorenz_run_request(backend, key, req, decrypt, pause);
 }
 
 /* Whether a second CPU, or a helper, could take some of it. */
@@ -77,37 +94,35 @@ static noinline_for_stack int queue_and_wait(struct skcipher_request *req,
 		.queued.done = wake_waiter,
 		.finished = COMPLETION_INITIALIZER_ONSTACK(waiter.finished),
 	};
-	struct lorenz_client *client = ctx_of(req);
-	unsigned int state = TASK_UNINTERRUPTIBLE;
+	struct lorenz_client *client = client_of(req);
+	bool killable = pause_for(req) == LORENZ_KILLABLE;
 	int err = lorenz_queue_add(&waiter.queued, client, decrypt, true);
 
 	if (err)
 		return err;
 	lorenz_pool_wake();
 
-	/* Freezing is "unsafe" under AF_ALG's lock, which is only this socket's. */
-	if (lorenz_pause_for(req) == LORENZ_KILLABLE)
-		state = TASK_KILLABLE | TASK_FREEZABLE_UNSAFE;
-	if (!wait_for_completion_state(&waiter.finished, state))
-		return 0;
+	/* The freezer does not wake a killable task, so this looks now and then. */
+	while (killable && !err) {
+		err = lorenz_heed_signals();
+		if (!err && wait_for_completion_killable_timeout(
+				    &waiter.finished, HZ / 4) > 0)
+			return 0;
+	}
 
-	/* What remains to wait for is the batches that workers are running. */
-	lorenz_queue_abandon(&waiter.queued, client->key.steps);
-	lorenz_helper_recall(&waiter.queued);
+	/* What then remains to wait for is the batches that workers are running. */
+	if (err) {
+		lorenz_queue_abandon(&waiter.queued, client->key.steps);
+		lorenz_helper_disown();
+	}
 	wait_for_completion(&waiter.finished);
-	return -EINTR;
+	return err;
 }
 
 int lorenz_wait_crypt(struct skcipher_request *req, bool decrypt)
 {
-	if (lorenz_pause_for(req) != LORENZ_ATOMIC &&
-	    is_large(ctx_of(req), req->cryptlen))
+	if (pause_for(req) != LORENZ_ATOMIC &&
+	    is_large(&client_of(req)->key, req->cryptlen))
 		return queue_and_wait(req, decrypt);
 	return lorenz_sync_crypt(lorenz_pool_backend(), req, decrypt);
-}
-
-int lorenz_wait_init_tfm(struct crypto_skcipher *tfm)
-{
-	lorenz_client_init(crypto_skcipher_ctx(tfm));
-	return 0;
 }

@@ -13,7 +13,4 @@ int lorenz_sync_crypt(const struct lz_backend *backend,
 /* NAME-wait: the same, but a large request that may sleep is queued. */
 int lorenz_wait_crypt(struct skcipher_request *req, bool decrypt);
 
-/* Its context is a struct lorenz_client. */
-int lorenz_wait_init_tfm(struct crypto_skcipher *tfm);
-
 #endif

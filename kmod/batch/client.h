@@ -34,8 +34,8 @@ struct lorenz_flow {
 };
 
 /**
- * struct lorenz_client - a transform whose requests may be queued
- * @key: comes first, as it does in the context of every driver
+ * struct lorenz_client - a transform, of any driver
+ * @key: its key
  * @owner: the user who made it
  * @privileged: whether that user could have made it for a dm-crypt volume
  * @flows: encryptions, then decryptions

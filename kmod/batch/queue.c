@@ -142,8 +142,9 @@ int lorenz_queue_add(struct lorenz_request *request,
 	return 0;
 }
 
-static void batch_clear(struct lorenz_batch *batch)
+static void batch_clear(struct lorenz_batch *batch, u32 steps)
 {
+	batch->steps = steps;
 	batch->count = 0;
 	batch->lanes = 0;
 	batch->bytes = 0;
@@ -223,7 +224,7 @@ bool lorenz_queue_take(struct lorenz_batch *batch, u32 steps,
 {
 	struct queue *queue = queue_for(steps);
 
-	batch_clear(batch);
+	batch_clear(batch, steps);
 
 	spin_lock_bh(&queues_lock);
 	while (queue->ready[quota->class] && take_turn(queue, batch, quota))
@@ -246,7 +247,7 @@ bool lorenz_queue_retake(struct lorenz_batch *batch, u32 steps,
 
 	if (list_empty(returned))
 		return false;
-	batch_clear(batch);
+	batch_clear(batch, steps);
 
 	spin_lock_bh(&queues_lock);
 	while (!list_empty(returned)) {
@@ -315,17 +316,48 @@ static void collect(struct queue *queue, const struct lorenz_span *span,
 
 void lorenz_queue_finish(struct lorenz_batch *batch)
 {
-	struct queue *queue = queue_for(batch->spans[0].key->steps);
+	struct queue *queue = queue_for(batch->steps);
 	LIST_HEAD(finished);
 
 	spin_lock_bh(&queues_lock);
 	/* Backwards, as those that keep their places go in at the front. */
 	for (unsigned int i = batch->count; i--;)
-		collect(queue, &batch->spans[i], &finished);
+		if (batch->spans[i].owner)
+			collect(queue, &batch->spans[i], &finished);
 	spin_unlock_bh(&queues_lock);
 	complete_requests(&finished);
 
 	memzero_explicit(batch->spans, batch->count * sizeof(batch->spans[0]));
+}
+
+static void disown(struct lorenz_batch *batch, struct list_head *finished)
+{
+	static const struct lz_key blank_keys[] = {
+		[LZ_SEQUENTIAL].mode = LZ_SEQUENTIAL,
+		[LZ_SEGMENTED].mode = LZ_SEGMENTED,
+	};
+
+	for (unsigned int i = 0; i < batch->count; i++) {
+		struct lorenz_span *span = &batch->spans[i];
+		struct lorenz_request *request = span->owner;
+
+		if (!request || !request->abandoned)
+			continue;
+		span->owner = NULL;
+		span->key = &blank_keys[span->key->mode];
+		request->bytes_out -= span->len;
+		retire(request, finished);
+	}
+}
+
+void lorenz_queue_disown(struct lorenz_batch *batch)
+{
+	LIST_HEAD(finished);
+
+	spin_lock_bh(&queues_lock);
+	disown(batch, &finished);
+	spin_unlock_bh(&queues_lock);
+	complete_requests(&finished);
 }
 
 /* Takes the spans of abandoned requests out of a returned batch. */
@@ -333,16 +365,10 @@ static void weed(struct lorenz_batch *batch, struct list_head *finished)
 {
 	unsigned int kept = 0;
 
-	for (unsigned int i = 0; i < batch->count; i++) {
-		struct lorenz_request *request = batch->spans[i].owner;
-
-		if (request->abandoned) {
-			request->bytes_out -= batch->spans[i].len;
-			retire(request, finished);
-		} else {
+	disown(batch, finished);
+	for (unsigned int i = 0; i < batch->count; i++)
+		if (batch->spans[i].owner)
 			batch->spans[kept++] = batch->spans[i];
-		}
-	}
 	batch->count = kept;
 	if (!kept) {
 		list_del(&batch->node);
@@ -352,7 +378,7 @@ static void weed(struct lorenz_batch *batch, struct list_head *finished)
 
 void lorenz_queue_return(struct lorenz_batch *batch)
 {
-	struct queue *queue = queue_for(batch->spans[0].key->steps);
+	struct queue *queue = queue_for(batch->steps);
 	LIST_HEAD(finished);
 
 	spin_lock_bh(&queues_lock);

@@ -37,6 +37,7 @@ struct lorenz_request {
 /* Spans of one step count. Their requests wait until it is finished. */
 struct lorenz_batch {
 	struct list_head node; /* for its owner */
+	u32 steps;
 	unsigned int count;
 	unsigned int lanes;
 	unsigned int bytes;
@@ -73,6 +74,12 @@ int lorenz_queue_add(struct lorenz_request *request,
  * done, with only part of its output written, when no batch has any left.
  */
 void lorenz_queue_abandon(struct lorenz_request *request, u32 steps);
+
+/*
+ * Cuts the spans of abandoned requests loose from a batch that is out, and that
+ * nobody is running. They keep their size, but have no owner and no text.
+ */
+void lorenz_queue_disown(struct lorenz_batch *batch);
 
 /* How many lanes lorenz_queue_take() could hand out at this moment. */
 unsigned long lorenz_queue_lanes(u32 steps, enum lorenz_class class);

@@ -14,6 +14,9 @@
 #include "section.h"
 #include "stack.h"
 
+/* The freezer gives up after 20 seconds. */
+#define FREEZER_GRACE (3 * HZ)
+
 /**
  * struct group - the first lanes of some spans, in order
  * @spans: begins with the span of the first lane
@@ -135,31 +138,28 @@ static noinline void group_end(struct group *group)
 }
 
 /*
- * dm-crypt may encrypt in the task that writes, and makes any failure an I/O
- * error for the whole file system. So a sector is always finished.
+ * A request that failed would lose its text, so the task freezes where it is. It
+ * holds AF_ALG's lock there, which is why try_to_freeze() would object: another
+ * thread that waits for that socket cannot be frozen. Requests therefore get some
+ * time to end by themselves first.
  */
-enum lorenz_pause lorenz_pause_for(const struct skcipher_request *req)
+int lorenz_heed_signals(void)
 {
-	if (!(req->base.flags & CRYPTO_TFM_REQ_MAY_SLEEP))
-		return LORENZ_ATOMIC;
-	return req->cryptlen > LORENZ_MAX_SECTOR ? LORENZ_KILLABLE :
-						   LORENZ_YIELDING;
-}
+	static unsigned long grace_ends;
+	unsigned long deadline = READ_ONCE(grace_ends);
 
-static int between_sections(enum lorenz_pause pause)
-{
-	if (pause != LORENZ_ATOMIC)
-		cond_resched();
-	if (pause != LORENZ_KILLABLE)
-		return 0;
-
-	/*
-	 * The task freezes here, since a request that failed would lose its text.
-	 * try_to_freeze() would object to AF_ALG's lock, which holds up only
-	 * other users of the same socket.
-	 */
-	if (freezing(current))
+	if (!freezing(current)) {
+		if (deadline)
+			WRITE_ONCE(grace_ends, 0);
+	} else if (!deadline) {
+		WRITE_ONCE(grace_ends, jiffies + FREEZER_GRACE);
+	} else if (time_after(jiffies, deadline)) {
 		__refrigerator(false);
+		/* While the freezer's mock signal is pending, only SIGKILL kills. */
+		spin_lock_irq(&current->sighand->siglock);
+		recalc_sigpending();
+		spin_unlock_irq(&current->sighand->siglock);
+	}
 	return fatal_signal_pending(current) ? -EINTR : 0;
 }
 
@@ -182,7 +182,10 @@ int lorenz_run(const struct lz_backend *backend, struct lorenz_span *spans,
 		group_begin(&group, end, backend->width);
 		do {
 			finished = group_advance(&group, backend);
-			err = between_sections(pause);
+			if (pause != LORENZ_ATOMIC)
+				cond_resched();
+			if (pause == LORENZ_KILLABLE)
+				err = lorenz_heed_signals();
 		} while (!finished && !err);
 		group_end(&group);
 	}
@@ -192,7 +195,7 @@ int lorenz_run(const struct lz_backend *backend, struct lorenz_span *spans,
 
 int lorenz_run_request(const struct lz_backend *backend,
 		       const struct lz_key *key, struct skcipher_request *req,
-		       bool decrypt)
+		       bool decrypt, enum lorenz_pause pause)
 {
 	struct lorenz_span span;
 	int err;
@@ -203,7 +206,7 @@ int lorenz_run_request(const struct lz_backend *backend,
 	if (err)
 		return err;
 
-	err = lorenz_run(backend, &span, 1, lorenz_pause_for(req));
+	err = lorenz_run(backend, &span, 1, pause);
 	lorenz_span_close(&span, req);
 	if (key->mode == LZ_SEQUENTIAL)
 		lorenz_wipe_stack();

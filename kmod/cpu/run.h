@@ -11,8 +11,8 @@ enum lorenz_pause {
 	LORENZ_KILLABLE, /* the task may also be frozen, or be killed */
 };
 
-/* The most that @req allows. */
-enum lorenz_pause lorenz_pause_for(const struct skcipher_request *req);
+/* Freezes the task if suspend has waited for it. Returns -EINTR if it is killed. */
+int lorenz_heed_signals(void);
 
 /*
  * Runs @spans, which have one step count, to their ends. Allocates nothing, and
@@ -25,6 +25,6 @@ int lorenz_run(const struct lz_backend *backend, struct lorenz_span *spans,
 /* Runs all of a request on the calling thread. */
 int lorenz_run_request(const struct lz_backend *backend,
 		       const struct lz_key *key, struct skcipher_request *req,
-		       bool decrypt);
+		       bool decrypt, enum lorenz_pause pause);
 
 #endif

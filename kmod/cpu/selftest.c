@@ -46,11 +46,10 @@ static bool __init request_passes(struct workspace *w, const struct lz_kat *kat,
 	memcpy(w->text, lz_kat_plaintext, LZ_KAT_SIZE);
 	memset(w->iv, 0, LZ_IV_SIZE);
 	sg_init_one(&w->sg, w->text, LZ_KAT_SIZE);
-	skcipher_request_set_callback(&w->req, CRYPTO_TFM_REQ_MAY_SLEEP, NULL,
-				      NULL);
 	skcipher_request_set_crypt(&w->req, &w->sg, &w->sg, LZ_KAT_SIZE, w->iv);
 
-	return !lorenz_run_request(backend, &w->key, &w->req, false) &&
+	return !lorenz_run_request(backend, &w->key, &w->req, false,
+				   LORENZ_YIELDING) &&
 	       !memcmp(w->text, kat->ciphertext, LZ_KAT_SIZE) &&
 	       !memcmp(w->iv, kat->iv_after, LZ_IV_SIZE);
 }

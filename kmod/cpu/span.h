@@ -10,7 +10,7 @@
 #include "cipher/cipher.h"
 #include "uapi/lorenz_netlink.h"
 
-/* The largest sector that dm-crypt has. A request this short is never refused. */
+/* The largest sector that dm-crypt has. */
 #define LORENZ_MAX_SECTOR 4096U
 
 /* A place in a scatterlist. @offset may lie beyond the entry's end. */

@@ -186,14 +186,15 @@ static void take_jobs_back(void)
 		end_job(job);
 }
 
-void lorenz_helper_recall(const struct lorenz_request *request)
+void lorenz_helper_disown(void)
 {
-	struct lorenz_job *job, *next;
+	struct lorenz_batch *batch;
+	struct lorenz_job *job;
 
 	mutex_lock(&helper_lock);
-	list_for_each_entry_safe(job, next, &helper.jobs, node)
-		if (lorenz_job_has(job, request))
-			end_job(job);
+	list_for_each_entry(job, &helper.jobs, node)
+		list_for_each_entry(batch, &job->batches, node)
+			lorenz_queue_disown(batch);
 	publish_and_unlock();
 }
 

@@ -30,8 +30,8 @@ struct lorenz_helper_status {
 /* Makes a job of the waiting lanes, if that is worthwhile and possible. */
 bool lorenz_helper_offload(u32 steps);
 
-/* Takes back every job that has lanes of @request. */
-void lorenz_helper_recall(const struct lorenz_request *request);
+/* Frees abandoned requests from their jobs, which go on for the others in them. */
+void lorenz_helper_disown(void);
 
 /* A helper begins paused: it gets no new jobs. */
 int lorenz_helper_attach(struct sock *sk, u32 portid,

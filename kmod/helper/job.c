@@ -73,18 +73,6 @@ struct lorenz_job *lorenz_job_create(u32 steps, struct lorenz_quota quota)
 	return job;
 }
 
-bool lorenz_job_has(const struct lorenz_job *job,
-		    const struct lorenz_request *request)
-{
-	const struct lorenz_batch *batch;
-
-	list_for_each_entry(batch, &job->batches, node)
-		for (unsigned int i = 0; i < batch->count; i++)
-			if (batch->spans[i].owner == request)
-				return true;
-	return false;
-}
-
 static void describe_next_lane(struct lorenz_job *job)
 {
 	struct lorenz_reader *reader = &job->reader;
@@ -117,7 +105,10 @@ static unsigned int read_text(struct lorenz_job *job, u8 *to, unsigned int len)
 	struct lorenz_reader *reader = &job->reader;
 
 	len = min(len, reader->span->len - reader->done);
-	lorenz_cursor_read(&reader->src, to, len);
+	if (reader->span->owner)
+		lorenz_cursor_read(&reader->src, to, len);
+	else
+		memset(to, 0, len);
 	reader->done += len;
 	if (reader->done == reader->span->len)
 		next_span(job);
@@ -158,7 +149,8 @@ static void deliver(struct lorenz_batch *batch, const struct lz_state *states,
 
 		if (lorenz_span_sequential(span))
 			lorenz_span_set_state(span, states);
-		lorenz_cursor_write(&span->dst, text, span->len);
+		if (span->owner)
+			lorenz_cursor_write(&span->dst, text, span->len);
 		states += lorenz_span_lanes(span);
 		text += span->len;
 		cond_resched();

@@ -73,9 +73,6 @@ static inline unsigned int lorenz_job_result_size(const struct lorenz_job *job)
  */
 struct lorenz_job *lorenz_job_create(u32 steps, struct lorenz_quota quota);
 
-bool lorenz_job_has(const struct lorenz_job *job,
-		    const struct lorenz_request *request);
-
 /* Copies out the next @len bytes of input, which must exist. */
 void lorenz_job_read(struct lorenz_job *job, u8 *to, unsigned int len);
 

@@ -118,9 +118,10 @@ leaves_no_secret() {
 		in_kernel residue "plorenz16-$1" $((512 * WIDTH[$1]))
 }
 
+# unprivileged TEST ARGUMENT...
 unprivileged() {
 	setpriv --bounding-set -sys_admin --inh-caps -sys_admin \
-		bash -c '. selftests/kmod/common.sh && in_kernel burst lorenz16-batch 8 100'
+		bash -c '. selftests/kmod/common.sh && in_kernel "$@"' - "$@"
 }
 
 backlog() {
@@ -154,7 +155,7 @@ limits_atomic_work() {
 
 # killed SUFFIX
 killed() {
-	both killed "-$1" 4096 1 && both killed "-$1" 40000 0
+	both killed "-$1" 4096 1 && both killed "-$1" 4000 0 && both killed "-$1" 40000 0
 }
 
 refuses_parameters() {
@@ -272,7 +273,8 @@ done
 ktap_test "wait: only large requests are queued" waits_for_large
 ktap_test "wait: never one that may not sleep" waits_only_if_allowed
 ktap_test "a long request that may not sleep is refused, and logged once" limits_atomic_work
-ktap_test "a killed task finishes a sector, and nothing longer" killed "$widest"
+ktap_test "a killed task finishes a sector, and nothing else" killed "$widest"
+ktap_test "a user's socket has no sectors" unprivileged killed "plorenz16-$widest" 4096 0
 ktap_test "wait: likewise in the queue" with_parameter threshold16 1 killed wait
 ktap_test "batch: a segmented IV is written back at once" in_kernel early-iv plorenz16-batch
 
@@ -301,7 +303,7 @@ else
 fi
 ktap_test "past the queue's depth, only MAY_BACKLOG is admitted" backlog
 ktap_test "callbacks that sleep hold up nobody else" in_kernel sleepers lorenz16-batch 2500
-ktap_test "without privilege, every callback is atomic" unprivileged
+ktap_test "without privilege, every callback is atomic" unprivileged burst lorenz16-batch 8 100
 ktap_test "a long segmented request starves nobody" \
 	in_kernel fairness plorenz16-batch 1 $((65536 * CPUS))
 ktap_test "long sequential requests starve nobody" \
@@ -325,7 +327,7 @@ elif start_helper; then
 	ktap_test "offloaded: sectors under several keys" \
 		offloaded in_kernel burst lorenz16-batch 12 4100
 	ktap_test "offloaded: a synchronous request" offloaded shapes wait
-	ktap_test "offloaded: a killed task finishes a sector, and nothing longer" killed wait
+	ktap_test "offloaded: a killed task finishes a sector, and nothing else" killed wait
 	ktap_test "jobs that are taken back are shared out" taken_back_twice
 	if [ -n "${LORENZ_GUEST:-}" ]; then
 		ktap_test "offloaded: tens of thousands of lanes in one job" huge_job

@@ -4,5 +4,5 @@ $(B)/selftests/neighbours/request: $(call objects,selftests/afalg/raw.c)
 
 TEST_PROGRAMS += $(B)/selftests/neighbours/request
 GUEST_SUITES += neighbours
-suite-neighbours: guest-modules $(addprefix $(B)/selftests/reference/,key plain plorenz16.zero)
+suite-neighbours: guest-modules $(addprefix $(B)/selftests/reference/,key plain)
 	$(run-guest-suite) -- selftests/neighbours/run.sh

@@ -13,9 +13,9 @@ REQUEST=$B/selftests/neighbours/request
 
 # Some work has to last for seconds, and an emulator is a hundred times slower.
 if grep -q QEMU /proc/cpuinfo; then
-	SLOW=plorenz16 INTEGER_BYTES=$((MIB / 8))
+	SLOW=plorenz16 SLOW_COPIES=1 INTEGER_BYTES=$((MIB / 8))
 else
-	SLOW=plorenz INTEGER_BYTES=$MIB
+	SLOW=plorenz SLOW_COPIES=16 INTEGER_BYTES=$MIB
 fi
 
 # begin COUNTER COMMAND...: in the background as $busy, until that counter moves.
@@ -25,7 +25,7 @@ begin() {
 	before=$(counter "$1")
 	"${@:2}" <&0 &
 	busy=$!
-	trap 'kill "$busy" 2>/dev/null || true' EXIT
+	trap 'jobs -p | xargs -r kill 2>/dev/null || true' EXIT
 	until exceeds "$1" "$before"; do
 		kill -0 "$busy"
 		sleep 0.02
@@ -94,7 +94,11 @@ beside_a_held_job() {
 	read_at "$MAPPED" 0 4096 >/dev/null
 	same "$(counter kernel_bytes)" 4608
 	ends_early kernel_bytes 4608
-	same "$(counter fallback_bytes)" "$MIB"
+	[ "$1" = plorenz16 ] || return 0
+	# The job may hold the work of others too, so it goes on without its owner.
+	kill -CONT "$(<helper.pid)"
+	wait_until exceeds offloaded_bytes $((MIB - 1))
+	same "$(counter fallback_bytes)" 0
 }
 
 # dm-crypt encrypts in the writer's task here, which has the signal pending.
@@ -111,22 +115,34 @@ sectors_outlive_their_writer() {
 }
 
 suspends_in_its_own_thread() {
-	begin sync_requests "$REQUEST" plorenz16-generic "$KEY" >out \
-		< <(head -c "$INTEGER_BYTES" "$REFERENCE/plorenz16.zero")
+	reload
+	begin fpu_sections "$REQUEST" lorenz-wait "$KEY" <"$REFERENCE/plain"
 	suspend
-	[ ! -s out ]
-	wait "$busy"
-	cmp out <(head -c "$INTEGER_BYTES" "$REFERENCE/plain")
+	wait_until exceeds fpu_sections $(($(counter fpu_sections) + 10))
+	ends_early fpu_sections $((MIB / 20))
 }
 
+# Together they last far longer than suspend lets a request run on.
 suspends_in_the_queue() {
+	local clients=$((SLOW_COPIES * $(nproc)))
+
 	reload
-	begin batch_requests "$REQUEST" "$SLOW-wait" "$KEY" <"$REFERENCE/plain" >out
+	for _ in $(seq "$clients"); do
+		begin batch_requests "$REQUEST" plorenz-wait "$KEY" <"$REFERENCE/plain"
+	done
 	suspend
-	fails exceeds kernel_bytes $((MIB - 1))
-	wait "$busy"
-	lorenz decrypt -q --raw --engine cpu -c "$SLOW" --key-file "$KEY" --iv "$(printf %064d 0)" \
-		"$REFERENCE/plain" | cmp - out
+	fails exceeds kernel_bytes $((clients * MIB - 1))
+	jobs -p | grep -vx "$busy" | xargs -r kill
+	ends_early kernel_bytes $((clients * MIB - 1))
+	wait
+}
+
+suspends_a_shared_socket() {
+	begin sync_requests "$REQUEST" plorenz16-generic "$KEY" shared \
+		< <(head -c $((INTEGER_BYTES / 16)) "$REFERENCE/plain")
+	suspend
+	kill "$busy"
+	fails wait "$busy"
 }
 
 as_nobody() {
@@ -173,7 +189,8 @@ check "a job that the helper holds stalls no read, and no killed program" beside
 [ -z "${ALL:-}" ] || check "nor does one of the other step count" beside_a_held_job plorenz
 check "a killed writer's sectors are all written" sectors_outlive_their_writer
 check "suspend passes a request on the caller's thread, which goes on" suspends_in_its_own_thread
-check "suspend passes a queued request, which goes on" suspends_in_the_queue
+check "suspend passes queued requests, which go on" suspends_in_the_queue
+check "suspend lets a short request end, for its socket's other threads" suspends_a_shared_socket
 if modprobe -q cryptd; then
 	check "after a user asks for cryptd, new volumes still batch" cryptd_leaves_the_name
 else
