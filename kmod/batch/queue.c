@@ -350,7 +350,7 @@ static void disown(struct lorenz_batch *batch, struct list_head *finished)
 	}
 }
 
-void lorenz_queue_disown(struct lorenz_batch *batch)
+bool lorenz_queue_disown(struct lorenz_batch *batch)
 {
 	LIST_HEAD(finished);
 
@@ -358,6 +358,11 @@ void lorenz_queue_disown(struct lorenz_batch *batch)
 	disown(batch, &finished);
 	spin_unlock_bh(&queues_lock);
 	complete_requests(&finished);
+
+	for (unsigned int i = 0; i < batch->count; i++)
+		if (batch->spans[i].owner)
+			return true;
+	return false;
 }
 
 /* Takes the spans of abandoned requests out of a returned batch. */

@@ -78,8 +78,9 @@ void lorenz_queue_abandon(struct lorenz_request *request, u32 steps);
 /*
  * Cuts the spans of abandoned requests loose from a batch that is out, and that
  * nobody is running. They keep their size, but have no owner and no text.
+ * Returns whether any span still has an owner.
  */
-void lorenz_queue_disown(struct lorenz_batch *batch);
+bool lorenz_queue_disown(struct lorenz_batch *batch);
 
 /* How many lanes lorenz_queue_take() could hand out at this moment. */
 unsigned long lorenz_queue_lanes(u32 steps, enum lorenz_class class);

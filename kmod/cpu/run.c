@@ -141,21 +141,29 @@ static noinline void group_end(struct group *group)
  * A request that failed would lose its text, so the task freezes where it is. It
  * holds AF_ALG's lock there, which is why try_to_freeze() would object: another
  * thread that waits for that socket cannot be frozen. Requests therefore get some
- * time to end by themselves first.
+ * time to end by themselves first. One system call can make many, so that time
+ * runs from when any task first saw the freezer, after a second in which none did.
  */
+static void freeze_after_grace(void)
+{
+	static unsigned long first_seen, last_seen;
+
+	if (time_after(jiffies, READ_ONCE(last_seen) + HZ))
+		WRITE_ONCE(first_seen, jiffies);
+	WRITE_ONCE(last_seen, jiffies);
+	if (time_after(jiffies, READ_ONCE(first_seen) + FREEZER_GRACE)) {
+		__refrigerator(false);
+		WRITE_ONCE(last_seen, 0);
+	}
+}
+
 int lorenz_heed_signals(void)
 {
-	static unsigned long grace_ends;
-	unsigned long deadline = READ_ONCE(grace_ends);
+	if (freezing(current))
+		freeze_after_grace();
 
-	if (!freezing(current)) {
-		if (deadline)
-			WRITE_ONCE(grace_ends, 0);
-	} else if (!deadline) {
-		WRITE_ONCE(grace_ends, jiffies + FREEZER_GRACE);
-	} else if (time_after(jiffies, deadline)) {
-		__refrigerator(false);
-		/* While the freezer's mock signal is pending, only SIGKILL kills. */
+	/* While the freezer's mock signal stays pending, only SIGKILL kills. */
+	if (task_sigpending(current)) {
 		spin_lock_irq(&current->sighand->siglock);
 		recalc_sigpending();
 		spin_unlock_irq(&current->sighand->siglock);

@@ -188,13 +188,18 @@ static void take_jobs_back(void)
 
 void lorenz_helper_disown(void)
 {
+	struct lorenz_job *job, *next;
 	struct lorenz_batch *batch;
-	struct lorenz_job *job;
 
 	mutex_lock(&helper_lock);
-	list_for_each_entry(job, &helper.jobs, node)
+	list_for_each_entry_safe(job, next, &helper.jobs, node) {
+		bool wanted = false;
+
 		list_for_each_entry(batch, &job->batches, node)
-			lorenz_queue_disown(batch);
+			wanted |= lorenz_queue_disown(batch);
+		if (!wanted)
+			end_job(job);
+	}
 	publish_and_unlock();
 }
 

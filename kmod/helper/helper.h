@@ -30,7 +30,7 @@ struct lorenz_helper_status {
 /* Makes a job of the waiting lanes, if that is worthwhile and possible. */
 bool lorenz_helper_offload(u32 steps);
 
-/* Frees abandoned requests from their jobs, which go on for the others in them. */
+/* Frees abandoned requests from their jobs, which go on if others are in them. */
 void lorenz_helper_disown(void);
 
 /* A helper begins paused: it gets no new jobs. */

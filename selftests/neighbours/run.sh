@@ -13,17 +13,18 @@ REQUEST=$B/selftests/neighbours/request
 
 # Some work has to last for seconds, and an emulator is a hundred times slower.
 if grep -q QEMU /proc/cpuinfo; then
-	SLOW=plorenz16 SLOW_COPIES=1 INTEGER_BYTES=$((MIB / 8))
+	SLOW=plorenz16 SLOW_DRIVER=plorenz16-generic SLOW_COPIES=1 INTEGER_BYTES=$((MIB / 8))
 else
-	SLOW=plorenz SLOW_COPIES=16 INTEGER_BYTES=$MIB
+	SLOW=plorenz SLOW_DRIVER=lorenz-wait SLOW_COPIES=16 INTEGER_BYTES=$MIB
 fi
 
 # begin COUNTER COMMAND...: in the background as $busy, until that counter moves.
+# Its output goes to the file "begun".
 begin() {
 	local before
 
 	before=$(counter "$1")
-	"${@:2}" <&0 &
+	"${@:2}" <&0 >begun &
 	busy=$!
 	trap 'jobs -p | xargs -r kill 2>/dev/null || true' EXIT
 	until exceeds "$1" "$before"; do
@@ -48,9 +49,9 @@ suspend() {
 	echo freeze >/sys/power/state
 }
 
-# A stopped helper keeps its jobs for ten minutes, which the guest does not have.
+# stop_a_helper THRESHOLD: it then keeps its jobs for longer than the guest lives.
 stop_a_helper() {
-	lorenzd --engine cpu --threshold 1 --timeout 600000 2>log &
+	lorenzd --engine cpu --threshold "$1" --timeout 600000 2>log &
 	echo $! >helper.pid
 	wait_until grep -qs serving log
 	kill -STOP $!
@@ -88,17 +89,35 @@ killed_in_the_queue() {
 beside_a_held_job() {
 	reload
 	open_plain capi:plorenz16-plain64
-	stop_a_helper
+	stop_a_helper 1
 	begin messages "$REQUEST" "$1-wait" "$KEY" <"$REFERENCE/plain"
 	read_at "$MAPPED" 0 512 | cmp - <(head -c 512 "$DISK" | "$REQUEST" plorenz16-generic "$KEY")
 	read_at "$MAPPED" 0 4096 >/dev/null
 	same "$(counter kernel_bytes)" 4608
 	ends_early kernel_bytes 4608
-	[ "$1" = plorenz16 ] || return 0
-	# The job may hold the work of others too, so it goes on without its owner.
+	wait_until exceeds fallback_bytes $((MIB - 1))
+}
+
+# is_decrypted VARIANT BYTES FILE: it is what the command makes of the same input.
+is_decrypted() {
+	head -c "$2" "$REFERENCE/plain" | lorenz decrypt -q --raw --engine cpu -c "$1" \
+		--key-file "$KEY" --iv "$(printf %064d 0)" | cmp - "$3"
+}
+
+# Neither request reaches the threshold alone, so the job has lanes of both.
+job_outlives_one_owner() {
+	local survivor
+
+	reload
+	stop_a_helper $((MIB / 512 + 1))
+	"$REQUEST" "$SLOW-wait" "$KEY" <"$REFERENCE/plain" >out &
+	survivor=$!
+	begin messages "$REQUEST" "$SLOW-wait" "$KEY" </dev/zero
+	ends_early fallback_bytes 0
 	kill -CONT "$(<helper.pid)"
-	wait_until exceeds offloaded_bytes $((MIB - 1))
-	same "$(counter fallback_bytes)" 0
+	wait "$survivor"
+	exceeds offloaded_bytes "$MIB"
+	is_decrypted "$SLOW" "$MIB" out
 }
 
 # dm-crypt encrypts in the writer's task here, which has the signal pending.
@@ -120,6 +139,15 @@ suspends_in_its_own_thread() {
 	suspend
 	wait_until exceeds fpu_sections $(($(counter fpu_sections) + 10))
 	ends_early fpu_sections $((MIB / 20))
+}
+
+# It is meant to outlast the time that suspend gives a request, and then to end.
+keeps_its_bytes() {
+	begin sync_requests "$REQUEST" "$SLOW_DRIVER" "$KEY" \
+		< <(head -c $((MIB / 2)) "$REFERENCE/plain")
+	suspend
+	wait "$busy"
+	is_decrypted "${SLOW_DRIVER%-*}" $((MIB / 2)) begun
 }
 
 # Together they last far longer than suspend lets a request run on.
@@ -187,8 +215,10 @@ check "a killed program leaves its own thread's request" killed_in_its_own_threa
 check "a killed program leaves its queued request" killed_in_the_queue
 check "a job that the helper holds stalls no read, and no killed program" beside_a_held_job plorenz16
 [ -z "${ALL:-}" ] || check "nor does one of the other step count" beside_a_held_job plorenz
+check "a job goes on for the others in it" job_outlives_one_owner
 check "a killed writer's sectors are all written" sectors_outlive_their_writer
 check "suspend passes a request on the caller's thread, which goes on" suspends_in_its_own_thread
+[ -z "${ALL:-}" ] || check "a frozen request gives the right bytes" keeps_its_bytes
 check "suspend passes queued requests, which go on" suspends_in_the_queue
 check "suspend lets a short request end, for its socket's other threads" suspends_a_shared_socket
 if modprobe -q cryptd; then

@@ -97,7 +97,8 @@ in_work() {
 	exec 3>>"$work/console"
 	if is_user_mode "$release"; then
 		# It leaves its terminal non-blocking, so it gets an opening of its own.
-		[ -z "$interactive" ] || exec </dev/stdin 4>>/dev/stdout
+		exec 4>&1
+		[[ -z $interactive || ! -t 0 || ! -w /dev/stdin ]] || exec <>/dev/stdin 4>&0
 		# It would describe the host in the midst of the job's output.
 		exec >&3 2>&3
 	fi
