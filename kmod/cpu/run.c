@@ -159,14 +159,16 @@ static void freeze_after_grace(void)
 
 int lorenz_heed_signals(void)
 {
+	struct sighand_struct *sighand = unrcu_pointer(current->sighand);
+
 	if (freezing(current))
 		freeze_after_grace();
 
 	/* While the freezer's mock signal stays pending, only SIGKILL kills. */
 	if (task_sigpending(current)) {
-		spin_lock_irq(&current->sighand->siglock);
+		spin_lock_irq(&sighand->siglock);
 		recalc_sigpending();
-		spin_unlock_irq(&current->sighand->siglock);
+		spin_unlock_irq(&sighand->siglock);
 	}
 	return fatal_signal_pending(current) ? -EINTR : 0;
 }
