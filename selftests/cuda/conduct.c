@@ -39,8 +39,7 @@ static void test_large_call(struct lorenz_engine *engine)
 	ktap_test(!seen.allocated, "a call allocates nothing");
 	ktap_test(!state.unwiped_host && !state.unwiped_device,
 		  "both sides are wiped when it returns");
-	ktap_test(!state.waiting && !state.pushed,
-		  "it leaves no work, and no context current");
+	ktap_test(!state.waiting, "it leaves no work");
 }
 
 /* The figure in Documentation/gpu.rst. */
@@ -117,9 +116,9 @@ int main(int argc, char **argv)
 			  !standin_state().retained,
 		  "closing frees everything");
 
-	test_memory("1", 128, 1);
+	test_memory("1", 256, 1);
 	if (argc == 1)
-		test_memory("1000", 32768, 71);
+		test_memory("1000", 131072, 71);
 	test_auto();
 	return ktap_finish();
 }

@@ -26,17 +26,15 @@ static void inject_nth(const char *what, unsigned long nth, const char *suffix)
 	inject(fault);
 }
 
-/* Undoes what a refused pop or release left, and says if there was nothing. */
+/* Undoes what a refused release left, and says if there was nothing. */
 static bool context_was_returned(void)
 {
-	struct standin_state state = standin_state();
+	unsigned int retained = standin_state().retained;
 
 	inject("");
-	for (unsigned int i = 0; i < state.pushed; i++)
-		cuCtxPopCurrent(NULL);
-	for (unsigned int i = 0; i < state.retained; i++)
+	for (unsigned int i = 0; i < retained; i++)
 		cuDevicePrimaryCtxRelease(0);
-	return !state.pushed && !state.retained;
+	return !retained;
 }
 
 static bool failed_in(const struct standin_counters *seen, const char *function)
@@ -55,8 +53,7 @@ static bool names_failed_call(void)
 static bool ended_cleanly(unsigned long leaks_allowed)
 {
 	struct standin_counters seen = standin_counters();
-	bool refused = failed_in(&seen, "cuCtxPopCurrent") ||
-		       failed_in(&seen, "cuDevicePrimaryCtxRelease");
+	bool refused = failed_in(&seen, "cuDevicePrimaryCtxRelease");
 
 	return (context_was_returned() || refused) && !seen.violations &&
 	       !seen.freed_unwiped && seen.leaked <= leaks_allowed;
@@ -105,9 +102,6 @@ static bool call_fails_for_a_while(unsigned long nth)
 			  !standin_counters().violations;
 	inject("");
 	passed &= !job_run(job, engine) && is_idle_and_wiped();
-	/* The pop was refused as well. */
-	while (standin_state().pushed)
-		cuCtxPopCurrent(NULL);
 	lorenz_engine_close(engine);
 	return ended_cleanly(0) && passed;
 }
@@ -120,9 +114,7 @@ static bool close_fails(unsigned long nth)
 	inject_nth("any", nth, "");
 	lorenz_engine_close(engine);
 	seen = standin_counters();
-	/* Without the context, only its release can free anything. */
-	return ended_cleanly(failed_in(&seen, "cuCtxPushCurrent") ? ~0UL : 1) &&
-	       seen.injected == 1;
+	return ended_cleanly(1) && seen.injected == 1;
 }
 
 /* A kernel's fault ends the context: all later calls give the same error. */
@@ -220,13 +212,42 @@ static void test_refusal(const char *fault, int err, const char *words)
 		  "%s: cuda says \"%s\", and auto takes the CPU", fault, words);
 }
 
+/* The thread that is left in the stand-in holds its lock, so this comes last. */
+static void test_hang(void)
+{
+	struct lorenz_engine *engine;
+
+	setenv("LORENZ_GPU_GRACE_MS", "1000", 1);
+	engine = must_open("cuda");
+	inject("hang");
+	ktap_test(job_run(job, engine) == -ETIMEDOUT &&
+			  job_run(job, engine) == -ETIMEDOUT,
+		  "a wait that never ends fails the call, and later ones");
+	lorenz_engine_close(engine);
+}
+
+static void test_second_device(void)
+{
+	struct lorenz_engine *engine;
+	bool passed;
+
+	setenv("LORENZ_STANDIN_DEVICES", "2", 1);
+	inject("corrupt:1");
+	engine = must_open("cuda");
+	passed = standin_counters().injected && !job_run(job, engine);
+	lorenz_engine_close(engine);
+	passed &= lorenz_engine_open(&engine, "cuda:2", 0) == -ENODEV;
+	unsetenv("LORENZ_STANDIN_DEVICES");
+	ktap_test(ended_cleanly(0) && passed,
+		  "a first GPU that is wrong does not hide the second");
+}
+
 int main(void)
 {
-	setenv("LORENZ_STANDIN_SMS", "1", 1);
 	setenv("LORENZ_GPU_THRESHOLD", "1", 1);
 	setenv("OCL_ICD_VENDORS", "/nonexistent", 1);
 	/* More than the streams hold, so that one is used twice. */
-	job = job_new((struct shape){ 4 * 128 + 1, 1, 2, 8 });
+	job = job_new((struct shape){ 4 * 256 + 1, 1, 2, 8 });
 	test_every_point();
 
 	test_refusal("cuInit:1+=100", -ENODEV, "no NVIDIA GPU");
@@ -238,6 +259,8 @@ int main(void)
 	test_refusal("cuModuleLoadDataEx:1+=221", -ENODEV, "ptxjitcompiler");
 	test_refusal("cuModuleLoadDataEx:1+=222", -ENODEV, "CUDA 11.0");
 	test_refusal("corrupt", -EIO, "known-answer test");
+	test_second_device();
+	test_hang();
 	job_free(job);
 	return ktap_finish();
 }

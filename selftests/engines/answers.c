@@ -13,6 +13,7 @@
 #include "vector-file.h"
 
 #define THREADS 3
+#define OPENERS 4
 
 static bool crypt_vector(struct lorenz_engine *engine,
 			 const struct vector *vector,
@@ -133,10 +134,32 @@ static bool serves_threads(struct lorenz_engine *engine, const char *name)
 	return passed && job_passes(engine, (struct shape){ 3, 1, 9, 8 });
 }
 
+static void *open_and_close(void *name)
+{
+	lorenz_engine_close(must_open(name));
+	return NULL;
+}
+
+/* It comes first, as drivers are at their most fragile while they start. */
+static void open_at_once(char *name)
+{
+	pthread_t threads[OPENERS];
+
+	for (int i = 0; i < OPENERS; i++) {
+		if (pthread_create(&threads[i], NULL, open_and_close, name))
+			abort();
+	}
+	for (int i = 0; i < OPENERS; i++)
+		pthread_join(threads[i], NULL);
+}
+
 int main(int argc, char **argv)
 {
-	struct lorenz_engine *engine = must_open(argc > 1 ? argv[1] : "");
+	struct lorenz_engine *engine;
 
+	if (argc > 2)
+		open_at_once(argv[1]);
+	engine = must_open(argc > 1 ? argv[1] : "");
 	ktap_note("on %s", lorenz_engine_device(engine));
 	if (argc == 2) {
 		/* Three tiles to a batch; and two launches, split in a word. */

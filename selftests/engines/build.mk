@@ -5,14 +5,18 @@
 ENGINE_TEST_DIR := $(B)/selftests/engines
 ENGINE_MODELS := $(addprefix $(ENGINE_TEST_DIR)/,checks policy)
 ENGINE_JOBS := $(ENGINE_MODELS) $(addprefix $(ENGINE_TEST_DIR)/,answers tenant)
-ENGINE_TESTS := $(ENGINE_JOBS) $(addprefix $(ENGINE_TEST_DIR)/,fusings probe search)
+ENGINE_TESTS := $(ENGINE_JOBS) $(addprefix $(ENGINE_TEST_DIR)/,fusings probe)
 
 $(ENGINE_JOBS): $(call objects,selftests/engines/job.c)
 $(ENGINE_TEST_DIR)/answers: $(call objects,selftests/lib/vector-file.c)
 $(ENGINE_MODELS): $(call objects,selftests/engines/model.c)
-$(ENGINE_MODELS): private LOCAL_LIBS = -Wl,--wrap=clock_gettime,--wrap=lz_cuda_open
-$(ENGINE_TEST_DIR)/policy: \
-	private LOCAL_LIBS += -Wl,--wrap=lz_opencl_open_gpu,--wrap=lz_engine_run_lanes
+$(ENGINE_MODELS): \
+	private LOCAL_LIBS = -Wl,--wrap=clock_gettime,--wrap=sem_clockwait \
+	-Wl,--wrap=lz_cuda_open,--wrap=lz_opencl_open,--wrap=lz_gpu_node_exists
+$(ENGINE_TEST_DIR)/policy: private LOCAL_LIBS += -Wl,--wrap=lz_engine_run_lanes
+
+$(ENGINE_TEST_DIR)/policy: $(call objects,uhelper/daemon/crossover.c)
+$(call objects,selftests/engines/policy.c): private LOCAL_CPPFLAGS += -Iuhelper
 
 .PHONY: engine-tests
 engine-tests: $(ENGINE_TESTS)

@@ -19,20 +19,15 @@ static const struct trouble {
 	{ IDLE_LAUNCH, -EILSEQ, "a launch that did nothing", "unfinished" },
 	{ IDLE_LANE, -EILSEQ, "one lane left out", "unfinished" },
 	{ OTHER_STEPS, -EILSEQ, "wrong arithmetic", "a sample differs" },
+	{ ONE_TILE, -EILSEQ, "one bad multiprocessor", "a sample differs" },
 	{ LAST_BYTE, -EILSEQ, "wrong last bytes", "a sample differs", 1 },
 	{ LAST_STATE, -EILSEQ, "wrong last states", "a sample differs", 1 },
 	{ SLEEP, -EIO, "a suspend", "the machine slept" },
+	{ HANG, -ETIMEDOUT, "a hang", "did not answer in time" },
 };
 
 static struct lz_error heard;
 static unsigned int messages;
-
-LINKED(wrap, lz_cuda_open);
-
-int wrap_lz_cuda_open(struct lorenz_engine **engine)
-{
-	return model_open(engine);
-}
 
 static void hear(void *context, const char *message)
 {
@@ -47,7 +42,7 @@ static void arm(const struct trouble *trouble, unsigned long good_batches)
 	model.good_batches = good_batches;
 }
 
-/* Only an engine that was caught with wrong bytes refuses the next call. */
+/* An engine that hangs, or was caught with wrong bytes, refuses the next call. */
 static bool is_caught(const struct trouble *trouble, struct job *job)
 {
 	struct lorenz_engine *engine;
@@ -60,9 +55,10 @@ static bool is_caught(const struct trouble *trouble, struct job *job)
 		 strstr(lorenz_error(), trouble->words);
 	model.fault = NO_FAULT;
 	passed &= job_run(job, engine) ==
-		  (trouble->err == -EILSEQ ? -EILSEQ : 0);
+		  (trouble->err == -EIO ? 0 : trouble->err);
 	lorenz_engine_close(engine);
-	return passed;
+	model_wake();
+	return passed && !model.open;
 }
 
 static int encrypt_in_place(struct lorenz_engine *engine, u8 *text)
@@ -81,20 +77,28 @@ static int encrypt_in_place(struct lorenz_engine *engine, u8 *text)
 	return err;
 }
 
-/* Lanes longer than a batch are left half done; segments are done in place. */
-static bool auto_finishes(const struct trouble *trouble, struct job *job,
-			  unsigned long good_batches)
+/* An auto engine whose GPU has done one call well. */
+static struct lorenz_engine *open_auto_on_gpu(void)
 {
-	static u8 text[2][SEGMENTS * LORENZ_SEGMENT_SIZE];
 	struct lorenz_engine *engine;
-	bool passed;
 
 	model = (struct model){ 0 };
 	engine = must_open("auto");
 	lorenz_engine_set_log(engine, hear, NULL);
 	messages = 0;
-	passed = job_passes(engine, (struct shape){ 2, 512, 512, 8 }) &&
-		 strstr(lorenz_engine_device(engine), MODEL_NAME);
+	if (!job_passes(engine, (struct shape){ 2, 512, 512, 8 }) ||
+	    !strstr(lorenz_engine_device(engine), MODEL_NAME))
+		abort();
+	return engine;
+}
+
+/* Lanes longer than a batch are left half done; segments are done in place. */
+static bool auto_finishes(const struct trouble *trouble, struct job *job,
+			  unsigned long good_batches)
+{
+	static u8 text[2][SEGMENTS * LORENZ_SEGMENT_SIZE];
+	struct lorenz_engine *engine = open_auto_on_gpu();
+	bool passed = true;
 
 	arm(trouble, good_batches);
 	lz_fail(0, "the caller's");
@@ -104,12 +108,125 @@ static bool auto_finishes(const struct trouble *trouble, struct job *job,
 		passed &= !encrypt_in_place(engine, text[0]) &&
 			  !encrypt_in_place(engine, text[1]) &&
 			  !memcmp(text[0], text[1], sizeof(text[0]));
+	model_wake();
 	passed &= messages == 1 && strstr(heard.text, "the CPU takes over") &&
 		  strstr(heard.text, trouble->words) && !model.open &&
 		  !strcmp(lorenz_error(), "the caller's") &&
 		  !strcmp(lorenz_engine_device(engine), lorenz_cpu_backend(0));
 	lorenz_engine_close(engine);
 	return passed;
+}
+
+/* Even a call that is too small for the GPU must tell its stream's owner. */
+static bool auto_fails(const struct trouble *trouble, struct job *job,
+		       unsigned long good_batches)
+{
+	struct job *small = job_new((struct shape){ 1, 1, 1, 8 });
+	struct lorenz_engine *engine = open_auto_on_gpu();
+	bool passed;
+
+	arm(trouble, good_batches);
+	passed = job_run(job, engine) == -EILSEQ &&
+		 strstr(lorenz_error(), trouble->words) &&
+		 job_run(small, engine) == -EILSEQ &&
+		 strstr(lorenz_error(), "earlier call") && !messages;
+	lorenz_engine_close(engine);
+	job_free(small);
+	return passed && !model.open;
+}
+
+/* One sample for the whole batch would find it once in forty times. */
+static bool finds_bad_multiprocessor_at_once(void)
+{
+	struct job *job = job_new((struct shape){ 4 * 40 * 32, 4, 8, 8 });
+	bool passed = true;
+
+	for (int i = 0; i < 5; i++) {
+		struct lorenz_engine *engine;
+
+		model = (struct model){ .multiprocessors = 40 };
+		engine = must_open("cuda");
+		model.batches = 0;
+		model.fault = ONE_TILE;
+		passed &= job_run(job, engine) == -EILSEQ && model.batches == 1;
+		lorenz_engine_close(engine);
+	}
+	job_free(job);
+	return passed;
+}
+
+/* How long a call of @count segments waits for a GPU that hangs. */
+static double patience_for(size_t count, u32 steps)
+{
+	static struct lz_lane lanes[4 * 256];
+	static u8 text[LZ_SEGMENT_SIZE];
+	struct lorenz_engine *engine;
+
+	model = (struct model){ 0 };
+	engine = must_open("cuda");
+	for (size_t i = 0; i < count; i++)
+		lanes[i] = (struct lz_lane){ .src = text, .len = sizeof(text) };
+	model.fault = HANG;
+	if (lz_engine_run_lanes(engine, lanes, count, steps) != -ETIMEDOUT)
+		abort();
+	lorenz_engine_close(engine);
+	model_wake();
+	return model.now;
+}
+
+static void test_deadlines(void)
+{
+	/* A T4 at its base clock, with every slot full at 3000 steps. */
+	double slowest = 4 * 8 * 512 * 27012.0 * 16 / 585e6;
+	double small = patience_for(1, 16), large = patience_for(1024, 3000);
+	struct lorenz_engine *engine;
+
+	if (!ktap_test(small >= 10 && small < 11 && large > 10 + 3 * slowest &&
+			       large < 61,
+		       "the deadline grows with the work, from 10 s to 60 s"))
+		ktap_note("%.1f s and %.1f s", small, large);
+
+	model = (struct model){ .fault = HANG_OPENING };
+	ktap_test(lorenz_engine_open(&engine, "cuda", 0) == -ETIMEDOUT &&
+			  model.now >= 40 && model.now < 41 && lz_gpu_hung(),
+		  "a driver that does not start gets 40 s");
+	model_wake();
+}
+
+static bool finds_gpu(struct model machine)
+{
+	struct lorenz_engine *engine;
+	int err;
+
+	model = machine;
+	lz_fail(0, "the caller's");
+	err = lz_any_gpu_open(&engine);
+	lorenz_engine_close(engine);
+	return !err && !strcmp(lorenz_error(), "the caller's");
+}
+
+static void test_finding(void)
+{
+	struct model machine = { .cuda_error = -EIO, .has_node = true };
+	struct lorenz_engine *engine;
+
+	ktap_test(finds_gpu(machine) && model.opencl_starts == 1,
+		  "an error from CUDA does not hide OpenCL's GPU");
+	machine.has_node = false;
+	ktap_test(!finds_gpu(machine) && !model.opencl_starts,
+		  "OpenCL is not loaded where /dev has no GPU");
+
+	machine = (struct model){ .devices = 3, .refusing = 3 };
+	ktap_test(finds_gpu(machine) && model.cuda_starts == 3,
+		  "devices that do not build hide no later one");
+	ktap_test(lorenz_engine_open(&engine, "cuda:1", 0) == -ENODEV &&
+			  !lorenz_engine_open(&engine, "opencl", 0),
+		  "a number names one device, and a bare name any");
+	lorenz_engine_close(engine);
+	machine.devices = 2;
+	ktap_test(!finds_gpu(machine) &&
+			  strstr(lorenz_error(), "0 refused; 1 refused"),
+		  "if none works, each one's reason is given");
 }
 
 static void test_wrong_from_the_start(void)
@@ -133,7 +250,7 @@ static void test_wrong_from_the_start(void)
 int main(void)
 {
 	struct job *launches = job_new((struct shape){ 130, 30, 40, 1000 });
-	struct job *batches = job_new((struct shape){ 100, 600, 2600, 8 });
+	struct job *batches = job_new((struct shape){ 100, 1200, 5200, 8 });
 
 	setenv("LORENZ_GPU_THRESHOLD", "1", 1);
 	for (size_t i = 0; i < ARRAY_SIZE(troubles); i++) {
@@ -141,11 +258,21 @@ int main(void)
 
 		ktap_test(is_caught(trouble, launches), "%s is caught",
 			  trouble->name);
-		ktap_test(auto_finishes(trouble, batches, i % 5) &&
-				  auto_finishes(trouble, NULL, 5 - i % 5),
-			  "after %s, auto says so and finishes on the CPU",
-			  trouble->name);
+		if (trouble->err == -EILSEQ)
+			ktap_test(auto_fails(trouble, batches, i % 5),
+				  "after %s, every call of auto fails",
+				  trouble->name);
+		else
+			ktap_test(
+				auto_finishes(trouble, batches, i % 5) &&
+					auto_finishes(trouble, NULL, 3 - i % 3),
+				"after %s, auto says so and finishes on the CPU",
+				trouble->name);
 	}
+	ktap_test(finds_bad_multiprocessor_at_once(),
+		  "one bad multiprocessor of 40 is caught in the first batch");
+	test_deadlines();
+	test_finding();
 	test_wrong_from_the_start();
 	job_free(launches);
 	job_free(batches);

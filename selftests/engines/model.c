@@ -8,10 +8,7 @@
 
 struct model model;
 
-struct model_gpu {
-	struct lz_gpu gpu;
-	u32 steps, bytes;
-};
+static atomic_bool hanging;
 
 LINKED(wrap, clock_gettime);
 
@@ -24,8 +21,48 @@ int wrap_clock_gettime(clockid_t clock, struct timespec *time)
 	return 0;
 }
 
-static int load_kernel(struct lz_gpu *gpu)
+LINKED(wrap, sem_clockwait);
+
+int wrap_sem_clockwait(sem_t *sem, clockid_t clock, const struct timespec *end)
 {
+	while (sem_trywait(sem)) {
+		if (hanging) {
+			model.now = (double)end->tv_sec +
+				    (double)end->tv_nsec * 1e-9;
+			errno = ETIMEDOUT;
+			return -1;
+		}
+		usleep(20);
+	}
+	return 0;
+}
+
+static void hang(void)
+{
+	for (hanging = true; hanging;)
+		usleep(100);
+}
+
+void model_wake(void)
+{
+	if (!hanging)
+		return;
+	for (hanging = false; model.open;)
+		usleep(100);
+}
+
+static int open_device(struct lz_gpu *gpu)
+{
+	model.open++;
+	gpu->pick.devices = model.devices ?: 1;
+	gpu->pick.gpus = gpu->pick.devices;
+	gpu->multiprocessors = model.multiprocessors ?: 1;
+	gpu->warp_lanes = LZ_TILE_LANES;
+	strcpy(gpu->engine.device, MODEL_NAME);
+	if (model.fault == HANG_OPENING)
+		hang();
+	if (model.refusing >> gpu->pick.index & 1)
+		return lz_fail(-ENODEV, "%u refused", gpu->pick.index);
 	return 0;
 }
 
@@ -35,27 +72,26 @@ static int open_slot(struct lz_gpu *gpu, struct lz_slot *slot, size_t size)
 	return 0;
 }
 
-static int submit(struct lz_gpu *gpu, struct lz_slot *slot, u32 steps,
-		  u32 bytes)
+static int do_nothing(struct lz_gpu *gpu, struct lz_slot *slot)
 {
-	((struct model_gpu *)gpu)->steps = steps;
-	((struct model_gpu *)gpu)->bytes = bytes;
 	return 0;
 }
 
-static void run_lane(const struct model_gpu *gpu, struct lz_batch *batch,
-		     size_t index, enum fault fault)
+static void run_lane(const struct lz_slot *slot, size_t index, enum fault fault)
 {
+	const struct lz_batch *batch = &slot->batch;
 	struct lz_row *tile = lz_batch_tile(batch, index);
 	size_t last = lz_batch_length(batch, index) - 1;
 	size_t column = index % LZ_TILE_LANES;
 	bool idles = fault == IDLE_LAUNCH || (fault == IDLE_LANE && index == 1);
+	bool strays = fault == OTHER_STEPS ||
+		      (fault == ONE_TILE &&
+		       index / LZ_TILE_LANES == batch->tiles / 2);
 
-	for (u32 done = idles * gpu->bytes; done < batch->depth;
-	     done += gpu->bytes)
-		lz_advance_column(tile, column,
-				  gpu->steps + (fault == OTHER_STEPS),
-				  gpu->bytes);
+	for (u32 done = idles * slot->launch_bytes; done < batch->depth;
+	     done += slot->launch_bytes)
+		lz_advance_column(tile, column, slot->steps + strays,
+				  slot->launch_bytes);
 	if (fault == LAST_BYTE)
 		((u8 *)&tile[LZ_ROW_DATA + last / 8].lane[column])[last % 8]++;
 	if (fault == LAST_STATE)
@@ -70,14 +106,13 @@ static int wait_for_batch(struct lz_gpu *gpu, struct lz_slot *slot)
 	model.batches++;
 	model.now += model.batch_seconds;
 	model.slept += fault == SLEEP;
+	if (fault == HANG) {
+		hang();
+		return 0;
+	}
 	for (size_t i = 0; i < slot->batch.count; i++)
-		run_lane((struct model_gpu *)gpu, &slot->batch, i, fault);
+		run_lane(slot, i, fault);
 	return fault == REPORTED ? lz_fail(-EIO, "a reported fault") : 0;
-}
-
-static int drain(struct lz_gpu *gpu, struct lz_slot *slot)
-{
-	return 0;
 }
 
 static void close_gpu(struct lz_gpu *gpu)
@@ -87,21 +122,41 @@ static void close_gpu(struct lz_gpu *gpu)
 	model.open--;
 }
 
-int model_open(struct lorenz_engine **engine)
+static int model_open(struct lorenz_engine **engine, struct lz_pick *pick,
+		      int err)
 {
 	static const struct lz_gpu_ops ops = {
-		.load_kernel = load_kernel,
+		.open = open_device,
 		.open_slot = open_slot,
-		.submit = submit,
+		.submit = do_nothing,
 		.wait = wait_for_batch,
-		.drain = drain,
+		.drain = do_nothing,
 		.close = close_gpu,
 	};
-	struct lz_gpu *gpu = must_have(calloc(1, sizeof(struct model_gpu)));
 
-	model.open++;
-	gpu->ops = &ops;
-	gpu->multiprocessors = model.multiprocessors ?: 1;
-	strcpy(gpu->engine.device, MODEL_NAME);
-	return lz_gpu_open(engine, gpu, 0);
+	if (err)
+		return lz_fail(err, "the driver does not start");
+	model.now += model.start_seconds;
+	return lz_gpu_open(engine, &ops, sizeof(struct lz_gpu), pick);
+}
+
+LINKED(wrap, lz_cuda_open);
+LINKED(wrap, lz_opencl_open);
+LINKED(wrap, lz_gpu_node_exists);
+
+int wrap_lz_cuda_open(struct lorenz_engine **engine, struct lz_pick *pick)
+{
+	model.cuda_starts++;
+	return model_open(engine, pick, model.cuda_error);
+}
+
+int wrap_lz_opencl_open(struct lorenz_engine **engine, struct lz_pick *pick)
+{
+	model.opencl_starts++;
+	return model_open(engine, pick, 0);
+}
+
+bool wrap_lz_gpu_node_exists(void)
+{
+	return model.has_node;
 }

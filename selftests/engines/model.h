@@ -1,7 +1,8 @@
 /* SPDX-License-Identifier: GPL-2.0-only */
 /*
  * A GPU made of the real engine and kernel on the CPU, which goes wrong to order,
- * and a clock that moves only when it is told. Link with --wrap=clock_gettime.
+ * and a clock that moves only when it is told, or while the GPU hangs. It stands
+ * behind both the cuda engine and the opencl engine.
  */
 #ifndef TEST_ENGINES_MODEL_H
 #define TEST_ENGINES_MODEL_H
@@ -16,9 +17,12 @@ enum fault {
 	IDLE_LAUNCH, /* the batch's last launch does nothing */
 	IDLE_LANE, /* so for one lane only */
 	OTHER_STEPS, /* the arithmetic is wrong throughout */
+	ONE_TILE, /* so for one tile only, as on one bad multiprocessor */
 	LAST_BYTE, /* each lane's last byte is wrong */
 	LAST_STATE, /* each lane's last state is */
 	SLEEP, /* the machine is suspended */
+	HANG, /* the wait does not end, until model_wake() */
+	HANG_OPENING, /* likewise for opening the device */
 };
 
 extern struct model {
@@ -28,9 +32,16 @@ extern struct model {
 	enum fault fault;
 	unsigned long good_batches; /* how many more come before the fault */
 	unsigned long batches;
-	unsigned int open;
+	atomic_uint open;
+	/* Of so many devices, those in the mask do not build the kernel. */
+	unsigned int devices, refusing;
+	int cuda_error; /* why that driver does not start, if it does not */
+	bool has_node; /* a GPU's, in /dev */
+	unsigned int cuda_starts, opencl_starts;
+	double start_seconds;
 } model;
 
-int model_open(struct lorenz_engine **engine);
+/* Lets a hung GPU's thread go on, and waits until it has closed the GPU. */
+void model_wake(void);
 
 #endif

@@ -5,13 +5,13 @@
 #include <stdlib.h>
 
 #include "auto.h"
+#include "daemon/crossover.h"
 #include "job.h"
 #include "ktap.h"
 #include "model.h"
 #include "policy.h"
 
 #define CALL_LANES 16384
-#define START_SECONDS 0.5
 
 /* A call takes a fixed time, and a time for each step of @width lanes. */
 struct speed {
@@ -20,27 +20,11 @@ struct speed {
 };
 
 static struct speed cpu, gpu;
-static unsigned long starts, gpu_calls;
-static bool absent;
+static unsigned long gpu_calls;
+static int gpu_error;
 
-LINKED(wrap, lz_cuda_open);
-LINKED(wrap, lz_opencl_open_gpu);
 LINKED(wrap, lz_engine_run_lanes);
 LINKED(real, lz_engine_run_lanes);
-
-int wrap_lz_cuda_open(struct lorenz_engine **engine)
-{
-	starts++;
-	if (absent)
-		return lz_fail(-ENODEV, "no CUDA");
-	model.now += START_SECONDS;
-	return model_open(engine);
-}
-
-int wrap_lz_opencl_open_gpu(struct lorenz_engine **engine)
-{
-	return lz_fail(-ENODEV, "no OpenCL");
-}
 
 static double seconds_for(const struct speed *speed, size_t count, size_t len,
 			  u32 steps)
@@ -60,7 +44,7 @@ int wrap_lz_engine_run_lanes(struct lorenz_engine *engine,
 	gpu_calls += on_gpu;
 	model.now += seconds_for(on_gpu ? &gpu : &cpu, count, lanes->len,
 				 steps);
-	return 0;
+	return on_gpu ? gpu_error : 0;
 }
 
 /* Eight cores, and a GPU that is @ratio times as fast once it is full. */
@@ -68,7 +52,8 @@ static struct lorenz_engine *open_machine(double ratio)
 {
 	struct lorenz_engine *engine;
 
-	model = (struct model){ .multiprocessors = CALL_LANES / 128 };
+	model = (struct model){ .multiprocessors = CALL_LANES / 256,
+				.start_seconds = 0.5 };
 	if (lz_cpu_open(&engine, NULL, 8))
 		abort();
 	cpu.width = engine->width;
@@ -78,7 +63,6 @@ static struct lorenz_engine *open_machine(double ratio)
 	gpu.call = 1e-4;
 	gpu.width = 16 * cpu.width;
 	gpu.step = cpu.step * (double)gpu.width / (double)cpu.width / ratio;
-	starts = 0;
 	gpu_calls = 0;
 	return lorenz_engine_open(&engine, "auto", 8) ? NULL : engine;
 }
@@ -133,11 +117,13 @@ static void test_small_work(void)
 
 	while (model.now < 5)
 		call(engine, CALL_LANES, LZ_SEGMENT_SIZE, LZ_FULL_STEPS);
-	ktap_test(!starts && !lz_auto_plan(engine, MIB, LZ_REDUCED_STEPS),
+	ktap_test(!model.cuda_starts &&
+			  !lz_auto_plan(engine, MIB, LZ_REDUCED_STEPS),
 		  "no GPU is started for a few seconds' work");
 	call(engine, 1, 1000 * MIB, LZ_FULL_STEPS);
 	call(engine, CALL_LANES, 1000 * MIB, LZ_FULL_STEPS);
-	ktap_test(!starts, "nor for one long lane, alone or in company");
+	ktap_test(!model.cuda_starts,
+		  "nor for one long lane, alone or in company");
 
 	ktap_test(lz_auto_plan(engine, 1000 * MIB, LZ_FULL_STEPS) &&
 			  lorenz_engine_width(engine) == CALL_LANES &&
@@ -162,16 +148,106 @@ static void test_absent_gpu(void)
 	struct lorenz_engine *engine = open_machine(8);
 	unsigned int messages = 0;
 
-	absent = true;
+	model.cuda_error = -ENODEV;
 	lorenz_engine_set_log(engine, complain, &messages);
 	lz_fail(0, "the caller's");
 	ktap_test(!lz_auto_plan(engine, 1000 * MIB, LZ_FULL_STEPS) &&
 			  !lz_auto_plan(engine, 100000 * MIB, 100) &&
-			  starts == 1 && !messages &&
+			  model.cuda_starts == 1 && !messages &&
 			  !strcmp(lorenz_error(), "the caller's"),
 		  "an absent GPU is looked for once, and in silence");
-	absent = false;
 	lorenz_engine_close(engine);
+}
+
+/* Its first call is at 3000 steps, and it is caught while it is timed at 100. */
+static void test_caught_while_measured(void)
+{
+	struct lorenz_engine *engine = open_machine(8);
+	static struct lz_lane lanes[CALL_LANES];
+	bool passed = lz_auto_plan(engine, 1000 * MIB, LZ_FULL_STEPS) &&
+		      call(engine, CALL_LANES, LZ_SEGMENT_SIZE, LZ_FULL_STEPS);
+
+	for (size_t i = 0; i < CALL_LANES; i++)
+		lanes[i].len = 100 * MIB;
+	gpu_error = -EILSEQ;
+	ktap_test(passed && engine->ops->run_lanes(engine, lanes, CALL_LANES,
+						   100) == -EILSEQ,
+		  "a GPU that is caught in a later measurement fails the call");
+	gpu_error = 0;
+	lorenz_engine_close(engine);
+}
+
+/* The cards of Documentation/gpu.rst's model, against cores of 1 MB/s each. */
+static const struct card {
+	const char *name;
+	unsigned int multiprocessors, fp64_units;
+	double ghz;
+	unsigned int cores;
+	bool wins;
+} cards[] = {
+	{ "a T4 at its base clock", 40, 2, 0.585, 1, true },
+	{ "an L4 at its base clock", 58, 2, 0.795, 2, true },
+	{ "an A10 at its base clock", 72, 2, 0.885, 2, true },
+	{ "an RTX 4090", 128, 2, 2.52, 10, true },
+	{ "an A100", 108, 32, 1.41, 64, true },
+	{ "a T4 at its boost clock", 40, 2, 1.59, 4, false },
+};
+
+static bool gpu_clearly_wins(size_t lanes)
+{
+	return 1.25 * seconds_for(&gpu, lanes, LZ_SEGMENT_SIZE,
+				  LZ_FULL_STEPS) <=
+	       seconds_for(&cpu, lanes, LZ_SEGMENT_SIZE, LZ_FULL_STEPS);
+}
+
+/* Four jobs take at most a third of the module's 10 s, and not much less. */
+static bool daemon_is_on_time(struct lorenz_engine *engine)
+{
+	double seconds;
+	u32 bytes = 0;
+
+	crossover_job_size(&bytes, engine, 4, 10000);
+	seconds = seconds_for(&gpu, 4 * bytes / LZ_SEGMENT_SIZE,
+			      LZ_SEGMENT_SIZE, LZ_FULL_STEPS);
+	return seconds < 3.34 &&
+	       (seconds > 3 || bytes == LORENZ_NL_MAX_JOB_BYTES);
+}
+
+static void test_card(const struct card *card)
+{
+	bool weak = card->fp64_units == 2, passed;
+	struct lz_contest contest = {
+		.steps = LZ_FULL_STEPS,
+		.most_lanes = 256 * card->multiprocessors,
+	};
+	u32 found = 0, best = 1;
+
+	model = (struct model){ .multiprocessors = card->multiprocessors };
+	contest.rival = must_open("cuda");
+	contest.cpu = must_open("cpu");
+	contest.cpu->width = cpu.width = 32UL * card->cores;
+	cpu.step = 32e-6 / LZ_FULL_STEPS;
+	gpu = (struct speed){
+		.call = 50e-6,
+		.step = 9 * (weak ? 16 : 4) / card->ghz * 1e-9,
+		.width = (weak ? 32UL : 128UL) * card->multiprocessors,
+	};
+	passed = !lz_measure_threshold(&found, &contest) && model.now < 0.5;
+	while (card->wins && !gpu_clearly_wins(best))
+		best++;
+	if (card->wins)
+		passed &= gpu_clearly_wins(found) && found < 4 * best;
+	else
+		passed &= found == LZ_NEVER;
+	if (!ktap_test(passed, "%s, against %u cores, is %s within 0.5 s",
+		       card->name, card->cores,
+		       card->wins ? "chosen" : "dismissed"))
+		ktap_note("%u lanes, not %u, in %.2f s", found, best,
+			  model.now);
+	ktap_test(daemon_is_on_time(contest.rival),
+		  "lorenzd takes what that card can do in time");
+	lorenz_engine_close(contest.cpu);
+	lorenz_engine_close(contest.rival);
 }
 
 /* Scaling the time of a few bytes would count this launch 32 times. */
@@ -180,7 +256,6 @@ static void test_fixed_cost(void)
 	struct lz_contest contest = {
 		.steps = LZ_FULL_STEPS,
 		.most_lanes = CALL_LANES,
-		.patience = 10,
 	};
 	double break_even;
 	u32 found = 0;
@@ -221,7 +296,8 @@ static void test_variable(void)
 	}
 	setenv("LORENZ_GPU_THRESHOLD", "100", 1);
 	engine = open_machine(0.5);
-	ktap_test(passed && !call(engine, 99, LZ_SEGMENT_SIZE, 16) && !starts &&
+	ktap_test(passed && !call(engine, 99, LZ_SEGMENT_SIZE, 16) &&
+			  !model.cuda_starts &&
 			  call(engine, 100, LZ_SEGMENT_SIZE, 16),
 		  "LORENZ_GPU_THRESHOLD takes the measurement's place");
 	lorenz_engine_close(engine);
@@ -234,6 +310,9 @@ int main(void)
 	test_races(100);
 	test_small_work();
 	test_absent_gpu();
+	test_caught_while_measured();
+	for (size_t i = 0; i < ARRAY_SIZE(cards); i++)
+		test_card(&cards[i]);
 	test_fixed_cost();
 	test_variable();
 	return ktap_finish();

@@ -1,5 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0-only
-/* Usage: probe ENGINE. Prints what it and auto would use, or why it cannot. */
+/*
+ * Usage: probe ENGINE. Prints what it and auto would use, or why it cannot.
+ *        probe --quota ROOT. Prints the CPUs that the cgroups under ROOT allow.
+ */
 #include <stdio.h>
 
 #include "auto.h"
@@ -20,6 +23,8 @@ static void probe(const char *name)
 
 int main(int argc, char **argv)
 {
+	if (argc == 3 && !strcmp(argv[1], "--quota"))
+		return printf("%u\n", lz_cpu_quota(argv[2])) < 0;
 	if (argc != 2)
 		return 1;
 	probe(argv[1]);

@@ -66,7 +66,7 @@ start_helper() {
 	local line
 
 	exec {helper_log}< <(exec lorenzd --engine cpu --threshold 1 \
-		--timeout 600000 2>&1)
+		--timeout 600000 --job-size 16777216 2>&1)
 	helper=$!
 	while read -r -u "$helper_log" line; do
 		[[ $line != *serving* ]] || return 0

@@ -51,7 +51,8 @@ suspend() {
 
 # stop_a_helper THRESHOLD: it then keeps its jobs for longer than the guest lives.
 stop_a_helper() {
-	lorenzd --engine cpu --threshold "$1" --timeout 600000 2>log &
+	lorenzd --engine cpu --threshold "$1" --timeout 600000 \
+		--job-size 16777216 2>log &
 	echo $! >helper.pid
 	wait_until grep -qs serving log
 	kill -STOP $!

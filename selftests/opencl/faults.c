@@ -9,7 +9,7 @@
 #include "opencl/driver.h"
 
 /* After these come the known answers, whose calls are like any others. */
-#define SETUP_CALLS 32
+#define SETUP_CALLS 35
 
 static unsigned long calls, failing;
 static const char *failed;
@@ -41,6 +41,17 @@ static bool was_reported(int err)
 	return false;
 }
 
+static bool takes_second_device(void)
+{
+	struct lorenz_engine *engine;
+	bool passed;
+
+	inject(1);
+	passed = !lorenz_engine_open(&engine, "opencl", 0);
+	lorenz_engine_close(engine);
+	return passed && calls > failing;
+}
+
 int main(void)
 {
 	struct job *job = job_new((struct shape){ 130, 1, 9, 8 });
@@ -63,6 +74,9 @@ int main(void)
 	lorenz_engine_close(engine);
 	job_free(job);
 
+	ktap_test(takes_second_device(),
+		  "a first device that fails does not hide the second");
+
 	/* Each has the driver load the kernel again. */
 	if (*(getenv("ALL") ?: "")) {
 		passed = opening;
@@ -70,7 +84,7 @@ int main(void)
 		     nth <= opening && nth <= SETUP_CALLS; nth++) {
 			inject(nth);
 			passed &= was_reported(
-				lorenz_engine_open(&engine, "opencl", 0));
+				lorenz_engine_open(&engine, "opencl:0", 0));
 		}
 		ktap_test(passed, "an error at each step of opening");
 	}

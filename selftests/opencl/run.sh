@@ -31,10 +31,34 @@ says() {
 	grep -q -e "$1" "$tmp/said"
 }
 
+# with_node NODE COMMAND...: /dev has that, as a plain file, and nothing else.
+with_node() {
+	# shellcheck disable=SC2016 # for the inner shell
+	LORENZ_GPU_THRESHOLD=1 unshare --map-root-user --mount sh -c \
+		'mount -t tmpfs none /dev && mkdir /dev/dri && : >"/dev/$0" && exec "$@"' "$@"
+}
+
 # kept_from_auto DRIVER
 kept_from_auto() {
-	LORENZ_GPU_THRESHOLD=1 says '^opencl:0 uses ' "$1" opencl:0
+	on "$1" with_node kfd "$bin/probe" opencl:0 | tee "$tmp/said"
+	grep '^opencl:0 uses ' "$tmp/said"
 	grep '^auto uses [a-z0-9]*$' "$tmp/said"
+}
+
+# loads_opencl NODE
+loads_opencl() {
+	on "$pocl" with_node "$1" env LD_DEBUG=files "$bin/probe" cpu &>"$tmp/said"
+	grep '^auto uses' "$tmp/said" || exit
+	grep -q 'file=libOpenCL' "$tmp/said"
+}
+
+loads_only_for_gpus() {
+	local node
+
+	fails loads_opencl dri/card0
+	for node in dri/renderD129 dxg kfd nvidiactl; do
+		loads_opencl $node
+	done
 }
 
 bad_names() {
@@ -113,9 +137,13 @@ check "a loader that lacks functions" \
 if [ -e "$pocl" ]; then
 	ktap_nest "answers, on PoCL" on "$pocl" "$bin/answers" opencl selftests/vectors.txt
 	ktap_nest "in another program" on "$pocl" "$bin/tenant" opencl
-	ktap_nest faults on "$pocl" "$build/selftests/opencl/faults"
+	ktap_nest faults on "$pocl" env POCL_DEVICES="basic pthread" \
+		"$build/selftests/opencl/faults"
 	check "auto does not take a CPU device" kept_from_auto "$pocl"
-	check "no device" says 'no OpenCL device has double' "$tmp/none" opencl
+	check "auto loads OpenCL only where /dev has a GPU" loads_only_for_gpus
+	check "no driver" says 'no OpenCL driver is installed' "$tmp/none" opencl
+	POCL_DEVICES=none check "a driver with no device" \
+		says 'offers a device .*RUSTICL_ENABLE' "$pocl" opencl
 	check "devices by number" bad_names
 	check "the command's ciphertext is the CPU's" command_agrees
 	if ! grep -qwE 'fma|asimd' /proc/cpuinfo; then

@@ -20,7 +20,9 @@ fi
 mkdir -p $units/lorenzd.service.d /run/modprobe.d /run/mocks
 cp "$B/bin/lorenzd" "$mocks/nvidia-modprobe" /usr/bin
 cp "$B/selftests/cuda/standin/libcuda.so.1" "$mocks"/*.ko /run/mocks
-cp uhelper/daemon/lorenzd.service /lib/systemd/system/modprobe@.service $units
+cp uhelper/daemon/lorenzd.service $units
+# Older systemd unescapes the module's name, which turns a dash into a slash.
+sed 's/%i/%I/' /lib/systemd/system/modprobe@.service >$units/modprobe@.service
 
 # What udev would provide.
 mkdir -p /dev/char

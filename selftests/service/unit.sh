@@ -23,8 +23,8 @@ unit_is() {
 # configure [VARIABLE=VALUE...]
 configure() {
 	printf '%s\n' 'LORENZD_OPTIONS=--threshold 1 --job-size 65536 --timeout 600000' \
-		"LORENZ_STANDIN_NODES=$nodes" "LORENZ_STANDIN_FAIL_WHILE=$fault" "$@" \
-		>/etc/default/lorenzd
+		"LORENZ_STANDIN_NODES=$nodes" "LORENZ_STANDIN_FAIL_WHILE=$fault" \
+		LORENZ_GPU_GRACE_MS=600000 "$@" >/etc/default/lorenzd
 }
 
 # Each check begins with the unit stopped, and its failures forgotten.

@@ -3,7 +3,7 @@
  * How fast one thread can feed a GPU whose copies and launches cost nothing. All
  * of the host's work is real: it starts the segments, transposes them both ways,
  * checks a sample and wipes. The GPU's results are worked out once beforehand and
- * then replayed, with the clock stopped.
+ * then replayed on the GPU's own thread, whose time is not counted.
  */
 #include <math.h>
 #include <stdlib.h>
@@ -15,7 +15,7 @@
 #include "gpu/gpu.h"
 
 /* With so many, the largest message is one batch for each slot. */
-#define MULTIPROCESSORS 64
+#define MULTIPROCESSORS 32
 #define PAGE (4 * KIB) /* pinned memory is aligned so */
 #define QUICK_SIZE (128 * KIB)
 
@@ -26,8 +26,7 @@
 static struct {
 	struct lz_gpu *gpu;
 	struct lz_row *results[LZ_GPU_SLOTS];
-	double stopped; /* the thread's seconds that belong to the GPU */
-	double stopped_wall; /* the same by the sampler's clock */
+	double copying; /* the seconds that belong to the GPU */
 	double checked_rate; /* of the last sample */
 	u8 *ciphertext;
 } replay;
@@ -46,8 +45,10 @@ static double thread_seconds(void)
 	return seconds_of(CLOCK_THREAD_CPUTIME_ID);
 }
 
-static int load_kernel(struct lz_gpu *gpu)
+static int open_device(struct lz_gpu *gpu)
 {
+	gpu->multiprocessors = MULTIPROCESSORS;
+	gpu->warp_lanes = LZ_TILE_LANES;
 	return 0;
 }
 
@@ -57,8 +58,7 @@ static int open_slot(struct lz_gpu *gpu, struct lz_slot *slot, size_t size)
 	return 0;
 }
 
-static int submit(struct lz_gpu *gpu, struct lz_slot *slot, u32 steps,
-		  u32 bytes)
+static int submit(struct lz_gpu *gpu, struct lz_slot *slot)
 {
 	const struct lz_batch *batch = &slot->batch;
 
@@ -66,7 +66,7 @@ static int submit(struct lz_gpu *gpu, struct lz_slot *slot, u32 steps,
 		return 0;
 	for (size_t i = 0; i < batch->count; i++)
 		lz_advance_column(lz_batch_tile(batch, i), i % LZ_TILE_LANES,
-				  steps, batch->depth);
+				  slot->steps, batch->depth);
 	replay.results[slot->index] =
 		memcpy(allocate(batch->capacity * sizeof(struct lz_row)),
 		       batch->rows, batch->size);
@@ -75,12 +75,11 @@ static int submit(struct lz_gpu *gpu, struct lz_slot *slot, u32 steps,
 
 static int copy_back(struct lz_gpu *gpu, struct lz_slot *slot)
 {
-	double began_wall = seconds_now(), began = thread_seconds(), took;
+	double began = seconds_now(), took;
 
 	memcpy(slot->batch.rows, replay.results[slot->index], slot->batch.size);
-	replay.stopped += thread_seconds() - began;
-	took = seconds_now() - began_wall;
-	replay.stopped_wall += took;
+	took = seconds_now() - began;
+	replay.copying += took;
 	gpu->sampler.since += took;
 	return 0;
 }
@@ -111,17 +110,16 @@ static double sample_feed(const struct cell *cell, double seconds)
 	double began, began_wall, elapsed, wall, bytes = 0;
 
 	memset(output, 0, cell->measured);
-	replay.stopped = 0;
-	replay.stopped_wall = 0;
+	replay.copying = 0;
 	replay.gpu->sampler = (struct lz_sampler){ 0 };
 	began_wall = seconds_now();
 	began = thread_seconds();
 	do {
 		encrypt_on(&replay.gpu->engine, output, cell->measured);
 		bytes += (double)cell->measured;
-		elapsed = thread_seconds() - began - replay.stopped;
+		elapsed = thread_seconds() - began;
 	} while (elapsed < seconds);
-	wall = seconds_now() - began_wall - replay.stopped_wall;
+	wall = seconds_now() - began_wall - replay.copying;
 	if (memcmp(output, replay.ciphertext, cell->measured) != 0)
 		die("wrong output from the GPU feed");
 	replay.checked_rate = bytes / elapsed * wall /
@@ -150,7 +148,7 @@ static double sample_aim(const struct cell *cell, double seconds)
 static void record(size_t size)
 {
 	static const struct lz_gpu_ops ops = {
-		.load_kernel = load_kernel,
+		.open = open_device,
 		.open_slot = open_slot,
 		.submit = submit,
 		.wait = copy_back,
@@ -158,13 +156,12 @@ static void record(size_t size)
 		.close = never_closed,
 	};
 	struct lorenz_engine *gpu, *cpu;
+	struct lz_pick pick = { 0 };
 
-	replay.gpu = allocate(sizeof(*replay.gpu));
-	replay.gpu->ops = &ops;
-	replay.gpu->multiprocessors = MULTIPROCESSORS;
 	if (lorenz_engine_open(&cpu, "cpu", 0) ||
-	    lz_gpu_open(&gpu, replay.gpu, 0))
+	    lz_gpu_open(&gpu, &ops, sizeof(*replay.gpu), &pick))
 		die("%s", lorenz_error());
+	replay.gpu = (struct lz_gpu *)gpu;
 	lz_engine_init(gpu);
 	encrypt_on(gpu, output, size);
 	replay.ciphertext = allocate(size);

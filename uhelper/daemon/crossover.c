@@ -2,10 +2,12 @@
 /*
  * The daemon's side of the library's measurement: its engine pays for the trip
  * over netlink, and the cpu engine stands in for the kernel. On the module's back
- * end and all cores, that is the same code.
+ * end and all cores, that is the same code. The engine's speed also limits how
+ * much work the daemon can take and still answer in time.
  */
 #include <math.h>
 #include <stdio.h>
+#include <sys/param.h>
 
 #include "crossover.h"
 #include "policy.h"
@@ -13,7 +15,12 @@
 _Static_assert(LZ_NEVER == LZ_THRESHOLD_NEVER, "the module takes it as it is");
 
 #define RUNS 3
-#define PATIENCE 2.0 /* seconds */
+
+/*
+ * All the jobs in flight may take this share of the time-out. A job can wait for
+ * one such round before its own, and the rest is for a GPU that slows down.
+ */
+#define TIMEOUT_SHARE (1.0 / 3)
 
 /* The announcement, and a last part of the input and of the result. */
 #define CALLS_PER_JOB 3
@@ -63,8 +70,7 @@ int crossover_measure(u32 *threshold, struct lorenz_engine *engine,
 	struct lz_contest contest = {
 		.rival = engine,
 		.steps = steps,
-		.most_lanes = most,
-		.patience = PATIENCE,
+		.most_lanes = MIN(most, engine->width),
 	};
 	struct lz_status status;
 	int err = time_transport(&contest, nl, &status);
@@ -75,4 +81,21 @@ int crossover_measure(u32 *threshold, struct lorenz_engine *engine,
 		err = lz_measure_threshold(threshold, &contest);
 	lorenz_engine_close(contest.cpu);
 	return err;
+}
+
+int crossover_job_size(u32 *bytes, struct lorenz_engine *engine, u32 jobs,
+		       u32 timeout_ms)
+{
+	u32 lanes = MIN(engine->width, LORENZ_NL_MAX_JOB_LANES);
+	double seconds, affordable;
+	int err = lz_time_segments(&seconds, engine, lanes, LZ_FULL_STEPS);
+
+	if (err)
+		return err;
+	affordable = TIMEOUT_SHARE * timeout_ms * 1e-3 / jobs / seconds *
+		     lanes * LZ_SEGMENT_SIZE;
+	*bytes = (u32)fmin(affordable, LORENZ_NL_MAX_JOB_BYTES);
+	*bytes = MAX(*bytes / LORENZ_NL_MAX_LANE_BYTES, 1) *
+		 LORENZ_NL_MAX_LANE_BYTES;
+	return 0;
 }

@@ -1,7 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /* lorenzd: runs the batches that the lorenz module offloads. */
 #include <errno.h>
-#include <poll.h>
 #include <signal.h>
 #include <sys/signalfd.h>
 
@@ -35,24 +34,42 @@ static int report(int status)
 	return status;
 }
 
-static int catch_signals(void)
+static sigset_t stop_signals(void)
 {
 	sigset_t set;
 
-	/* A log reader that goes away must not take the daemon with it. */
-	signal(SIGPIPE, SIG_IGN);
 	sigemptyset(&set);
 	sigaddset(&set, SIGTERM);
 	sigaddset(&set, SIGINT);
-	sigprocmask(SIG_BLOCK, &set, NULL);
+	return set;
+}
+
+static void quit(int number)
+{
+	_exit(STATUS_OK);
+}
+
+/*
+ * A signal ends the daemon at once, whatever it is waiting for. Only while there
+ * are jobs to finish is it blocked, and read from the descriptor returned.
+ */
+static int catch_signals(void)
+{
+	sigset_t set = stop_signals();
+
+	/* A log reader that goes away must not take the daemon with it. */
+	signal(SIGPIPE, SIG_IGN);
+	signal(SIGTERM, quit);
+	signal(SIGINT, quit);
+	signal(SIGALRM, quit);
 	return signalfd(-1, &set, SFD_CLOEXEC);
 }
 
-static bool signalled(const struct daemon *daemon, int wait_ms)
+static void hold_signals(bool hold)
 {
-	struct pollfd event = { .fd = daemon->signals, .events = POLLIN };
+	sigset_t set = stop_signals();
 
-	return poll(&event, 1, wait_ms) > 0;
+	pthread_sigmask(hold ? SIG_BLOCK : SIG_UNBLOCK, &set, NULL);
 }
 
 static int open_engine(struct daemon *daemon)
@@ -69,7 +86,8 @@ static int explain_no_engine(const struct daemon *daemon, int err)
 	if (!strncmp(daemon->options.engine, "cpu", strlen("cpu")))
 		return report(STATUS_NO_ENGINE);
 	log_line("no usable GPU: %s", lorenz_error());
-	if (daemon->options.supervised && (err == -EIO || err == -ENOMEM))
+	if (daemon->options.supervised &&
+	    (err == -EIO || err == -ENOMEM || err == -ETIMEDOUT))
 		return STATUS_FAILURE;
 	log_line(
 		"the module works without a helper; --engine cpu serves without a GPU");
@@ -84,7 +102,7 @@ static int settle_threshold(struct daemon *daemon, struct lz_netlink *nl,
 	if (*threshold)
 		return 0;
 	err = crossover_measure(threshold, daemon->engine, nl, steps,
-				daemon->options.job_lanes);
+				options_job_lanes(&daemon->options));
 	if (err)
 		return err;
 	if (*threshold == LZ_THRESHOLD_NEVER)
@@ -97,10 +115,30 @@ static int settle_threshold(struct daemon *daemon, struct lz_netlink *nl,
 	return 0;
 }
 
+static int settle_job_size(struct daemon *daemon, struct lz_netlink *nl)
+{
+	struct options *options = &daemon->options;
+	struct lz_status status;
+	int err;
+
+	if (options->job_bytes)
+		return 0;
+	err = lz_netlink_status(nl, &status);
+	if (!err)
+		err = crossover_job_size(&options->job_bytes, daemon->engine,
+					 options->jobs,
+					 options->timeout_ms ?:
+							       status.timeout_ms);
+	if (!err)
+		log_line("measured: jobs of up to %u bytes end in time",
+			 options->job_bytes);
+	return err;
+}
+
 static int prepare(struct daemon *daemon, struct lz_netlink *nl)
 {
 	struct options *options = &daemon->options;
-	int err = check_engine(daemon->engine);
+	int err = check_engine(daemon->engine) ?: settle_job_size(daemon, nl);
 
 	if (!err)
 		err = settle_threshold(daemon, nl, &options->threshold,
@@ -113,6 +151,11 @@ static int prepare(struct daemon *daemon, struct lz_netlink *nl)
 
 static int replace_engine(struct daemon *daemon)
 {
+	if (lz_gpu_hung()) {
+		log_line(
+			"the kernel has taken the jobs back; only a new process can start the driver again");
+		return STATUS_FAILURE;
+	}
 	if (++daemon->failures == MAX_ENGINE_FAILURES) {
 		log_line("giving up after %u failures in a row",
 			 daemon->failures);
@@ -124,11 +167,10 @@ static int replace_engine(struct daemon *daemon)
 }
 
 /* By looking, since asking for the module would load it again. */
-static int await_module(const struct daemon *daemon)
+static int await_module(void)
 {
 	do {
-		if (signalled(daemon, MODULE_POLL_MS))
-			return STATUS_OK;
+		usleep(MODULE_POLL_MS * 1000);
 	} while (!lz_module_loaded(""));
 	return KEEP_GOING;
 }
@@ -141,19 +183,19 @@ static int attach_once(struct daemon *daemon)
 	int err = lz_netlink_open(&nl);
 
 	if (err && err != -ECOMM && daemon->has_served)
-		return await_module(daemon);
+		return await_module();
 	if (!err)
 		err = prepare(daemon, &nl);
-	if (err || signalled(daemon, 0)) {
+	if (err) {
 		lz_netlink_close(&nl);
-		if (!err)
-			return STATUS_OK;
 		return report(err == -EILSEQ ? STATUS_MISMATCH :
 					       STATUS_FAILURE);
 	}
 
+	hold_signals(true);
 	outcome = serve(&nl, daemon->engine, &daemon->options, daemon->signals,
 			&delivered);
+	hold_signals(false);
 	daemon->has_served = true;
 	if (delivered)
 		daemon->failures = 0;
@@ -161,7 +203,7 @@ static int attach_once(struct daemon *daemon)
 	case DRAINED:
 		return STATUS_OK;
 	case DETACHED:
-		return await_module(daemon);
+		return await_module();
 	case ENGINE_FAILED:
 		return replace_engine(daemon);
 	case ENGINE_WRONG:
@@ -173,10 +215,26 @@ static int attach_once(struct daemon *daemon)
 	}
 }
 
+static int run(struct daemon *daemon)
+{
+	int status, err;
+
+	protect_begin();
+	err = open_engine(daemon);
+	if (err)
+		return explain_no_engine(daemon, err);
+
+	status = protect_finish() ? KEEP_GOING : STATUS_FAILURE;
+	while (status == KEEP_GOING)
+		status = attach_once(daemon);
+	lorenz_engine_close(daemon->engine);
+	return status;
+}
+
 int main(int argc, char **argv)
 {
 	struct daemon daemon = { 0 };
-	int status, err;
+	int status;
 
 	options_parse(&daemon.options, argc, argv);
 	daemon.signals = catch_signals();
@@ -184,14 +242,9 @@ int main(int argc, char **argv)
 		log_line("cannot catch signals: %s", strerror(errno));
 		return STATUS_FAILURE;
 	}
-	protect_begin();
-	err = open_engine(&daemon);
-	if (err)
-		return explain_no_engine(&daemon, err);
-
-	status = protect_finish() ? KEEP_GOING : STATUS_FAILURE;
-	while (status == KEEP_GOING)
-		status = attach_once(&daemon);
-	lorenz_engine_close(daemon.engine);
+	hold_signals(false);
+	status = run(&daemon);
+	if (lz_gpu_hung())
+		_exit(status);
 	return status;
 }

@@ -14,13 +14,13 @@ static const char help[] =
 	"Usage: lorenzd [OPTION]...\n"
 	"Run large batches of the lorenz kernel module's work on a GPU.\n"
 	"\n"
-	"  --engine NAME        cuda (the default), opencl[:N] or cpu[:BACKEND]\n"
+	"  --engine NAME        cuda[:N] (the default), opencl[:N] or cpu[:BACKEND]\n"
 	"  --threads N          for the cpu engine (default: one for each core)\n"
 	"  --threshold LANES    the smallest batch to offload (default: measured)\n"
 	"  --threshold16 LANES  the same, for the 16-step variants alone\n"
 	"  --timeout MS         how long the kernel waits for a job\n"
 	"  --jobs N             jobs in flight, 1 to 8 (default: 4)\n"
-	"  --job-size BYTES     the largest job, 4096 to 16777216 (the default)\n"
+	"  --job-size BYTES     the largest job, 4096 to 16777216 (default: measured)\n"
 	"  --supervised         exit with 1, not 3, if the GPU's error may pass\n"
 	"  --help, --version\n"
 	"\n"
@@ -77,11 +77,11 @@ static bool is_of_family(const char *name, const char *family)
 /* The kernel engine would hand the module its own work back. */
 static const char *engine_name(void)
 {
-	if (!strcmp(optarg, "cuda") || is_of_family(optarg, "opencl") ||
+	if (is_of_family(optarg, "cuda") || is_of_family(optarg, "opencl") ||
 	    is_of_family(optarg, "cpu"))
 		return optarg;
 	log_line(
-		"--engine takes cuda, opencl[:N] or cpu[:BACKEND], not '%.40s'",
+		"--engine takes cuda[:N], opencl[:N] or cpu[:BACKEND], not '%.40s'",
 		optarg);
 	bad_usage();
 }
@@ -134,7 +134,6 @@ void options_parse(struct options *options, int argc, char **argv)
 	*options = (struct options){
 		.engine = "cuda",
 		.jobs = DEFAULT_JOBS,
-		.job_bytes = LORENZ_NL_MAX_JOB_BYTES,
 	};
 	while ((letter = getopt_long(argc, argv, "h", long_options, &index)) >=
 	       0)
@@ -145,5 +144,4 @@ void options_parse(struct options *options, int argc, char **argv)
 	}
 	if (!options->threshold16)
 		options->threshold16 = options->threshold;
-	options->job_lanes = options->job_bytes / LORENZ_SEGMENT_SIZE;
 }

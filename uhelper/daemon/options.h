@@ -2,7 +2,7 @@
 #ifndef LORENZD_OPTIONS_H
 #define LORENZD_OPTIONS_H
 
-#include "port.h"
+#include "cipher/cipher.h"
 
 enum exit_status {
 	STATUS_OK,
@@ -18,9 +18,14 @@ struct options {
 	u32 threshold, threshold16; /* 0: not measured yet */
 	u32 timeout_ms; /* 0: as the module has it */
 	u32 jobs;
-	u32 job_bytes, job_lanes;
+	u32 job_bytes; /* 0: not measured yet */
 	bool supervised;
 };
+
+static inline u32 options_job_lanes(const struct options *options)
+{
+	return options->job_bytes / LZ_SEGMENT_SIZE;
+}
 
 /* Exits after --help, --version or a mistake. */
 void options_parse(struct options *options, int argc, char **argv);

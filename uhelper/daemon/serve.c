@@ -8,6 +8,7 @@
 #include <unistd.h>
 
 #include "engine.h"
+#include "kernel/status.h"
 #include "log.h"
 #include "serve.h"
 #include "worker.h"
@@ -152,6 +153,7 @@ static bool idle(const struct server *server)
 static void take_signal(struct server *server, int signals)
 {
 	struct signalfd_siginfo signal;
+	struct lz_status status;
 
 	if (read(signals, &signal, sizeof(signal)) < 0)
 		return;
@@ -165,6 +167,9 @@ static void take_signal(struct server *server, int signals)
 	server->draining = true;
 	lz_netlink_begin(server->nl, LORENZ_CMD_DRAIN);
 	succeeded(server, lz_netlink_call(server->nl, NULL));
+	/* After the time-out the kernel has every job back, done or not. */
+	if (succeeded(server, lz_netlink_status(server->nl, &status)))
+		alarm(status.timeout_ms / 1000 + 1);
 }
 
 static void take_events(struct server *server, int signals, bool wait)
@@ -218,7 +223,8 @@ static int attach(struct lz_netlink *nl, const char *device,
 	mnl_attr_put_u32(request, LORENZ_A_VERSION, LORENZ_NL_VERSION);
 	mnl_attr_put_strz(request, LORENZ_A_ENGINE, name);
 	mnl_attr_put_u32(request, LORENZ_A_MAX_JOBS, options->jobs);
-	mnl_attr_put_u32(request, LORENZ_A_MAX_LANES, options->job_lanes);
+	mnl_attr_put_u32(request, LORENZ_A_MAX_LANES,
+			 options_job_lanes(options));
 	mnl_attr_put_u32(request, LORENZ_A_MAX_BYTES, options->job_bytes);
 	mnl_attr_put_u32(request, LORENZ_A_THRESHOLD, options->threshold);
 	mnl_attr_put_u32(request, LORENZ_A_THRESHOLD16, options->threshold16);

@@ -105,12 +105,12 @@ static int acquire(struct worker *worker, const struct options *options)
 	worker->done_fd = eventfd(0, EFD_CLOEXEC);
 	if (worker->ready_fd < 0 || worker->done_fd < 0)
 		return -errno;
-	worker->lanes = calloc(worker->slot_count * options->job_lanes,
+	worker->lanes = calloc(worker->slot_count * options_job_lanes(options),
 			       sizeof(*worker->lanes));
 	if (!worker->lanes)
 		return -ENOMEM;
 	for (size_t i = 0; i < worker->slot_count; i++) {
-		if (!job_init(&worker->slots[i].job, options->job_lanes,
+		if (!job_init(&worker->slots[i].job, options_job_lanes(options),
 			      options->job_bytes))
 			return -ENOMEM;
 	}

@@ -12,11 +12,8 @@
 #include "auto.h"
 #include "policy.h"
 
-#define THRESHOLD_VARIABLE "LORENZ_GPU_THRESHOLD"
-
-/* Seconds of the CPU's work that earn a measurement, and what that may take. */
+/* So many seconds of the CPU's work earn a measurement. */
 #define ENOUGH_WORK 10.0
-#define PATIENCE 0.4
 
 /* Step counts within a factor of two share a verdict. */
 #define OCTAVES 12
@@ -31,34 +28,23 @@ struct auto_engine {
 	struct lorenz_engine engine;
 	struct lorenz_engine *cpu, *gpu;
 	bool gpu_tried;
+	bool gpu_used; /* callers may hold its output */
 	u32 given_threshold; /* 0 if the user has left it to be measured */
 	struct verdict verdicts[OCTAVES];
 	char both_devices[sizeof(((struct lorenz_engine *)0)->device)];
 };
 
-int lz_any_gpu_open(struct lorenz_engine **engine)
-{
-	struct lz_error no_cuda;
-	int err;
-
-	*engine = NULL;
-	err = lz_cuda_open(engine);
-	if (err == -ENODEV) {
-		lz_error_save(&no_cuda);
-		err = lz_opencl_open_gpu(engine);
-		if (err == -ENODEV)
-			return lz_fail(err, "%s; %s", no_cuda.text,
-				       lorenz_error());
-	}
-	return err ?: lz_engine_admit(engine);
-}
-
-/* For good: a GPU that has failed once is not worth another wait or risk. */
-static void give_up_gpu(struct auto_engine *both)
+/*
+ * A GPU that has failed once is not worth another wait or risk. Returns 0 if the
+ * CPU can take over, which it cannot once callers may hold wrong bytes.
+ */
+static int give_up_gpu(struct auto_engine *both, int err)
 {
 	struct lorenz_engine *engine = &both->engine;
 	char message[sizeof(struct lz_error) + 64];
 
+	if (err == -EILSEQ && both->gpu_used)
+		return err;
 	snprintf(message, sizeof(message),
 		 "the GPU failed, so the CPU takes over: %s", lorenz_error());
 	if (engine->log)
@@ -67,6 +53,7 @@ static void give_up_gpu(struct auto_engine *both)
 	engine->width = both->cpu->width;
 	lorenz_engine_close(both->gpu);
 	both->gpu = NULL;
+	return 0;
 }
 
 static void start_gpu(struct auto_engine *both)
@@ -79,49 +66,51 @@ static void start_gpu(struct auto_engine *both)
 			 "%.100s and %.16s", both->gpu->device,
 			 both->cpu->device);
 	else if (err != -ENODEV)
-		give_up_gpu(both);
+		give_up_gpu(both, err);
 }
 
-static u32 measure_threshold(struct auto_engine *both, u32 steps)
+static int measure_threshold(struct auto_engine *both, u32 *threshold,
+			     u32 steps)
 {
 	struct lz_contest contest = {
 		.cpu = both->cpu,
 		.rival = both->gpu,
 		.steps = steps,
 		.most_lanes = both->gpu->width,
-		.patience = PATIENCE,
 		/* The CPU shares this among its threads; for a GPU, one does it. */
 		.lane_toll = lz_segment_start_seconds(),
 	};
-	u32 threshold;
+	int err = lz_measure_threshold(threshold, &contest);
 
-	if (!lz_measure_threshold(&threshold, &contest))
-		return threshold;
-	give_up_gpu(both);
-	return LZ_NEVER;
+	return err ? give_up_gpu(both, err) : 0;
 }
 
-static u32 find_threshold(struct auto_engine *both, u32 steps)
+static int find_threshold(struct auto_engine *both, u32 *threshold, u32 steps)
 {
-	u32 threshold = LZ_NEVER;
 	struct lz_error callers;
+	int err = 0;
 
 	lz_error_save(&callers);
 	if (!both->gpu_tried)
 		start_gpu(both);
-	if (both->gpu)
-		threshold = both->given_threshold ?:
-				    measure_threshold(both, steps);
-	if (threshold != LZ_NEVER) {
+	*threshold = both->given_threshold ?: LZ_NEVER;
+	if (both->gpu && !both->given_threshold)
+		err = measure_threshold(both, threshold, steps);
+	if (err)
+		return err;
+	if (both->gpu && *threshold != LZ_NEVER) {
 		both->engine.alias = both->both_devices;
 		both->engine.width = both->gpu->width;
 	}
 	lz_error_restore(&callers);
-	return threshold;
+	return 0;
 }
 
-/* Whether the GPU should take @bytes in @lanes lanes that are equally long. */
-static bool suits_gpu(struct auto_engine *both, u64 bytes, u64 lanes, u32 steps)
+/*
+ * Whether the GPU should take @bytes in @lanes lanes that are equally long: 1 or
+ * 0, or an error if measuring it has shown its earlier output to be suspect.
+ */
+static int suits_gpu(struct auto_engine *both, u64 bytes, u64 lanes, u32 steps)
 {
 	unsigned int octave = 31 - __builtin_clz(MIN(steps, LZ_FULL_STEPS));
 	struct verdict *verdict = &both->verdicts[octave];
@@ -129,12 +118,16 @@ static bool suits_gpu(struct auto_engine *both, u64 bytes, u64 lanes, u32 steps)
 	/* A GPU's lanes are the slower, so it cannot beat a CPU that has room. */
 	if (lz_engine_inherited(&both->engine) ||
 	    lanes < (both->given_threshold ?: both->cpu->width))
-		return false;
+		return 0;
 	if (!verdict->threshold) {
+		int err;
+
 		verdict->work += lz_cpu_seconds(both->cpu, bytes, steps);
 		if (verdict->work < ENOUGH_WORK && !both->given_threshold)
-			return false;
-		verdict->threshold = find_threshold(both, steps);
+			return 0;
+		err = find_threshold(both, &verdict->threshold, steps);
+		if (err)
+			return err;
 	}
 	return both->gpu && verdict->threshold != LZ_NEVER &&
 	       lanes >= verdict->threshold;
@@ -143,15 +136,15 @@ static bool suits_gpu(struct auto_engine *both, u64 bytes, u64 lanes, u32 steps)
 bool lz_auto_plan(struct lorenz_engine *engine, u64 bytes, u32 steps)
 {
 	return suits_gpu((struct auto_engine *)engine, bytes,
-			 bytes / LZ_SEGMENT_SIZE, steps);
+			 bytes / LZ_SEGMENT_SIZE, steps) > 0;
 }
 
 /*
  * A call lasts as long as its longest lane, and was measured on segments. So it
  * counts as the number of lanes of the greater length that its bytes would make.
  */
-static bool lanes_suit_gpu(struct auto_engine *both,
-			   const struct lz_lane *lanes, size_t count, u32 steps)
+static int lanes_suit_gpu(struct auto_engine *both, const struct lz_lane *lanes,
+			  size_t count, u32 steps)
 {
 	u64 bytes = 0, longest = LZ_SEGMENT_SIZE;
 
@@ -166,15 +159,20 @@ static int auto_run_lanes(struct lorenz_engine *engine, struct lz_lane *lanes,
 			  size_t count, u32 steps)
 {
 	struct auto_engine *both = (struct auto_engine *)engine;
+	int suits = lanes_suit_gpu(both, lanes, count, steps);
 
-	if (lanes_suit_gpu(both, lanes, count, steps)) {
+	if (suits < 0)
+		return suits;
+	if (suits) {
 		struct lz_error callers;
+		int err;
 
 		lz_error_save(&callers);
-		if (!lz_engine_run_lanes(both->gpu, lanes, count, steps))
-			return 0;
-		/* It leaves each lane after the last of its checked bytes. */
-		give_up_gpu(both);
+		both->gpu_used = true;
+		err = lz_engine_run_lanes(both->gpu, lanes, count, steps);
+		if (!err || give_up_gpu(both, err))
+			return err;
+		/* The GPU has left each lane after its last checked byte. */
 		lz_error_restore(&callers);
 	}
 	return lz_engine_run_lanes(both->cpu, lanes, count, steps);
@@ -184,11 +182,13 @@ static int auto_run_segments(struct lorenz_engine *engine,
 			     const struct segments *segments)
 {
 	struct auto_engine *both = (struct auto_engine *)engine;
+	int suits = suits_gpu(both, segments->count * LZ_SEGMENT_SIZE,
+			      segments->count, segments->key->steps);
 
-	if (suits_gpu(both, segments->count * LZ_SEGMENT_SIZE, segments->count,
-		      segments->key->steps))
-		return lz_run_segments_as_lanes(engine, segments);
-	return lz_engine_run_segments(both->cpu, segments);
+	if (suits < 0)
+		return suits;
+	return suits ? lz_run_segments_as_lanes(engine, segments) :
+		       lz_engine_run_segments(both->cpu, segments);
 }
 
 static void auto_close(struct lorenz_engine *engine)
@@ -208,23 +208,6 @@ static const struct engine_ops auto_ops = {
 	.close = auto_close,
 };
 
-static int read_threshold(u32 *threshold)
-{
-	const char *text = secure_getenv(THRESHOLD_VARIABLE);
-	unsigned long long lanes;
-
-	*threshold = 0;
-	if (!text || !*text)
-		return 0;
-	lanes = strtoull(text, NULL, 10);
-	if (text[strspn(text, "0123456789")] || !lanes || lanes > LZ_NEVER)
-		return lz_fail(-EINVAL,
-			       "%s takes a number from 1 to %u, not '%.40s'",
-			       THRESHOLD_VARIABLE, LZ_NEVER, text);
-	*threshold = lanes;
-	return 0;
-}
-
 int lz_auto_open(struct lorenz_engine **engine, unsigned int threads)
 {
 	struct auto_engine *both = calloc(1, sizeof(*both));
@@ -232,7 +215,7 @@ int lz_auto_open(struct lorenz_engine **engine, unsigned int threads)
 
 	if (!both)
 		return lz_fail(-ENOMEM, "out of memory");
-	err = read_threshold(&both->given_threshold);
+	err = lz_read_variable(&both->given_threshold, "LORENZ_GPU_THRESHOLD");
 	if (!err)
 		err = lz_cpu_open(&both->cpu, NULL, threads);
 	if (!err)

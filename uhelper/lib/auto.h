@@ -14,7 +14,4 @@ int lz_auto_open(struct lorenz_engine **engine, unsigned int threads);
  */
 bool lz_auto_plan(struct lorenz_engine *engine, u64 bytes, u32 steps);
 
-/* The GPU that auto would try: CUDA's, else OpenCL's. -ENODEV if none. */
-int lz_any_gpu_open(struct lorenz_engine **engine);
-
 #endif

@@ -3,7 +3,6 @@
 #ifndef LORENZ_BASICS_H
 #define LORENZ_BASICS_H
 
-#include <sched.h>
 #include <stddef.h>
 #include <time.h>
 #include <unistd.h>
@@ -28,15 +27,11 @@ static inline double seconds_now(void)
 	return seconds_of(CLOCK_MONOTONIC);
 }
 
-static inline unsigned int usable_cores(void)
-{
-	cpu_set_t allowed;
+/* The CPUs that this process may run on, or fewer if a cgroup's quota says so. */
+unsigned int usable_cores(void);
 
-	/* It fails only where there are more CPUs than the set holds. */
-	if (sched_getaffinity(0, sizeof(allowed), &allowed))
-		return sysconf(_SC_NPROCESSORS_ONLN);
-	return CPU_COUNT(&allowed);
-}
+/* That quota in whole CPUs, or UINT_MAX. @root is "" for the running system. */
+unsigned int lz_cpu_quota(const char *root);
 
 /* For qsort(). */
 static inline int compare_doubles(const void *a, const void *b)

@@ -13,9 +13,6 @@
 /* Less work than this is done before another thread has woken up. */
 #define SHARE_NS 50000
 
-/* More than a back end leaves on the stack, when it is short of registers. */
-#define SPILL_SIZE 2048
-
 struct cpu_engine {
 	struct lorenz_engine engine;
 	const struct lz_backend *backend;
@@ -58,7 +55,7 @@ static void work(void *arg)
 	fesetenv(&callers);
 	lz_wipe(started, sizeof(started));
 	lz_wipe(&scratch, sizeof(scratch));
-	sodium_stackzero(SPILL_SIZE);
+	sodium_stackzero(LZ_SPILL_SIZE);
 }
 
 double lz_cpu_seconds(const struct lorenz_engine *engine, u64 bytes, u32 steps)

@@ -73,15 +73,36 @@ void lorenz_engine_set_log(struct lorenz_engine *engine, lorenz_log_fn log,
 	lz_engine_unlock(engine);
 }
 
+/*
+ * Other streams may hold earlier output of an engine that has been caught. All
+ * later calls fail, so that each of their owners hears of it.
+ */
+static int enter(struct lorenz_engine *engine)
+{
+	lz_engine_lock(engine);
+	if (!engine->caught)
+		return 0;
+	return lz_fail(
+		-EILSEQ,
+		"%s gave wrong bytes in an earlier call, so none of its output can be trusted",
+		lorenz_engine_device(engine));
+}
+
+static int leave(struct lorenz_engine *engine, int err)
+{
+	engine->caught |= err == -EILSEQ;
+	lz_engine_unlock(engine);
+	return err;
+}
+
 int lz_engine_run_lanes(struct lorenz_engine *engine, struct lz_lane *lanes,
 			size_t count, u32 steps)
 {
-	int err;
+	int err = enter(engine);
 
-	lz_engine_lock(engine);
-	err = engine->ops->run_lanes(engine, lanes, count, steps);
-	lz_engine_unlock(engine);
-	return err;
+	if (!err)
+		err = engine->ops->run_lanes(engine, lanes, count, steps);
+	return leave(engine, err);
 }
 
 int lz_run_segments_as_lanes(struct lorenz_engine *engine,
@@ -110,15 +131,29 @@ int lz_run_segments_as_lanes(struct lorenz_engine *engine,
 int lz_engine_run_segments(struct lorenz_engine *engine,
 			   const struct segments *segments)
 {
-	int err;
+	int err = enter(engine);
 
-	lz_engine_lock(engine);
-	if (engine->ops->run_segments)
+	if (!err && engine->ops->run_segments)
 		err = engine->ops->run_segments(engine, segments);
-	else
+	else if (!err)
 		err = lz_run_segments_as_lanes(engine, segments);
-	lz_engine_unlock(engine);
-	return err;
+	return leave(engine, err);
+}
+
+int lz_read_variable(u32 *value, const char *name)
+{
+	const char *text = secure_getenv(name);
+	unsigned long long number;
+
+	if (!text || !*text)
+		return 0;
+	number = strtoull(text, NULL, 10);
+	if (text[strspn(text, "0123456789")] || !number || number > UINT32_MAX)
+		return lz_fail(-EINVAL,
+			       "%s takes a number from 1 to %u, not '%.40s'",
+			       name, UINT32_MAX, text);
+	*value = number;
+	return 0;
 }
 
 const char *lz_buffers_fault(const void *dst, const void *src, size_t size)

@@ -6,6 +6,7 @@
  *
  *	open.c					engines by name
  *	auto.c					the CPU, or a GPU where it pays
+ *	find.c					the first GPU that works
  *	selftest.c, policy.c			is an engine right, and is it fast?
  *	stream.c				messages in pieces
  *	cuda/, opencl/				a GPU's driver
@@ -44,7 +45,8 @@ struct session_ops {
 
 /*
  * The run_ calls are serialised, unless the engine was inherited. Failures go
- * through lz_fail(); -EILSEQ says that the engine was caught giving wrong bytes.
+ * through lz_fail(). -EILSEQ says that the engine was caught giving wrong bytes,
+ * and it is never called again.
  */
 struct engine_ops {
 	int (*run_lanes)(struct lorenz_engine *engine, struct lz_lane *lanes,
@@ -62,7 +64,9 @@ struct engine_ops {
 struct lorenz_engine {
 	const struct engine_ops *ops;
 	char device[128];
+	char driver[128]; /* a GPU's, with its version */
 	atomic_size_t width;
+	bool caught; /* giving wrong bytes */
 
 	const char *_Atomic alias; /* while set, it stands for the device */
 	lorenz_log_fn log;
@@ -73,12 +77,20 @@ struct lorenz_engine {
 	unsigned int generation;
 };
 
+/* Which of a driver's devices to open. They are numbered with the GPUs first. */
+struct lz_pick {
+	unsigned int index;
+	bool gpus_only;
+	/* The driver counts these, even if the chosen device does not open. */
+	unsigned int devices, gpus;
+};
+
+typedef int lz_open_fn(struct lorenz_engine **engine, struct lz_pick *pick);
+
 /* Each fills in ops, device and width, for lz_engine_admit() to go on from. */
 int lz_cpu_open(struct lorenz_engine **engine, const char *backend,
 		unsigned int threads);
-int lz_cuda_open(struct lorenz_engine **engine);
-int lz_opencl_open(struct lorenz_engine **engine, unsigned int index);
-int lz_opencl_open_gpu(struct lorenz_engine **engine);
+lz_open_fn lz_cuda_open, lz_opencl_open;
 int lz_kernel_open(struct lorenz_engine **engine);
 
 /* Roughly how long a cpu engine that is kept full takes over @bytes. */
@@ -88,6 +100,19 @@ void lz_engine_init(struct lorenz_engine *engine);
 
 /* Initialises *@engine and runs the known answers; or closes and clears it. */
 int lz_engine_admit(struct lorenz_engine **engine);
+
+/* Admits the first of a driver's GPUs that works; with no GPU, of its devices. */
+int lz_first_device_open(struct lorenz_engine **engine,
+			 lz_open_fn *open_device);
+
+/* The GPU that auto would try: CUDA's, else OpenCL's. -ENODEV if none. */
+int lz_any_gpu_open(struct lorenz_engine **engine);
+
+/*
+ * Whether a thread has been left waiting in a GPU's driver. The driver's exit
+ * handlers may then wait for it, so a program should end with _exit().
+ */
+bool lz_gpu_hung(void);
 
 /* lorenz_engine_open(), but a wrong known answer is -EILSEQ and not -EIO. */
 int lz_engine_open(struct lorenz_engine **engine, const char *name,
@@ -112,5 +137,8 @@ int lz_run_segments_as_lanes(struct lorenz_engine *engine,
 
 /* What is wrong with a caller's buffers, such as "overlap in part"; or NULL. */
 const char *lz_buffers_fault(const void *dst, const void *src, size_t size);
+
+/* Reads a positive number from the environment. Unset, it leaves @value alone. */
+int lz_read_variable(u32 *value, const char *name);
 
 #endif

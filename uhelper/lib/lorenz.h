@@ -4,9 +4,12 @@
  * security proof, and it does not detect tampering.
  *
  * Functions that return int give 0 or a negative errno value, and
- * lorenz_error() then has the reason. Threads may share an engine, which runs
- * their calls in turn, but not a stream. After fork() the child may close an
- * inherited engine, or use it on the CPU alone: no GPU survives a fork.
+ * lorenz_error() then has the reason. -EILSEQ means that a GPU was caught giving
+ * wrong bytes: discard all that the engine has ever given, and close it.
+ *
+ * Threads may share an engine, which runs their calls in turn, but not a stream.
+ * After fork() the child may close an inherited engine, or use it on the CPU
+ * alone: no GPU survives a fork.
  */
 #ifndef LORENZ_H
 #define LORENZ_H
@@ -50,9 +53,10 @@ struct lorenz_engine;
  *
  *	"cpu"		the best back end, on @threads threads (0: all cores)
  *	"cpu:NAME"	a given one: generic, scalar, sse2, avx2, avx512, neon
- *	"cuda"		the first NVIDIA GPU
- *	"opencl"	the first OpenCL device with doubles, GPUs before others
- *	"opencl:N"	the Nth of those, from 0
+ *	"cuda"		the first NVIDIA GPU that works
+ *	"opencl"	likewise for OpenCL; with no GPU, another kind of device
+ *	"cuda:N"	the Nth device, from 0
+ *	"opencl:N"	likewise, of those with doubles, GPUs before others
  *	"kernel"	the module, over AF_ALG; its four variants only
  *	"auto"		the CPU; and for much work a GPU, if it measures faster
  */
@@ -67,7 +71,7 @@ const char *lorenz_engine_device(const struct lorenz_engine *engine);
 size_t lorenz_engine_width(const struct lorenz_engine *engine);
 
 /*
- * Has @log told of trouble that fails no call: that the GPU of "auto" failed,
+ * Has @log told of trouble that fails no call: that the GPU of "auto" stopped,
  * and the CPU took over. It is called from within a call on the engine, and must
  * not use the engine. The library itself prints nothing.
  */

@@ -13,11 +13,14 @@ const char *lorenz_version(void)
 	return LORENZ_VERSION;
 }
 
-/* What follows @prefix in @name; NULL if it does not begin so. */
-static const char *after(const char *prefix, const char *name)
+/* What follows @family in @name: "", or a colon and a choice. Else NULL. */
+static const char *after(const char *family, const char *name)
 {
-	return strncmp(name, prefix, strlen(prefix)) ? NULL :
-						       name + strlen(prefix);
+	size_t length = strlen(family);
+
+	if (strncmp(name, family, length) != 0)
+		return NULL;
+	return !name[length] || name[length] == ':' ? name + length : NULL;
 }
 
 static bool is_index(const char *text)
@@ -30,23 +33,31 @@ static bool is_index(const char *text)
 static int open_named(struct lorenz_engine **engine, const char *name,
 		      unsigned int threads)
 {
-	const char *backend = after("cpu:", name);
-	const char *index = after("opencl:", name);
+	const char *cpu = after("cpu", name), *cuda = after("cuda", name);
+	const char *gpu = cuda ?: after("opencl", name);
+	lz_open_fn *open_device = cuda ? lz_cuda_open : lz_opencl_open;
+	struct lz_pick pick = { 0 };
+	int err;
 
-	if (!strcmp(name, "cpu") || backend)
-		return lz_cpu_open(engine, backend, threads);
-	if (!strcmp(name, "cuda"))
-		return lz_cuda_open(engine);
-	if (!strcmp(name, "opencl"))
-		return lz_opencl_open(engine, 0);
-	if (index && is_index(index))
-		return lz_opencl_open(engine, strtoul(index, NULL, 10));
-	if (!strcmp(name, "kernel"))
-		return lz_kernel_open(engine);
-	return lz_fail(
-		-EINVAL,
-		"unknown engine '%.40s': use auto, cpu, cuda, opencl or kernel",
-		name);
+	if (!strcmp(name, "auto"))
+		return lz_auto_open(engine, threads);
+	if (gpu && !*gpu)
+		return lz_first_device_open(engine, open_device);
+
+	if (gpu && is_index(gpu + 1)) {
+		pick.index = strtoul(gpu + 1, NULL, 10);
+		err = open_device(engine, &pick);
+	} else if (cpu) {
+		err = lz_cpu_open(engine, *cpu ? cpu + 1 : NULL, threads);
+	} else if (!strcmp(name, "kernel")) {
+		err = lz_kernel_open(engine);
+	} else {
+		err = lz_fail(
+			-EINVAL,
+			"unknown engine '%.40s': use auto, cpu, cuda, opencl or kernel",
+			name);
+	}
+	return err ?: lz_engine_admit(engine);
 }
 
 int lz_engine_open(struct lorenz_engine **engine, const char *name,
@@ -62,9 +73,7 @@ int lz_engine_open(struct lorenz_engine **engine, const char *name,
 			       threads, LORENZ_MAX_THREADS);
 	if (sodium_init() < 0)
 		return lz_fail(-EIO, "libsodium failed to start");
-	if (!strcmp(name, "auto"))
-		return lz_auto_open(engine, threads);
-	return open_named(engine, name, threads) ?: lz_engine_admit(engine);
+	return open_named(engine, name, threads);
 }
 
 int lorenz_engine_open(struct lorenz_engine **engine, const char *name,

@@ -10,8 +10,8 @@
 /* A tie is not worth the copies, and noise must not decide it. */
 #define MARGIN 1.25
 
-/* The search ends once it is within this fraction of the answer. */
-#define PRECISION 8
+/* The CPU is timed with so many batches for each of its threads. */
+#define CPU_BATCHES 8
 
 /* A time is the best of several runs, unless they are too long to be noisy. */
 #define RUNS 3
@@ -22,116 +22,14 @@
 
 #define TIMED_STARTS 32
 
+/* One engine, and room for a call's lanes. */
 struct bench {
-	const struct lz_contest *contest;
-	u32 steps;
-	size_t depth; /* how many bytes of each segment are timed */
-	double deadline;
+	struct lorenz_engine *engine;
+	u32 count, steps;
 	struct lz_lane model;
 	struct lz_lane *lanes;
 	u8 *text;
 };
-
-static bool rival_wins(const struct lz_cost *cost)
-{
-	return cost->rival * MARGIN < cost->cpu;
-}
-
-int lz_search_threshold(u32 *threshold, lz_cost_fn *measure, void *context,
-			u32 most)
-{
-	struct lz_cost cost = { .last = false };
-	u32 lost = 0, won = 0;
-	int err;
-
-	/* Doubles the batch until the rival has won twice running. */
-	for (u32 lanes = 1;; lanes = lanes < most / 2 ? 2 * lanes : most) {
-		err = measure(context, lanes, &cost);
-		if (err)
-			return err;
-		if (rival_wins(&cost) && won)
-			break;
-		won = rival_wins(&cost) ? lanes : 0;
-		if (!won)
-			lost = lanes;
-		if (cost.last || lanes == most)
-			break;
-	}
-	while (won && won - lost > 1 + won / PRECISION && !cost.last) {
-		u32 middle = lost + (won - lost) / 2;
-
-		err = measure(context, middle, &cost);
-		if (err)
-			return err;
-		if (rival_wins(&cost))
-			won = middle;
-		else
-			lost = middle;
-	}
-	*threshold = won ? won : LZ_NEVER;
-	return 0;
-}
-
-static int time_lanes(double *best, struct bench *bench,
-		      struct lorenz_engine *engine, u32 count, size_t len)
-{
-	*best = INFINITY;
-	for (int run = 0; run < RUNS; run++) {
-		double began;
-		int err;
-
-		for (size_t i = 0; i < count; i++) {
-			bench->lanes[i] = bench->model;
-			bench->lanes[i].dst = bench->text + i * len;
-			bench->lanes[i].src = bench->lanes[i].dst;
-			bench->lanes[i].len = len;
-		}
-		began = seconds_now();
-		err = lz_engine_run_lanes(engine, bench->lanes, count,
-					  bench->steps);
-		if (err)
-			return err;
-		*best = fmin(*best, seconds_now() - began);
-		if (run && *best > STEADY_SECONDS)
-			break;
-	}
-	return 0;
-}
-
-/*
- * At many steps whole segments would take too long. Then two shorter lengths
- * give the cost of a byte, so that a call's fixed costs are counted only once.
- */
-static int time_segments(double *seconds, struct bench *bench,
-			 struct lorenz_engine *engine, u32 count)
-{
-	size_t deep = bench->depth, shallow = deep / 2;
-	int err = time_lanes(seconds, bench, engine, count, deep);
-	double less;
-
-	if (err || deep == LZ_SEGMENT_SIZE)
-		return err;
-	err = time_lanes(&less, bench, engine, count, shallow);
-	/* Noise can hide the difference, so no byte is taken to be free. */
-	*seconds += fmax(*seconds - less, *seconds / 64) /
-		    (double)(deep - shallow) * (double)(LZ_SEGMENT_SIZE - deep);
-	return err;
-}
-
-static int time_batch(void *context, u32 lanes, struct lz_cost *cost)
-{
-	struct bench *bench = context;
-	const struct lz_contest *contest = bench->contest;
-	int err = time_segments(&cost->cpu, bench, contest->cpu, lanes) ?:
-			  time_segments(&cost->rival, bench, contest->rival,
-					lanes);
-
-	if (err)
-		return err;
-	cost->rival += contest->call_toll + contest->lane_toll * lanes;
-	cost->last = seconds_now() > bench->deadline;
-	return 0;
-}
 
 /* No engine's time depends much on the state, so any key will do. */
 static void start_segments(struct lz_lane *lanes, size_t count, double *seconds)
@@ -159,27 +57,99 @@ double lz_segment_start_seconds(void)
 	return best / TIMED_STARTS;
 }
 
-int lz_measure_threshold(u32 *threshold, const struct lz_contest *contest)
+static int time_lanes(double *best, struct bench *bench, size_t len)
 {
-	struct bench bench = {
-		.contest = contest,
-		/* Beyond these, both sides' times only grow in proportion. */
-		.steps = MIN(contest->steps, LZ_FULL_STEPS),
-		.deadline = seconds_now() + contest->patience,
-	};
-	double unused;
+	*best = INFINITY;
+	for (int run = 0; run < RUNS; run++) {
+		double began;
+		int err;
+
+		for (size_t i = 0; i < bench->count; i++) {
+			bench->lanes[i] = bench->model;
+			bench->lanes[i].dst = bench->text + i * len;
+			bench->lanes[i].src = bench->lanes[i].dst;
+			bench->lanes[i].len = len;
+		}
+		began = seconds_now();
+		err = lz_engine_run_lanes(bench->engine, bench->lanes,
+					  bench->count, bench->steps);
+		if (err)
+			return err;
+		*best = fmin(*best, seconds_now() - began);
+		if (run && *best > STEADY_SECONDS)
+			break;
+	}
+	return 0;
+}
+
+/*
+ * At many steps whole segments would take too long. Then two shorter lengths
+ * give the cost of a byte, so that a call's fixed costs are counted only once.
+ */
+static int time_by_length(double *seconds, struct bench *bench, size_t deep)
+{
+	int err = time_lanes(seconds, bench, deep);
+	size_t shallow = deep / 2;
+	double less;
+
+	if (err || deep == LZ_SEGMENT_SIZE)
+		return err;
+	err = time_lanes(&less, bench, shallow);
+	/* Noise can hide the difference, so no byte is taken to be free. */
+	*seconds += fmax(*seconds - less, *seconds / 64) /
+		    (double)(deep - shallow) * (double)(LZ_SEGMENT_SIZE - deep);
+	return err;
+}
+
+int lz_time_segments(double *seconds, struct lorenz_engine *engine, u32 count,
+		     u32 steps)
+{
+	struct bench bench = { engine, count, steps };
+	size_t depth = MIN(TIMED_STEPS / steps, LZ_SEGMENT_SIZE);
 	int err;
 
-	start_segments(&bench.model, 1, &unused);
-	bench.depth = MIN(TIMED_STEPS / bench.steps, LZ_SEGMENT_SIZE);
-	bench.lanes = calloc(contest->most_lanes, sizeof(*bench.lanes));
-	bench.text = calloc(contest->most_lanes, bench.depth);
+	start_segments(&bench.model, 1, seconds);
+	bench.lanes = calloc(count, sizeof(*bench.lanes));
+	bench.text = calloc(count, depth);
 	if (bench.lanes && bench.text)
-		err = lz_search_threshold(threshold, time_batch, &bench,
-					  contest->most_lanes);
+		err = time_by_length(seconds, &bench, depth);
 	else
 		err = lz_fail(-ENOMEM, "out of memory");
 	free(bench.lanes);
 	free(bench.text);
 	return err;
+}
+
+/*
+ * The CPU's time is in proportion to the lanes. A GPU's is flat until its units
+ * are all busy, and then rises, so it stays under the straight line from one lane
+ * to a full batch. The threshold is where that line, with the margin, crosses
+ * the CPU's.
+ */
+int lz_measure_threshold(u32 *threshold, struct lz_contest *contest)
+{
+	/* Beyond these steps, both sides' times only grow in proportion. */
+	u32 steps = MIN(contest->steps, LZ_FULL_STEPS);
+	u32 most = contest->most_lanes;
+	u32 cpu_lanes = MIN(most, CPU_BATCHES * contest->cpu->width);
+	double full, one, cpu, lag_at_one, lead_when_full;
+	int err = lz_time_segments(&full, contest->rival, most, steps)	   ?:
+			  lz_time_segments(&one, contest->rival, 1, steps) ?:
+			  lz_time_segments(&cpu, contest->cpu, cpu_lanes,
+					   steps);
+
+	if (err)
+		return err;
+	full += contest->call_toll + contest->lane_toll * most;
+	one += contest->call_toll + contest->lane_toll;
+	contest->rival_rate = (double)most * LZ_SEGMENT_SIZE / full;
+
+	lag_at_one = fmax(MARGIN * one - cpu / cpu_lanes, 0);
+	lead_when_full = cpu / cpu_lanes * most - MARGIN * full;
+	if (lead_when_full <= 0)
+		*threshold = LZ_NEVER;
+	else
+		*threshold = 1 + (u32)ceil((most - 1) * lag_at_one /
+					   (lag_at_one + lead_when_full));
+	return 0;
 }

@@ -12,27 +12,19 @@
 struct lz_contest {
 	struct lorenz_engine *cpu, *rival;
 	u32 steps;
-	u32 most_lanes;
+	u32 most_lanes; /* a full batch of the rival's */
 	double call_toll, lane_toll; /* what it takes to reach the rival */
-	double patience; /* after this long, no further size is tried */
+	double rival_rate; /* measured: bytes a second in full batches */
 };
 
-/* The fewest segments in a call at which the rival clearly wins. */
-int lz_measure_threshold(u32 *threshold, const struct lz_contest *contest);
+/* From how many segments in a call the rival clearly wins. */
+int lz_measure_threshold(u32 *threshold, struct lz_contest *contest);
+
+/* How long @engine takes over one call of @count segments. */
+int lz_time_segments(double *seconds, struct lorenz_engine *engine, u32 count,
+		     u32 steps);
 
 /* How long one thread takes to make a lane of a segment. */
 double lz_segment_start_seconds(void);
-
-/* What a batch takes on either side, in any one unit. */
-struct lz_cost {
-	double cpu, rival;
-	bool last; /* there is no time to try another size */
-};
-
-typedef int lz_cost_fn(void *context, u32 lanes, struct lz_cost *cost);
-
-/* The search behind lz_measure_threshold(), among sizes up to @most. */
-int lz_search_threshold(u32 *threshold, lz_cost_fn *measure, void *context,
-			u32 most);
 
 #endif

@@ -57,12 +57,31 @@ static int add_local_storage(struct dl_phdr_info *object, size_t size,
 	return 0;
 }
 
+int lz_thread_start(pthread_t *thread, size_t stack_size,
+		    void *(*run)(void *arg), void *arg)
+{
+	sigset_t blocked, saved;
+	pthread_attr_t attr;
+	int err;
+
+	dl_iterate_phdr(add_local_storage, &stack_size);
+	/* A thread's own faults cannot go elsewhere, and drivers handle some. */
+	sigfillset(&blocked);
+	sigdelset(&blocked, SIGBUS);
+	sigdelset(&blocked, SIGFPE);
+	sigdelset(&blocked, SIGSEGV);
+	pthread_sigmask(SIG_SETMASK, &blocked, &saved);
+	pthread_attr_init(&attr);
+	pthread_attr_setstacksize(&attr, stack_size);
+	err = pthread_create(thread, &attr, run, arg);
+	pthread_attr_destroy(&attr);
+	pthread_sigmask(SIG_SETMASK, &saved, NULL);
+	return -err;
+}
+
 struct lz_pool *lz_pool_new(unsigned int threads)
 {
-	size_t stack_size = STACK_SIZE;
 	struct lz_pool *pool;
-	sigset_t all, saved;
-	pthread_attr_t attr;
 
 	pool = calloc(1, sizeof(*pool) + threads * sizeof(pool->helper[0]));
 	if (!pool)
@@ -71,20 +90,10 @@ struct lz_pool *lz_pool_new(unsigned int threads)
 	pthread_cond_init(&pool->work, NULL);
 	pthread_cond_init(&pool->idle, NULL);
 	pool->generation = lz_fork_generation();
-	if (threads < 2)
-		return pool;
-
-	dl_iterate_phdr(add_local_storage, &stack_size);
-	/* Signals are the program's business, so helpers take none. */
-	sigfillset(&all);
-	pthread_sigmask(SIG_SETMASK, &all, &saved);
-	pthread_attr_init(&attr);
-	pthread_attr_setstacksize(&attr, stack_size);
 	while (pool->helpers + 1 < threads &&
-	       !pthread_create(&pool->helper[pool->helpers], &attr, help, pool))
+	       !lz_thread_start(&pool->helper[pool->helpers], STACK_SIZE, help,
+				pool))
 		pool->helpers++;
-	pthread_attr_destroy(&attr);
-	pthread_sigmask(SIG_SETMASK, &saved, NULL);
 	return pool;
 }
 

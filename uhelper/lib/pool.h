@@ -3,6 +3,12 @@
 #ifndef LORENZ_POOL_H
 #define LORENZ_POOL_H
 
+#include <pthread.h>
+
+/* Starts a thread that leaves the program's signals to the program. */
+int lz_thread_start(pthread_t *thread, size_t stack_size,
+		    void *(*run)(void *arg), void *arg);
+
 struct lz_pool;
 
 /* @threads includes the caller. Where the system allows fewer, it has fewer. */

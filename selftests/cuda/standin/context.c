@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-only
-/* The way into every call; the one device, and its primary context. */
+/* The way into every call; the devices, and the one context that they share. */
 #include <fcntl.h>
 #include <pthread.h>
 #include <stdio.h>
@@ -9,6 +9,7 @@
 #include "driver.h"
 
 #define PRIMARY_CONTEXT ((CUcontext)(void *)&retained)
+#define OLDEST_DRIVER 11000
 #define NAMED(code) .result = code, .name = #code
 
 CUresult sticky_error;
@@ -114,9 +115,24 @@ static CUresult enter_for_device(const char *function, CUdevice device)
 {
 	CUresult result = enter(function, NEEDS_INIT);
 
-	if (!result && device)
+	if (!result && (unsigned int)device >= settings.devices)
 		return violation(CUDA_ERROR_INVALID_DEVICE, "no such device");
 	return result;
+}
+
+CUresult cuDriverGetVersion(int *driverVersion)
+{
+	*driverVersion = OLDEST_DRIVER;
+	return leave(enter(__func__, NEEDS_NOTHING));
+}
+
+CUresult cuDeviceGetCount(int *count)
+{
+	CUresult result = enter(__func__, NEEDS_INIT);
+
+	if (!result)
+		*count = (int)settings.devices;
+	return leave(result);
 }
 
 CUresult cuDeviceGet(CUdevice *device, int ordinal)
@@ -230,7 +246,7 @@ struct standin_counters standin_counters(void)
 
 struct standin_state standin_state(void)
 {
-	struct standin_state state = { .pushed = pushed };
+	struct standin_state state = { 0 };
 
 	take_lock();
 	state.retained = retained;

@@ -11,7 +11,7 @@
 #pragma GCC visibility push(hidden)
 
 struct settings {
-	unsigned int multiprocessors;
+	unsigned int devices, multiprocessors;
 	uint64_t watchdog_cycles;
 	bool quiet;
 };

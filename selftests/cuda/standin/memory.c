@@ -101,6 +101,8 @@ static CUresult run_download(struct work *work)
 		for (size_t i = 0; i < work->size; i++)
 			to[i] ^= 1;
 	}
+	if (injected_error("flip"))
+		to[work->size - 1] ^= 1;
 	return CUDA_SUCCESS;
 }
 

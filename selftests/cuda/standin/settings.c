@@ -52,7 +52,8 @@ static void read_fault(const char *text)
 
 void read_settings(void)
 {
-	settings.multiprocessors = number_from("LORENZ_STANDIN_SMS", 2);
+	settings.devices = number_from("LORENZ_STANDIN_DEVICES", 1);
+	settings.multiprocessors = number_from("LORENZ_STANDIN_SMS", 1);
 	settings.watchdog_cycles = STANDIN_CYCLES_PER_MS *
 				   number_from("LORENZ_STANDIN_WATCHDOG", 2000);
 	settings.quiet = number_from("LORENZ_STANDIN_QUIET", 0);

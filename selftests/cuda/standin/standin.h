@@ -34,7 +34,6 @@ struct standin_counters {
 
 struct standin_state {
 	unsigned int retained; /* references to the context */
-	unsigned int pushed; /* on this thread's stack */
 	size_t waiting; /* work in streams */
 	size_t unwiped_host, unwiped_device; /* buffers */
 };

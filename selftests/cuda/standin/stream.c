@@ -5,6 +5,7 @@
  */
 #include <stdlib.h>
 #include <sys/param.h>
+#include <unistd.h>
 
 #include "driver.h"
 
@@ -163,6 +164,10 @@ static CUresult wait_for_event(struct object *event)
 
 	if (!event)
 		return no_such_handle();
+	if (injected_error("hang")) {
+		for (;;)
+			pause();
+	}
 	stream = stream_using(event);
 	while (stream && stream_uses(stream, event))
 		run_first(stream);

@@ -154,19 +154,25 @@ static bool gives_up(void)
 	       process_exits(&lorenzd, 0, STATUS_FAILURE);
 }
 
-static bool inject(const char *fault)
+/* The simulation is slow under emulation, so the engine is usually given long. */
+static bool arm(const char *fault, unsigned int grace_ms)
 {
 	char command[PATH_MAX + 256];
 
 	snprintf(
 		command, sizeof(command),
-		"LD_LIBRARY_PATH=%s LORENZ_STANDIN_FAIL=%s LORENZ_STANDIN_FAIL_WHILE=" ARMED
+		"LD_LIBRARY_PATH=%s LORENZ_GPU_GRACE_MS=%u LORENZ_STANDIN_FAIL=%s LORENZ_STANDIN_FAIL_WHILE=" ARMED
 		" lorenzd --threshold 1" TEST_OPTIONS,
-		stand_in, fault);
+		stand_in, grace_ms, fault);
 	unlink(ARMED);
 	require(start_serving(command));
 	mark_counters();
-	require(!close(creat(ARMED, 0600)));
+	return !close(creat(ARMED, 0600));
+}
+
+static bool inject(const char *fault)
+{
+	require(arm(fault, LORENZ_NL_MAX_TIMEOUT_MS));
 	require(process_says(&lorenzd, "the engine failed"));
 	return eventually(counted(LORENZ_C_FALLBACK_BATCHES));
 }
@@ -192,6 +198,22 @@ static bool kernel_fault(void)
 static bool gpu_lost(void)
 {
 	return inject("any") && process_exits(&lorenzd, 0, STATUS_FAILURE);
+}
+
+static bool gpu_hangs(void)
+{
+	require(arm("hang", 4000));
+	require(process_says(&lorenzd, "did not answer in time"));
+	require(process_exits(&lorenzd, 0, STATUS_FAILURE));
+	return eventually(counted(LORENZ_C_FALLBACK_BATCHES));
+}
+
+static bool stops_while_gpu_hangs(void)
+{
+	require(arm("hang", LORENZ_NL_MAX_TIMEOUT_MS));
+	set_timeout(500);
+	require(eventually(module_status().stalled || module_status().jobs));
+	return process_exits(&lorenzd, SIGTERM, STATUS_OK);
 }
 
 static void under_load(bool (*test)(void), const char *name)
@@ -227,5 +249,7 @@ int main(int argc, char **argv)
 	under_load(failed_launch, "a failed launch on the simulated GPU");
 	under_load(kernel_fault, "a fault in its kernel");
 	under_load(gpu_lost, "its loss for good");
+	under_load(gpu_hangs, "a wait that never ends");
+	under_load(stops_while_gpu_hangs, "SIGTERM during such a wait");
 	return ktap_finish();
 }

@@ -75,6 +75,16 @@ static bool measures(const char *command, const char *verdict, u32 threshold)
 	       module_status().threshold16 == threshold;
 }
 
+static bool measures_job_size(void)
+{
+	process_start(&lorenzd,
+		      "FAULT=slow lorenzd-faulty --engine cpu --threshold 1");
+	require(process_says(&lorenzd, "jobs of up to 4096 bytes"));
+	require(process_says(&lorenzd, "serving"));
+	return module_status().max_bytes == 4096 &&
+	       module_status().max_lanes == 8;
+}
+
 static void read_proc(char *text, size_t size, const char *path)
 {
 	FILE *file = fopen(path, "re");
@@ -235,6 +245,7 @@ static void test_checks(void)
 	report(measures("FAULT=slow lorenzd-faulty --engine cpu" TEST_OPTIONS,
 			"nothing is offloaded", LZ_THRESHOLD_NEVER),
 	       "an engine measured as slower gets none");
+	report(measures_job_size(), "and takes only the smallest jobs");
 }
 
 static void test_privileges(void)

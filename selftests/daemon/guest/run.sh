@@ -34,7 +34,8 @@ through_gpu() {
 
 gpu_route() {
 	start_daemon env LD_LIBRARY_PATH="$STAND_IN" LORENZ_STANDIN_REPORT=report \
-		lorenzd --threshold 1 --timeout 600000
+		LORENZ_GPU_GRACE_MS=600000 \
+		lorenzd --threshold 1 --timeout 600000 --job-size 1048576
 	grep "serving.*cuda: PTX interpreter" said
 	through_gpu -e plaintext ciphertext
 	through_gpu -d ciphertext plaintext

@@ -51,6 +51,17 @@ with_gpu_fault() {
 	exits "$expected" "no usable GPU: .*$text" "$@"
 }
 
+gives_up_on_hang() {
+	export LORENZ_GPU_GRACE_MS=100
+	with_gpu_fault hang 1 "did not answer in time" --supervised
+}
+
+# A driver that hangs as it starts keeps the daemon from its loop of events.
+stops_while_starting() {
+	LD_LIBRARY_PATH="$stand_in" LORENZ_STANDIN_FAIL=hang \
+		timeout --preserve-status --kill-after 20 1 "$lorenzd"
+}
+
 options_are_documented() {
 	options=$("$lorenzd" --help | grep -o -e '--[a-z0-9-]*') || return
 	for option in $options; do
@@ -76,7 +87,7 @@ ktap_test "every option is in the manual" options_are_documented
 ktap_test "an unknown option" exits 2 "lorenzd --help" --frobnicate
 ktap_test "a stray argument" exits 2 "unexpected argument 'cpu'" cpu
 ktap_test "numbers out of range" bad_numbers
-ktap_test "the kernel engine is refused" exits 2 "takes cuda, opencl" --engine kernel
+ktap_test "the kernel engine is refused" exits 2 "takes cuda.*, opencl" --engine kernel
 ktap_test "a device that is no number" exits 2 "unknown engine" --engine opencl:x
 ktap_test "an unknown back end" exits 3 "no back end 'mmx'" --engine cpu:mmx
 ktap_test "with no GPU it says so, and exits" no_gpu
@@ -88,6 +99,8 @@ if [ -d "$stand_in" ]; then
 	ktap_test "nor is one that does not open" with_gpu_fault cuInit 3 "cuInit gave"
 	ktap_test "a supervisor is told that this may pass" \
 		with_gpu_fault cuInit 1 "cuInit gave" --supervised
+	ktap_test "and so may a hang" gives_up_on_hang
+	ktap_test "SIGTERM ends it while the driver hangs" stops_while_starting
 else
 	ktap_missing "$name" "nvcc is not installed"
 fi

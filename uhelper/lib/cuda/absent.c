@@ -4,7 +4,7 @@
 
 #include "engine.h"
 
-int lz_cuda_open(struct lorenz_engine **engine)
+int lz_cuda_open(struct lorenz_engine **engine, struct lz_pick *pick)
 {
 	return lz_fail(
 		-ENODEV,

@@ -72,6 +72,8 @@ int lz_cuda_load(struct lz_cuda_api *api)
 #define DRIVER_FUNCTION(name) \
 	(api->name = lz_gpu_look_up(library, QUOTE(name), &missing))
 #include "functions.h"
+	api->cuDeviceGetCount = dlsym(library, "cuDeviceGetCount");
+	api->cuDriverGetVersion = dlsym(library, "cuDriverGetVersion");
 	dlclose(library);
 	if (missing)
 		return lz_fail(-ENODEV,

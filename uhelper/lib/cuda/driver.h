@@ -8,6 +8,9 @@
 struct lz_cuda_api {
 #define DRIVER_FUNCTION(name) __typeof__(name) *(name)
 #include "functions.h"
+	/* These may be NULL: without them the first GPU still works. */
+	__typeof__(cuDeviceGetCount) *cuDeviceGetCount;
+	__typeof__(cuDriverGetVersion) *cuDriverGetVersion;
 };
 
 /* Loads the driver, and initialises it. */

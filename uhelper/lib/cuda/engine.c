@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-only OR MIT
-/* The cuda engine: the first NVIDIA GPU, with a stream for each slot. */
+/* The cuda engine: one NVIDIA GPU, with a stream for each slot. */
 #include <errno.h>
-#include <stdlib.h>
+#include <stdio.h>
 
 #include "driver.h"
 #include "gpu/gpu.h"
@@ -19,6 +19,7 @@ struct cuda {
 	struct lz_cuda_api api;
 	CUdevice device;
 	CUcontext context;
+	bool pushed; /* the context is current on the GPU's thread */
 	CUmodule module;
 	CUfunction kernel;
 	struct queue queues[LZ_GPU_SLOTS];
@@ -26,24 +27,8 @@ struct cuda {
 
 #define call(cuda, ...) lz_cuda_call(&(cuda)->api, __VA_ARGS__)
 
-static int cuda_enter(struct lz_gpu *gpu)
+static int load_kernel(struct cuda *cuda)
 {
-	struct cuda *cuda = (struct cuda *)gpu;
-
-	return call(cuda, cuCtxPushCurrent, cuda->context);
-}
-
-/* Gives the thread back its own context, which the application may be using. */
-static int cuda_leave(struct lz_gpu *gpu)
-{
-	CUcontext popped;
-
-	return call((struct cuda *)gpu, cuCtxPopCurrent, &popped);
-}
-
-static int cuda_load_kernel(struct lz_gpu *gpu)
-{
-	struct cuda *cuda = (struct cuda *)gpu;
 	char log[160] = "";
 	CUjit_option options[] = { CU_JIT_ERROR_LOG_BUFFER,
 				   CU_JIT_ERROR_LOG_BUFFER_SIZE_BYTES };
@@ -94,18 +79,19 @@ static int cuda_open_slot(struct lz_gpu *gpu, struct lz_slot *slot, size_t size)
 	return err;
 }
 
-static int cuda_submit(struct lz_gpu *gpu, struct lz_slot *slot, u32 steps,
-		       u32 bytes)
+static int cuda_submit(struct lz_gpu *gpu, struct lz_slot *slot)
 {
 	struct cuda *cuda = (struct cuda *)gpu;
 	struct queue *queue = &cuda->queues[slot->index];
 	struct lz_batch *batch = &slot->batch;
-	void *arguments[] = { &queue->rows, &batch->tile_rows, &steps, &bytes };
+	void *arguments[] = { &queue->rows, &batch->tile_rows, &slot->steps,
+			      &slot->launch_bytes };
 	int err;
 
 	err = call(cuda, cuMemcpyHtoDAsync, queue->rows, batch->rows,
 		   batch->size, queue->stream);
-	for (u32 done = 0; done < batch->depth && !err; done += bytes)
+	for (u32 done = 0; done < batch->depth && !err;
+	     done += slot->launch_bytes)
 		err = call(cuda, cuLaunchKernel, cuda->kernel, batch->tiles, 1,
 			   1, LZ_TILE_LANES, 1, 1, 0, queue->stream, arguments,
 			   NULL);
@@ -156,35 +142,41 @@ static void free_in_context(struct cuda *cuda)
 static void cuda_close(struct lz_gpu *gpu)
 {
 	struct cuda *cuda = (struct cuda *)gpu;
+	CUcontext popped;
 
-	if (!cuda->context)
-		return;
-	/* What cannot be freed here goes when the context is released. */
-	if (!cuda_enter(gpu)) {
+	if (cuda->pushed) {
 		free_in_context(cuda);
-		cuda_leave(gpu);
+		cuda->api.cuCtxPopCurrent(&popped);
 	}
-	cuda->api.cuDevicePrimaryCtxRelease(cuda->device);
+	if (cuda->context)
+		cuda->api.cuDevicePrimaryCtxRelease(cuda->device);
 }
 
-static const struct lz_gpu_ops cuda_ops = {
-	.enter = cuda_enter,
-	.leave = cuda_leave,
-	.load_kernel = cuda_load_kernel,
-	.open_slot = cuda_open_slot,
-	.submit = cuda_submit,
-	.wait = cuda_wait,
-	.drain = cuda_drain,
-	.close = cuda_close,
-};
+static int count_devices(struct cuda *cuda, struct lz_pick *pick)
+{
+	int count = 1, err = 0;
 
-static int open_device(struct cuda *cuda)
+	if (cuda->api.cuDeviceGetCount)
+		err = call(cuda, cuDeviceGetCount, &count);
+	if (err)
+		return err;
+	pick->devices = count;
+	pick->gpus = count;
+	if (pick->index < pick->devices)
+		return 0;
+	return lz_fail(-ENODEV, "there is no CUDA device %u; the driver has %d",
+		       pick->index, count);
+}
+
+static int describe_device(struct cuda *cuda)
 {
 	struct lorenz_engine *engine = &cuda->gpu.engine;
-	int multiprocessors = 0, err;
-	CUcontext context;
+	int multiprocessors = 0, version = 0, err = 0;
 
-	err = call(cuda, cuDeviceGet, &cuda->device, 0);
+	if (cuda->api.cuDriverGetVersion)
+		err = call(cuda, cuDriverGetVersion, &version);
+	snprintf(engine->driver, sizeof(engine->driver), "CUDA %d.%d",
+		 version / 1000, version % 1000 / 10);
 	if (!err)
 		err = call(cuda, cuDeviceGetName, engine->device,
 			   sizeof(engine->device) - 1, cuda->device);
@@ -192,23 +184,43 @@ static int open_device(struct cuda *cuda)
 		err = call(cuda, cuDeviceGetAttribute, &multiprocessors,
 			   CU_DEVICE_ATTRIBUTE_MULTIPROCESSOR_COUNT,
 			   cuda->device);
+	cuda->gpu.multiprocessors = multiprocessors;
+	cuda->gpu.warp_lanes = LZ_TILE_LANES;
+	return err;
+}
+
+static int cuda_open(struct lz_gpu *gpu)
+{
+	struct cuda *cuda = (struct cuda *)gpu;
+	int err = lz_cuda_load(&cuda->api) ?: count_devices(cuda, &gpu->pick);
+	CUcontext context;
+
+	if (!err)
+		err = call(cuda, cuDeviceGet, &cuda->device,
+			   (int)gpu->pick.index);
+	if (!err)
+		err = describe_device(cuda);
 	if (!err)
 		err = call(cuda, cuDevicePrimaryCtxRetain, &context,
 			   cuda->device);
 	if (err)
 		return err;
 	cuda->context = context;
-	cuda->gpu.multiprocessors = multiprocessors;
-	return 0;
+	err = call(cuda, cuCtxPushCurrent, context);
+	cuda->pushed = !err;
+	return err ?: load_kernel(cuda);
 }
 
-int lz_cuda_open(struct lorenz_engine **engine)
+int lz_cuda_open(struct lorenz_engine **engine, struct lz_pick *pick)
 {
-	struct cuda *cuda = calloc(1, sizeof(*cuda));
+	static const struct lz_gpu_ops ops = {
+		.open = cuda_open,
+		.open_slot = cuda_open_slot,
+		.submit = cuda_submit,
+		.wait = cuda_wait,
+		.drain = cuda_drain,
+		.close = cuda_close,
+	};
 
-	if (!cuda)
-		return lz_fail(-ENOMEM, "out of memory");
-	cuda->gpu.ops = &cuda_ops;
-	return lz_gpu_open(engine, &cuda->gpu,
-			   lz_cuda_load(&cuda->api) ?: open_device(cuda));
+	return lz_gpu_open(engine, &ops, sizeof(struct cuda), pick);
 }

@@ -35,6 +35,16 @@ void *lz_gpu_look_up(void *library, const char *symbol, const char **missing)
 	return address;
 }
 
+bool lz_gpu_node_exists(void)
+{
+	glob_t nodes;
+
+	if (glob(LZ_GPU_NODES, GLOB_BRACE, NULL, &nodes))
+		return false;
+	globfree(&nodes);
+	return true;
+}
+
 /* Opening a node could wake a GPU, and this asks the device cgroup as well. */
 static int refusal(const char *path)
 {

@@ -9,15 +9,20 @@
 
 #include "gpu.h"
 
-/* A warp for each of a multiprocessor's four schedulers, in every slot. */
-#define LANES_PER_MULTIPROCESSOR 128
+/*
+ * A multiprocessor has four schedulers. Each needs two warps, so that one can
+ * issue while the other waits for a result.
+ */
+#define WARPS_PER_MULTIPROCESSOR 8
+
+/* Bounds the memory. A GPU that is wider is filled by several slots together. */
 #define MAX_SLOT_LANES 32768
 
 /*
  * A display's watchdog kills a launch after as little as two seconds. The
  * slowest multiprocessors have two FP64 units, and so take 3 ns at 1.5 GHz for
  * one step of one lane. With every slot full, a launch of LAUNCH_STEPS steps
- * then lasts 38 ms. But a launch cannot be less than a byte, so at high step
+ * then lasts 76 ms. But a launch cannot be less than a byte, so at high step
  * counts fewer lanes go at once: 0.2 s worth on each multiprocessor.
  */
 #define LAUNCH_STEPS 24576
@@ -54,24 +59,31 @@ static size_t slot_share(const struct lz_gpu *gpu, size_t count, u32 steps)
 	u64 timely = gpu->multiprocessors * MULTIPROCESSOR_STEPS / steps;
 	size_t tiles = MIN(timely / LZ_GPU_SLOTS, even) / LZ_TILE_LANES;
 
-	return MIN(MAX(tiles, 1) * LZ_TILE_LANES, gpu->engine.width);
+	return MIN(MAX(tiles, 1) * LZ_TILE_LANES, gpu->slot_lanes);
 }
 
-static int convict(struct lz_gpu *gpu, const char *evidence)
+static int convict(const struct lz_gpu *gpu, const char *evidence)
 {
-	gpu->caught = true;
-	return lz_fail(-EILSEQ, "%s gave wrong bytes, and will not be used: %s",
-		       gpu->engine.device, evidence);
+	return lz_fail(
+		-EILSEQ,
+		"%s gave wrong bytes, so none of its output can be trusted: %s",
+		gpu->engine.device, evidence);
+}
+
+static int drive(struct lz_gpu *gpu, lz_gpu_work *work, struct lz_slot *slot)
+{
+	return lz_watchdog_explain(gpu, lz_watchdog_run(gpu, work, slot));
 }
 
 static int collect(struct call *call, struct lz_slot *slot)
 {
 	struct lz_gpu *gpu = call->gpu;
-	int err = gpu->ops->wait(gpu, slot);
+	int err = drive(gpu, gpu->ops->wait, slot);
 
 	if (err)
 		return err;
 	slot->busy = false;
+	gpu->started = true;
 	/* A GPU may lose any part of its memory then, and report nothing. */
 	if (clock_lead(CLOCK_BOOTTIME, CLOCK_MONOTONIC) >
 	    call->slept + SHORTEST_SLEEP)
@@ -89,7 +101,6 @@ static int collect(struct call *call, struct lz_slot *slot)
 /* Collects the slot's batch, if it has one, and starts its next, if any. */
 static int turn_over(struct call *call, struct lz_slot *slot)
 {
-	u32 launch_bytes = MAX(LAUNCH_STEPS / call->steps, 1);
 	struct lz_batch *batch = &slot->batch;
 	int err = slot->busy ? collect(call, slot) : 0;
 
@@ -102,11 +113,12 @@ static int turn_over(struct call *call, struct lz_slot *slot)
 	}
 	if (!batch->count)
 		return 0;
-	lz_batch_pack(batch, MAX_LAUNCHES * launch_bytes);
+	slot->steps = call->steps;
+	slot->launch_bytes = MAX(LAUNCH_STEPS / call->steps, 1);
+	lz_batch_pack(batch, MAX_LAUNCHES * slot->launch_bytes);
 	slot->dirty = batch->size;
 	slot->busy = true;
-	return call->gpu->ops->submit(call->gpu, slot, call->steps,
-				      launch_bytes);
+	return drive(call->gpu, call->gpu->ops->submit, slot);
 }
 
 static int pump(struct call *call)
@@ -126,63 +138,40 @@ static int pump(struct call *call)
 	return 0;
 }
 
-/* The host's side is always wiped, but a slot is unfit until this succeeds. */
-static int reset_slots(void *arg)
+static void wipe_rows(struct lz_gpu *gpu)
 {
-	struct lz_gpu *gpu = arg;
+	for_each_slot(slot, gpu) {
+		if (slot->dirty)
+			lz_wipe(slot->batch.rows, slot->dirty);
+	}
+}
+
+/*
+ * Clears up after a failed call, on the GPU's thread. The host's side is always
+ * wiped, but a slot is unfit until its queue has been drained.
+ */
+static int reset_slots(struct lz_gpu *gpu, struct lz_slot *unused)
+{
 	int last = 0;
 
 	for_each_slot(slot, gpu) {
 		int err = slot->busy ? gpu->ops->drain(gpu, slot) : 0;
 
 		slot->batch.count = 0;
-		if (slot->dirty)
-			lz_wipe(slot->batch.rows, slot->dirty);
-		if (err) {
-			last = err;
-		} else {
-			slot->busy = false;
-			slot->dirty = 0;
-		}
+		slot->busy = err != 0;
+		last = err ?: last;
 	}
+	wipe_rows(gpu);
 	return last;
 }
 
-static int run_call(void *arg)
+static bool has_busy_slot(struct lz_gpu *gpu)
 {
-	struct call *call = arg;
-	struct lz_error first;
-	/* A copy left over from a failed call could land on this one's input. */
-	int err = reset_slots(call->gpu);
+	bool busy = false;
 
-	if (err)
-		return err;
-	lz_sampler_resume(&call->gpu->sampler);
-	err = pump(call);
-	lz_error_save(&first);
-	reset_slots(call->gpu);
-	lz_error_restore(&first);
-	return err;
-}
-
-/* Returns the first error. */
-static int with_driver(struct lz_gpu *gpu, int (*work)(void *arg), void *arg)
-{
-	struct lz_error first;
-	int err;
-
-	if (!gpu->ops->enter)
-		return work(arg);
-	err = gpu->ops->enter(gpu);
-	if (err)
-		return err;
-	err = work(arg);
-	if (!err)
-		return gpu->ops->leave(gpu);
-	lz_error_save(&first);
-	gpu->ops->leave(gpu);
-	lz_error_restore(&first);
-	return err;
+	for_each_slot(slot, gpu)
+		busy |= slot->busy;
+	return busy;
 }
 
 static int gpu_run_lanes(struct lorenz_engine *engine, struct lz_lane *lanes,
@@ -197,35 +186,41 @@ static int gpu_run_lanes(struct lorenz_engine *engine, struct lz_lane *lanes,
 		.steps = steps,
 		.slept = -clock_lead(CLOCK_MONOTONIC, CLOCK_BOOTTIME),
 	};
+	int err = 0;
 
 	if (lz_engine_inherited(engine))
 		return lz_fail(-ENODEV, "a GPU engine does not survive fork()");
-	if (gpu->caught)
-		return convict(gpu, "that was in an earlier call");
-	return with_driver(gpu, run_call, &call);
+	/* A copy left over from a failed call could land on this one's input. */
+	if (gpu->watchdog.expired || has_busy_slot(gpu))
+		err = drive(gpu, reset_slots, NULL);
+	if (err)
+		return err;
+	lz_sampler_resume(&gpu->sampler);
+	err = pump(&call);
+	if (err && lz_watchdog_run(gpu, reset_slots, NULL) == -ETIMEDOUT)
+		wipe_rows(gpu);
+	return err;
 }
 
-/* Clean-up leaves lorenz_error() alone. */
-static void release(struct lz_gpu *gpu, bool driver_is_here)
+static int tear_down(struct lz_gpu *gpu, struct lz_slot *unused)
 {
-	struct lz_error callers;
-	bool unfit = false;
-
-	lz_error_save(&callers);
-	for_each_slot(slot, gpu)
-		unfit |= slot->busy;
-	if (driver_is_here && unfit)
-		with_driver(gpu, reset_slots, gpu);
-	if (driver_is_here)
-		gpu->ops->close(gpu);
-	lz_error_restore(&callers);
+	reset_slots(gpu, NULL);
+	gpu->ops->close(gpu);
 	free(gpu->lanes);
-	free(gpu);
+	return 0;
 }
 
 static void gpu_close(struct lorenz_engine *engine)
 {
-	release((struct lz_gpu *)engine, !lz_engine_inherited(engine));
+	struct lz_gpu *gpu = (struct lz_gpu *)engine;
+
+	if (!lz_engine_inherited(engine)) {
+		lz_watchdog_end(gpu);
+		return;
+	}
+	/* The thread and the driver have stayed with the parent. */
+	free(gpu->lanes);
+	free(gpu);
 }
 
 static const struct engine_ops gpu_ops = {
@@ -234,21 +229,29 @@ static const struct engine_ops gpu_ops = {
 };
 
 /* The engine allocates nothing after this. */
-static int set_up(void *arg)
+static int set_up(struct lz_gpu *gpu, struct lz_slot *unused)
 {
-	struct lz_gpu *gpu = arg;
-	size_t width = gpu->engine.width;
-	size_t rows = lz_batch_rows(width, LZ_SEGMENT_SIZE);
-	int err = gpu->ops->load_kernel(gpu);
+	int err = gpu->ops->open(gpu);
+	size_t lanes, rows;
 
 	if (err)
 		return err;
-	gpu->lanes = calloc(LZ_GPU_SLOTS * width, sizeof(struct lz_lane *));
+	lanes = (size_t)gpu->multiprocessors * WARPS_PER_MULTIPROCESSOR *
+		gpu->warp_lanes;
+	if (!lanes)
+		return lz_fail(-ENODEV, "%s has no multiprocessors",
+			       gpu->engine.device);
+	gpu->slot_lanes = MIN(lanes, MAX_SLOT_LANES);
+	gpu->engine.width = MIN(lanes, LZ_GPU_SLOTS * gpu->slot_lanes);
+	rows = lz_batch_rows(gpu->slot_lanes, LZ_SEGMENT_SIZE);
+
+	gpu->lanes = calloc(LZ_GPU_SLOTS * gpu->slot_lanes,
+			    sizeof(struct lz_lane *));
 	if (!gpu->lanes)
 		return lz_fail(-ENOMEM, "out of memory");
 	for_each_slot(slot, gpu) {
 		slot->index = slot - gpu->slots;
-		slot->batch.lanes = gpu->lanes + slot->index * width;
+		slot->batch.lanes = gpu->lanes + slot->index * gpu->slot_lanes;
 		slot->batch.capacity = rows;
 		err = gpu->ops->open_slot(gpu, slot,
 					  rows * sizeof(struct lz_row));
@@ -258,19 +261,26 @@ static int set_up(void *arg)
 	return 0;
 }
 
-int lz_gpu_open(struct lorenz_engine **engine, struct lz_gpu *gpu, int err)
+int lz_gpu_open(struct lorenz_engine **engine, const struct lz_gpu_ops *ops,
+		size_t size, struct lz_pick *pick)
 {
-	size_t lanes = (size_t)gpu->multiprocessors * LANES_PER_MULTIPROCESSOR;
+	struct lz_gpu *gpu = calloc(1, size);
+	int err;
 
+	if (!gpu)
+		return lz_fail(-ENOMEM, "out of memory");
 	gpu->engine.ops = &gpu_ops;
-	gpu->engine.width = MIN(lanes, MAX_SLOT_LANES);
-	if (!err && !lanes)
-		err = lz_fail(-ENODEV, "%s has no multiprocessors",
-			      gpu->engine.device);
-	if (!err)
-		err = with_driver(gpu, set_up, gpu);
+	gpu->ops = ops;
+	gpu->pick = *pick;
+	err = lz_watchdog_start(gpu, tear_down);
+	if (err) {
+		free(gpu);
+		return err;
+	}
+	err = drive(gpu, set_up, NULL);
+	*pick = gpu->pick;
 	if (err)
-		release(gpu, true);
+		lz_watchdog_end(gpu);
 	else
 		*engine = &gpu->engine;
 	return err;

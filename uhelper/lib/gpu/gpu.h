@@ -8,6 +8,8 @@
 #ifndef LZ_GPU_H
 #define LZ_GPU_H
 
+#include <semaphore.h>
+
 #include "engine.h"
 #include "sample.h"
 
@@ -17,51 +19,89 @@
 struct lz_slot {
 	unsigned int index;
 	struct lz_batch batch;
+	u32 steps;
+	u32 launch_bytes; /* how far one launch takes each lane */
 	size_t dirty; /* how many bytes of the rows may hold secrets */
 	bool busy; /* the queue may have work, and the GPU secrets */
 };
 
 struct lz_gpu;
 
-/* What a driver implements. Failures go through lz_fail(). */
-struct lz_gpu_ops {
-	/* Optional: around each use of the next five. */
-	int (*enter)(struct lz_gpu *gpu);
-	int (*leave)(struct lz_gpu *gpu);
+typedef int lz_gpu_work(struct lz_gpu *gpu, struct lz_slot *slot);
 
-	int (*load_kernel)(struct lz_gpu *gpu);
+/*
+ * What a driver implements. All of it runs on the GPU's own thread, and touches
+ * no memory but the GPU's. Failures go through lz_fail().
+ */
+struct lz_gpu_ops {
+	/*
+	 * Opens the device of gpu->pick and loads the kernel. Sets multiprocessors,
+	 * warp_lanes, engine.device and engine.driver.
+	 */
+	int (*open)(struct lz_gpu *gpu);
 	/* Gives the slot a queue, and @size bytes for its batch on each side. */
 	int (*open_slot)(struct lz_gpu *gpu, struct lz_slot *slot, size_t size);
 	/*
-	 * Queues a copy in, launches of @bytes bytes of each lane until the
-	 * batch's depth is reached, a copy out, and a wipe of the GPU's side.
+	 * Queues a copy in, launches until the batch's depth is reached, a copy
+	 * out, and a wipe of the GPU's side.
 	 */
-	int (*submit)(struct lz_gpu *gpu, struct lz_slot *slot, u32 steps,
-		      u32 bytes);
-	int (*wait)(struct lz_gpu *gpu, struct lz_slot *slot);
+	lz_gpu_work *submit;
+	lz_gpu_work *wait;
 	/* Waits out whatever a failure left queued, and wipes the GPU's side. */
-	int (*drain)(struct lz_gpu *gpu, struct lz_slot *slot);
-
+	lz_gpu_work *drain;
 	/* Frees whatever it has opened so far, but not @gpu. */
 	void (*close)(struct lz_gpu *gpu);
+};
+
+/* The GPU's own thread, which a caller can leave behind in a driver that hangs. */
+struct lz_watchdog {
+	pthread_t thread;
+	sem_t asked, answered;
+	u32 grace_ms;
+	bool expired; /* the thread may be anywhere, and gets no more work */
+
+	lz_gpu_work *work, *last_work;
+	struct lz_slot *slot;
+	int err;
+	struct lz_error error;
+
+	atomic_bool ending;
+	atomic_int owners; /* of the GPU's memory: the caller and the thread */
 };
 
 /* The first member of a driver's own structure, which calloc() made. */
 struct lz_gpu {
 	struct lorenz_engine engine;
 	const struct lz_gpu_ops *ops;
+	struct lz_pick pick;
 	unsigned int multiprocessors;
+	unsigned int warp_lanes; /* how many threads run in step */
 	struct lz_slot slots[LZ_GPU_SLOTS];
-	struct lz_lane **lanes; /* each slot's list of engine.width */
+	size_t slot_lanes; /* the most that each holds */
+	struct lz_lane **lanes; /* the slots' lists */
+	bool started; /* a batch has come back, so nothing is left to compile */
 	struct lz_sampler sampler;
-	bool caught; /* giving wrong bytes */
+	struct lz_watchdog watchdog;
 };
 
+/* Makes an engine of a structure of @size bytes that begins with a GPU. */
+int lz_gpu_open(struct lorenz_engine **engine, const struct lz_gpu_ops *ops,
+		size_t size, struct lz_pick *pick);
+
+/* Starts the GPU's thread, whose last act will be @last_work. */
+int lz_watchdog_start(struct lz_gpu *gpu, lz_gpu_work *last_work);
+
 /*
- * Makes an engine of @gpu, once its driver has set ops, multiprocessors and
- * engine.device. If the driver failed with @err, or this does, it frees @gpu.
+ * Runs @work on that thread, and waits for as long as the batches in flight
+ * could need. lorenz_error() is left alone: the reason for a failure, -ETIMEDOUT
+ * included, is given by lz_watchdog_explain().
  */
-int lz_gpu_open(struct lorenz_engine **engine, struct lz_gpu *gpu, int err);
+int lz_watchdog_run(struct lz_gpu *gpu, lz_gpu_work *work,
+		    struct lz_slot *slot);
+int lz_watchdog_explain(const struct lz_gpu *gpu, int err);
+
+/* Ends the thread and frees @gpu; a thread that hangs does so if it returns. */
+void lz_watchdog_end(struct lz_gpu *gpu);
 
 /*
  * Opens a driver's library, unless that was already done before a fork(). Each
@@ -72,6 +112,10 @@ int lz_gpu_load_driver(void **library, const char *file, const char *name,
 
 /* dlsym(), which also sets @missing if there is no such symbol. */
 void *lz_gpu_look_up(void *library, const char *symbol, const char **missing);
+
+/* The device nodes of GPUs that have OpenCL. WSL reaches all through dxg. */
+#define LZ_GPU_NODES "/dev/{kfd,dri/renderD*,nvidiactl,dxg}"
+bool lz_gpu_node_exists(void);
 
 /* Returns @err, and adds to its message if a node matching @pattern is shut. */
 int lz_gpu_blame_nodes(int err, const char *pattern);

@@ -1,77 +1,135 @@
 // SPDX-License-Identifier: GPL-2.0-only OR MIT
 /*
- * One random lane of a batch is run again. A whole one can take the CPU a good
- * part of the time that the GPU took over thousands, so that is done as often as
- * a fixed share of the time allows. Otherwise its first bytes must do.
+ * The CPU repeats a little of each batch. A tile runs on one multiprocessor, so
+ * the first bytes of one lane in every tile show any multiprocessor that is plain
+ * wrong. For rarer faults one whole lane is run too, as often as a fixed share of
+ * the time allows.
  */
 #include <fenv.h>
 #include <sys/param.h>
 
 #include "basics.h"
-#include "cipher/scalar.h"
+#include "dispatch.h"
 #include "sample.h"
 
-#define TIME_SHARE 0.01
+#define WORD sizeof(u64)
 
-/* The first needs no arithmetic. Garbage matches the rest once in 2^24. */
-#define LEAST_BYTES 4
+/* The first byte needs no arithmetic. Garbage matches the rest once in 2^24. */
+#define FIRST_BYTES 4
 
-/* On a slow CPU. What is charged is the time that the check did take. */
+#define WHOLE_LANES_SHARE 0.005
+
+/*
+ * A whole lane is run once the credit would pay for it at this time for a step,
+ * which is a slow CPU's. The credit is then charged the time that it really took.
+ */
 #define STEP_SECONDS 1e-8
+
+/* Lanes of a batch, as the CPU runs them again. */
+struct rerun {
+	const struct lz_batch *batch;
+	u32 steps;
+	size_t count, indices[LZ_MAX_LANES];
+	struct lz_lane lanes[LZ_MAX_LANES];
+	u8 words[LZ_MAX_LANES][WORD];
+	struct lz_scratch scratch;
+};
 
 void lz_sampler_resume(struct lz_sampler *sampler)
 {
 	sampler->since = seconds_now();
 }
 
-/* Not inlined, so that its arithmetic stays between the changes of mode. */
-static __attribute__((__noinline__)) bool lane_agrees(
-	const struct lz_batch *batch, size_t index, size_t len, u32 steps)
+static void choose(struct rerun *rerun, size_t index)
 {
-	const struct lz_row *tile = lz_batch_tile(batch, index);
-	const struct lz_lane *lane = batch->lanes[index];
-	size_t column = index % LZ_TILE_LANES;
-	struct lz_state state;
-	struct lz_point point;
-	u64 difference = 0;
+	rerun->indices[rerun->count] = index;
+	rerun->lanes[rerun->count++] = *rerun->batch->lanes[index];
+}
 
-	lz_unpack(&point, &lane->state);
-	for (size_t at = 0; at < len; at++) {
-		const u64 *word = &tile[LZ_ROW_DATA + at / 8].lane[column];
+static const u64 *result(const struct rerun *rerun, size_t i, size_t row)
+{
+	size_t index = rerun->indices[i];
 
-		difference |= ((const u8 *)word)[at % 8] ^
-			      lz_crypt_byte(&point, lane->kick, steps,
-					    lane->src[at], lane->decrypt);
+	return &lz_batch_tile(rerun->batch, index)[row]
+			.lane[index % LZ_TILE_LANES];
+}
+
+/* Runs the chosen lanes over the word at @at, or its first @most bytes. */
+static bool word_agrees(struct rerun *rerun, size_t at, size_t most)
+{
+	bool agrees = true;
+
+	for (size_t i = 0; i < rerun->count; i++) {
+		size_t len = lz_batch_length(rerun->batch, rerun->indices[i]);
+
+		rerun->lanes[i].dst = rerun->words[i];
+		rerun->lanes[i].len = MIN(len - at, most);
 	}
-	lz_pack(&state, &point);
-	for (int i = 0; i < 3 && len == lz_batch_length(batch, index); i++)
-		difference |= state.word[i] ^
-			      tile[LZ_ROW_STATE + i].lane[column];
-	lz_wipe(&state, sizeof(state));
-	lz_wipe(&point, sizeof(point));
-	return !difference;
+	lz_advance(lz_usable_backend(0), &rerun->scratch, rerun->lanes,
+		   rerun->count, rerun->steps, LZ_UNBOUNDED);
+	for (size_t i = 0; i < rerun->count; i++)
+		agrees &= !memcmp(rerun->words[i],
+				  result(rerun, i, LZ_ROW_DATA + at / WORD),
+				  rerun->lanes[i].dst - rerun->words[i]);
+	return agrees;
+}
+
+static bool every_tile_agrees(struct rerun *rerun)
+{
+	size_t column = randombytes_uniform(LZ_TILE_LANES);
+	const struct lz_batch *batch = rerun->batch;
+	bool agrees = true;
+
+	for (size_t tile = 0; tile < batch->tiles && agrees;) {
+		rerun->count = 0;
+		while (rerun->count < LZ_MAX_LANES && tile < batch->tiles) {
+			size_t index = tile++ * LZ_TILE_LANES + column;
+
+			choose(rerun, MIN(index, batch->count - 1));
+		}
+		agrees = word_agrees(rerun, 0, FIRST_BYTES);
+	}
+	return agrees;
+}
+
+static bool whole_lane_agrees(struct rerun *rerun, size_t index)
+{
+	bool agrees = true;
+
+	rerun->count = 0;
+	choose(rerun, index);
+	for (size_t at = 0; at < lz_batch_length(rerun->batch, index);
+	     at += WORD)
+		agrees &= word_agrees(rerun, at, WORD);
+	for (int i = 0; i < 3; i++)
+		agrees &= rerun->lanes[0].state.word[i] ==
+			  *result(rerun, 0, LZ_ROW_STATE + i);
+	return agrees;
 }
 
 bool lz_sample_agrees(struct lz_sampler *sampler, const struct lz_batch *batch,
 		      u32 steps)
 {
-	double began = seconds_now();
+	struct rerun rerun = { .batch = batch, .steps = steps };
 	size_t index = randombytes_uniform(batch->count);
-	size_t len = lz_batch_length(batch, index);
+	double began = seconds_now(), tiles_done;
 	fenv_t callers;
 	bool agrees;
 
-	sampler->credit += TIME_SHARE * (began - sampler->since);
-	if (sampler->credit < STEP_SECONDS * steps * (double)len)
-		len = MIN(len, LEAST_BYTES);
-
+	sampler->credit += WHOLE_LANES_SHARE * (began - sampler->since);
 	fegetenv(&callers);
 	fesetenv(FE_DFL_ENV);
-	agrees = lane_agrees(batch, index, len, steps);
+	agrees = every_tile_agrees(&rerun);
+	tiles_done = seconds_now();
+	if (sampler->credit >=
+	    STEP_SECONDS * steps * (double)lz_batch_length(batch, index))
+		agrees &= whole_lane_agrees(&rerun, index);
 	fesetenv(&callers);
+	lz_wipe(&rerun, sizeof(rerun));
+	sodium_stackzero(LZ_SPILL_SIZE);
 
 	sampler->since = seconds_now();
-	sampler->credit -= sampler->since - began;
+	sampler->credit -= sampler->since - tiles_done;
 	sampler->spent += sampler->since - began;
 	return agrees;
 }

@@ -4,14 +4,9 @@
 
 #include "engine.h"
 
-int lz_opencl_open(struct lorenz_engine **engine, unsigned int index)
+int lz_opencl_open(struct lorenz_engine **engine, struct lz_pick *pick)
 {
 	return lz_fail(
 		-ENODEV,
 		"OpenCL was left out of this build: install its headers, and build again");
-}
-
-int lz_opencl_open_gpu(struct lorenz_engine **engine)
-{
-	return lz_opencl_open(engine, 0);
 }

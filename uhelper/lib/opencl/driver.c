@@ -7,7 +7,10 @@
 #include "gpu/gpu.h"
 
 #define LOADER "libOpenCL.so.1"
-#define NODES "/dev/{kfd,dri/renderD*,nvidiactl}"
+
+/* Without these, it lists no device, or none with doubles. */
+#define RUSTICL_ADVICE \
+	"Mesa's rusticl needs RUSTICL_ENABLE=DRIVER and RUSTICL_FEATURES=fp64"
 
 #define MAX_PLATFORMS 16
 #define MAX_DEVICES 64
@@ -82,49 +85,69 @@ static bool is_gpu(const struct lz_opencl_api *api, cl_device_id device)
 	       (type & CL_DEVICE_TYPE_GPU) && !(type & CL_DEVICE_TYPE_CPU);
 }
 
+struct inventory {
+	cl_uint platforms, count;
+	cl_device_id devices[MAX_DEVICES];
+};
+
 /* A platform that fails has no devices, and does not hide the others'. */
-static cl_uint list_devices(const struct lz_opencl_api *api,
-			    cl_device_id devices[MAX_DEVICES],
-			    cl_device_type type)
+static void list_devices(const struct lz_opencl_api *api, struct inventory *all,
+			 cl_device_type type)
 {
+	/* Drivers start up here, and some crash if two threads make them. */
+	static pthread_mutex_t listing_lock = PTHREAD_MUTEX_INITIALIZER;
 	cl_platform_id platforms[MAX_PLATFORMS];
-	cl_uint platform_count, count = 0;
 
-	if (api->clGetPlatformIDs(MAX_PLATFORMS, platforms, &platform_count))
-		return 0;
-	for (cl_uint i = 0; i < MIN(platform_count, MAX_PLATFORMS); i++) {
-		cl_uint room = MAX_DEVICES - count, found;
+	pthread_mutex_lock(&listing_lock);
+	if (api->clGetPlatformIDs(MAX_PLATFORMS, platforms, &all->platforms))
+		all->platforms = 0;
+	for (cl_uint i = 0; i < MIN(all->platforms, MAX_PLATFORMS); i++) {
+		cl_uint room = MAX_DEVICES - all->count, found;
 
-		if (room && !api->clGetDeviceIDs(platforms[i], type, room,
-						 devices + count, &found))
-			count += MIN(found, room);
+		if (room &&
+		    !api->clGetDeviceIDs(platforms[i], type, room,
+					 all->devices + all->count, &found))
+			all->count += MIN(found, room);
 	}
-	return count;
+	pthread_mutex_unlock(&listing_lock);
+}
+
+static int explain_absence(const struct inventory *all,
+			   const struct lz_pick *pick)
+{
+	const char *kind = pick->gpus_only ? "GPU" : "device";
+
+	if (pick->devices)
+		lz_fail(-ENODEV, "there is no OpenCL %s %u; the last is %u",
+			kind, pick->index, pick->devices - 1);
+	else if (all->count)
+		lz_fail(-ENODEV, "no OpenCL %s has double precision (%s)", kind,
+			RUSTICL_ADVICE);
+	else if (all->platforms)
+		lz_fail(-ENODEV, "no OpenCL driver offers a %s (%s)", kind,
+			RUSTICL_ADVICE);
+	else
+		lz_fail(-ENODEV, "no OpenCL driver is installed, only " LOADER);
+	return lz_gpu_blame_nodes(-ENODEV, LZ_GPU_NODES);
 }
 
 int lz_opencl_find(const struct lz_opencl_api *api, cl_device_id *device,
-		   unsigned int index, bool gpus_only)
+		   struct lz_pick *pick)
 {
-	cl_device_id devices[MAX_DEVICES];
-	cl_uint count = list_devices(api, devices,
-				     gpus_only ? CL_DEVICE_TYPE_GPU :
-						 CL_DEVICE_TYPE_ALL);
-	unsigned int usable = 0;
+	struct inventory all = { 0 };
 
-	for (int pass = 0; pass < (gpus_only ? 1 : 2); pass++) {
-		for (cl_uint i = 0; i < count; i++) {
-			if (is_gpu(api, devices[i]) == !pass &&
-			    is_usable(api, devices[i]) && usable++ == index) {
-				*device = devices[i];
-				return 0;
-			}
+	list_devices(api, &all,
+		     pick->gpus_only ? CL_DEVICE_TYPE_GPU : CL_DEVICE_TYPE_ALL);
+	pick->devices = 0;
+	for (int pass = 0; pass < (pick->gpus_only ? 1 : 2); pass++) {
+		for (cl_uint i = 0; i < all.count; i++) {
+			if (is_gpu(api, all.devices[i]) == !pass &&
+			    is_usable(api, all.devices[i]) &&
+			    pick->devices++ == pick->index)
+				*device = all.devices[i];
 		}
+		if (!pass)
+			pick->gpus = pick->devices;
 	}
-	if (usable)
-		lz_fail(-ENODEV, "there is no OpenCL device %u; the last is %u",
-			index, usable - 1);
-	else
-		lz_fail(-ENODEV, "no OpenCL %s has double precision",
-			gpus_only ? "GPU" : "device");
-	return lz_gpu_blame_nodes(-ENODEV, NODES);
+	return pick->index < pick->devices ? 0 : explain_absence(&all, pick);
 }

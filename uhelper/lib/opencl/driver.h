@@ -5,7 +5,8 @@
 
 #define CL_TARGET_OPENCL_VERSION 120
 #include <CL/cl.h>
-#include <stdbool.h>
+
+#include "engine.h"
 
 struct lz_opencl_api {
 #define DRIVER_FUNCTION(name) __typeof__(name) *(name)
@@ -14,9 +15,9 @@ struct lz_opencl_api {
 
 int lz_opencl_load(struct lz_opencl_api *api);
 
-/* The device at @index among those that have doubles, the GPUs coming first. */
+/* Counts the devices that have doubles, and finds the one that is picked. */
 int lz_opencl_find(const struct lz_opencl_api *api, cl_device_id *device,
-		   unsigned int index, bool gpus_only);
+		   struct lz_pick *pick);
 
 /* Calls the driver, and gives 0 or a negative errno through lz_fail(). */
 #define lz_opencl_call(api, function, ...) \

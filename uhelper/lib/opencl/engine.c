@@ -2,7 +2,6 @@
 /* The opencl engine: one device, with an in-order queue for each slot. */
 #include <errno.h>
 #include <stdio.h>
-#include <stdlib.h>
 #include <sys/param.h>
 
 #include "driver.h"
@@ -54,9 +53,8 @@ static int explain_refusal(struct opencl *cl)
 		       reason);
 }
 
-static int opencl_load_kernel(struct lz_gpu *gpu)
+static int load_kernel(struct opencl *cl)
 {
-	struct opencl *cl = (struct opencl *)gpu;
 	const char *source = lz_opencl_source;
 	cl_int built;
 	int err;
@@ -115,15 +113,15 @@ static void forget_event(struct opencl *cl, struct queue *queue)
 	queue->done = NULL;
 }
 
-static int opencl_submit(struct lz_gpu *gpu, struct lz_slot *slot, u32 steps,
-			 u32 bytes)
+static int opencl_submit(struct lz_gpu *gpu, struct lz_slot *slot)
 {
 	struct opencl *cl = (struct opencl *)gpu;
 	struct queue *queue = &cl->queues[slot->index];
 	struct lz_batch *batch = &slot->batch;
-	const u32 numbers[] = { batch->tiles, batch->tile_rows, steps, bytes };
+	const u32 numbers[] = { batch->tiles, batch->tile_rows, slot->steps,
+				slot->launch_bytes };
 	size_t group = GROUP_SIZE;
-	size_t threads = roundup(batch->count, group);
+	size_t threads = roundup((size_t)batch->tiles * LZ_TILE_LANES, group);
 	int err;
 
 	/* A launch takes the arguments as they are when it is queued. */
@@ -136,7 +134,8 @@ static int opencl_submit(struct lz_gpu *gpu, struct lz_slot *slot, u32 steps,
 		err = call(cl, clEnqueueWriteBuffer, queue->commands,
 			   queue->rows, CL_FALSE, 0, batch->size, batch->rows,
 			   0, NULL, NULL);
-	for (u32 done = 0; done < batch->depth && !err; done += bytes)
+	for (u32 done = 0; done < batch->depth && !err;
+	     done += slot->launch_bytes)
 		err = call(cl, clEnqueueNDRangeKernel, queue->commands,
 			   cl->kernel, 1, NULL, &threads, &group, 0, NULL,
 			   NULL);
@@ -198,55 +197,70 @@ static void opencl_close(struct lz_gpu *gpu)
 		cl->api.clReleaseContext(cl->context);
 }
 
-static const struct lz_gpu_ops opencl_ops = {
-	.load_kernel = opencl_load_kernel,
-	.open_slot = opencl_open_slot,
-	.submit = opencl_submit,
-	.wait = opencl_wait,
-	.drain = opencl_drain,
-	.close = opencl_close,
-};
-
-static int open_device(struct opencl *cl)
+static int describe_device(struct opencl *cl)
 {
 	struct lorenz_engine *engine = &cl->gpu.engine;
-	char name[1024] = "";
+	char name[1024] = "", standard[1024] = "", version[1024] = "";
 	int err;
 
 	err = call(cl, clGetDeviceInfo, cl->device, CL_DEVICE_NAME,
 		   sizeof(name) - 1, name, NULL);
-	snprintf(engine->device, sizeof(engine->device), "%.127s", name);
+	if (!err)
+		err = call(cl, clGetDeviceInfo, cl->device, CL_DEVICE_VERSION,
+			   sizeof(standard) - 1, standard, NULL);
+	if (!err)
+		err = call(cl, clGetDeviceInfo, cl->device, CL_DRIVER_VERSION,
+			   sizeof(version) - 1, version, NULL);
 	if (!err)
 		err = call(cl, clGetDeviceInfo, cl->device,
 			   CL_DEVICE_MAX_COMPUTE_UNITS, sizeof(cl_uint),
 			   &cl->gpu.multiprocessors, NULL);
-	if (!err)
-		err = make(cl, cl->context, clCreateContext, NULL, 1,
-			   &cl->device, NULL, NULL);
+	snprintf(engine->device, sizeof(engine->device), "%.127s", name);
+	snprintf(engine->driver, sizeof(engine->driver), "%.80s, %.45s",
+		 standard, version);
 	return err;
 }
 
-static int open_found(struct lorenz_engine **engine, unsigned int index,
-		      bool gpus_only)
+/* OpenCL 1.2 tells the width of a warp only as advice about a kernel. */
+static int find_warp_lanes(struct opencl *cl)
 {
-	struct opencl *cl = calloc(1, sizeof(*cl));
-	int err;
+	size_t multiple = 0;
+	int err = call(cl, clGetKernelWorkGroupInfo, cl->kernel, cl->device,
+		       CL_KERNEL_PREFERRED_WORK_GROUP_SIZE_MULTIPLE,
+		       sizeof(multiple), &multiple, NULL);
 
-	if (!cl)
-		return lz_fail(-ENOMEM, "out of memory");
-	cl->gpu.ops = &opencl_ops;
-	err = lz_opencl_load(&cl->api);
+	cl->gpu.warp_lanes = multiple > LZ_TILE_LANES ? GROUP_SIZE :
+							LZ_TILE_LANES;
+	return err;
+}
+
+static int opencl_open(struct lz_gpu *gpu)
+{
+	struct opencl *cl = (struct opencl *)gpu;
+	int err = lz_opencl_load(&cl->api);
+
 	if (!err)
-		err = lz_opencl_find(&cl->api, &cl->device, index, gpus_only);
-	return lz_gpu_open(engine, &cl->gpu, err ?: open_device(cl));
+		err = lz_opencl_find(&cl->api, &cl->device, &gpu->pick);
+	if (!err)
+		err = describe_device(cl);
+	if (!err)
+		err = make(cl, cl->context, clCreateContext, NULL, 1,
+			   &cl->device, NULL, NULL);
+	if (!err)
+		err = load_kernel(cl);
+	return err ?: find_warp_lanes(cl);
 }
 
-int lz_opencl_open(struct lorenz_engine **engine, unsigned int index)
+int lz_opencl_open(struct lorenz_engine **engine, struct lz_pick *pick)
 {
-	return open_found(engine, index, false);
-}
+	static const struct lz_gpu_ops ops = {
+		.open = opencl_open,
+		.open_slot = opencl_open_slot,
+		.submit = opencl_submit,
+		.wait = opencl_wait,
+		.drain = opencl_drain,
+		.close = opencl_close,
+	};
 
-int lz_opencl_open_gpu(struct lorenz_engine **engine)
-{
-	return open_found(engine, 0, true);
+	return lz_gpu_open(engine, &ops, sizeof(struct opencl), pick);
 }

@@ -16,6 +16,7 @@ DRIVER_FUNCTION(clFinish);
 DRIVER_FUNCTION(clFlush);
 DRIVER_FUNCTION(clGetDeviceIDs);
 DRIVER_FUNCTION(clGetDeviceInfo);
+DRIVER_FUNCTION(clGetKernelWorkGroupInfo);
 DRIVER_FUNCTION(clGetPlatformIDs);
 DRIVER_FUNCTION(clGetProgramBuildInfo);
 DRIVER_FUNCTION(clReleaseCommandQueue);
