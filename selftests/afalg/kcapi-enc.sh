@@ -7,13 +7,13 @@
 #
 # With ALL=1 every length takes all four routes and all four pairs of secret and
 # IV, and every route takes each pair at some length. FULL=1 runs the whole
-# product. Otherwise each route and each pair is taken once.
+# product, and a MiB too. Otherwise each route and each pair is taken once.
 # shellcheck disable=SC2317 # functions are called through check
 
 # shellcheck source=selftests/guest/lib.sh
 . "$(dirname "$0")/../guest/lib.sh"
 
-LENGTHS=(1 511 512 513 61440 61441 65537 126977 1048576)
+LENGTHS=(1 511 512 513 61440 61441 65537 126977 ${FULL:+1048576})
 ROUTES=(file-file file-pipe pipe-file pipe-pipe)
 PAIRS=("key iv" "key zero" "password iv" "password zero")
 
@@ -73,6 +73,7 @@ for variant in lorenz16 plorenz16; do
 		turn=$((turn + 1))
 	done
 done
+try plorenz16 1048576 file-pipe key iv
 try plorenz 4097 file-pipe password iv
 try lorenz 61441 pipe-pipe key iv
 ktap_finish
