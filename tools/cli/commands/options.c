@@ -231,11 +231,14 @@ static enum status check_option(int letter, bool is_long, char **argv)
 	return STATUS_OK;
 }
 
-static const char *advice_on_extra_file(const struct options *options)
+/* A file that exists was meant as an input: -o and --force would destroy it. */
+static const char *advice_on_extra_file(const struct options *options,
+					const char *extra)
 {
 	if (!strchr(commands[options->command].letters, 'o'))
 		return TRY_HELP;
-	if (!options->output)
+	if (!options->output && options->command != COMMAND_REKEY &&
+	    access(extra, F_OK))
 		return "; name the output with -o";
 	if (options->command == COMMAND_ENCRYPT)
 		return "; encrypt takes one input, so pack several with tar";
@@ -267,10 +270,12 @@ static enum status parse_command(struct options *options, const char *seen,
 	if (*seen)
 		return fail(STATUS_USAGE, "%s does not take --%s", words[0],
 			    find_option(*seen)->name);
-	if (count - 1 > commands[command].max_files)
-		return fail(STATUS_USAGE, "unexpected argument '%s'%s",
-			    words[commands[command].max_files + 1],
-			    advice_on_extra_file(options));
+	if (count - 1 > commands[command].max_files) {
+		const char *extra = words[commands[command].max_files + 1];
+
+		return fail(STATUS_USAGE, "unexpected argument '%s'%s", extra,
+			    advice_on_extra_file(options, extra));
+	}
 	options->input = count > 1 ? words[1] : NULL;
 	return STATUS_OK;
 }
