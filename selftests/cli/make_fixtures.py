@@ -38,7 +38,7 @@ def after_text_channels(stored):
     }
 
 
-def armors(long, short):
+def armors(long, short, another):
     text, brief = armored(long), armored(short)
     begin, *body, end = brief.splitlines(keepends=True)
     mail = (f"Subject: caf\xe9\n\nCopy from {begin.strip()} on.\n\n"
@@ -61,6 +61,9 @@ def armors(long, short):
         "armor-last-digit-lost": "".join([begin, *body])[:-4].encode() +
         b"\n" + end.encode(),
         "armor-twice": (brief * 2).encode(),
+        "armor-in-html": ("<p>" + brief.replace("\n", "<br>&gt; ")).encode(),
+        "armor-second-message":
+            (brief + textwrap.indent(armored(another), "| ")).encode(),
     }
 
 
@@ -74,7 +77,8 @@ def fixtures():
         return [checksummed(parameters + tiny_header[80:112]), tiny]
 
     texts = (after_text_channels(tiny_header + tiny) |
-             armors(b"".join(whole), tiny_header + tiny))
+             armors(b"".join(whole), tiny_header + tiny,
+                    b"".join(make(5, salt=bytes(16)))))
     return {name: [text] for name, text in texts.items()} | {
         "key": [KEY],
         "good-empty": make(0),

@@ -4,11 +4,13 @@
 import base64
 import email.message
 import os
+import quopri
 import random
+import re
 import textwrap
 
-from container_model import armored
-from harness import (CHUNK, DAMAGED, FAST, FIXTURES, PATIENCE, UNSUPPORTED,
+from container_model import Container, armored
+from harness import (CHUNK, DAMAGED, FAST, FIXTURES, KEY, PATIENCE, UNSUPPORTED,
                      WITH_KEY, cases, equal, fails, finish, lorenz, pattern,
                      read, started)
 
@@ -32,8 +34,10 @@ def test_any_mixture_of_what_text_suffers():
         text = choose((TEXT, TEXT.replace("\n", " "), TEXT.replace("\n", "")))
         if width := choose((0, 1, 7, 40, 76)):
             text = textwrap.fill(text, width)
-        text = textwrap.indent(text, choose(("", "\t", "> ", ">> ", "\xa0")))
-        text = (choose(("", "\n", "# LORENZ\n", "Voilà: ", "```\n", "BEGIN --")) +
+        text = textwrap.indent(text, choose(("", "\t", "> ", ">> ", "\xa0",
+                                             "| ", "# ", "\u2502")))
+        text = (choose(("", "\n", "# LORENZ\n", "Voilà: ", "```\n", "BEGIN --",
+                        "I <3 Q&A: ", "<!-- ")) +
                 text + choose(("", "```", "\n-- \nBye\n", "\x1a")))
         text = text.replace("\n", choose(("\n", "\r\n", "\r", " \r\r\n", "\n\n")))
         encoding = choose(("utf-8", "utf-16le", "utf-16be", "utf-32le",
@@ -50,6 +54,55 @@ def test_whole_mail_as_a_mail_library_writes_it(encoding):
         mail["Subject"] = "Notes"
         mail.set_content(f"Voilà.\n\n{text}\nRegards\n", cte=encoding)
         equal(lorenz(*OPEN, data=mail.as_bytes()), pattern(1100))
+
+
+def as_html(text):
+    for plain, markup in ((" ", "&nbsp;"), ("+", "&#43;"), ("/", "&#x2F;"),
+                          ("\n", '</div><div dir="ltr">')):
+        text = text.replace(plain, markup)
+    return text.encode()
+
+
+CHANNELS = {
+    "nothing": str.encode,
+    "quoting with >": lambda text: textwrap.indent(text, "> ").encode(),
+    "quoting with |": lambda text: textwrap.indent(text, "| ").encode(),
+    "<br>": lambda text: text.replace("\n", "<br>\n").encode(),
+    "HTML in quoted-printable": lambda text: quopri.encodestring(as_html(text)),
+    "dashes in CP1252": lambda text: text.replace("-----", "——–").encode("cp1252"),
+    "dashes in quoted-printable":
+        lambda text: quopri.encodestring(text.replace("-----", "—–").encode()),
+    "the loss of its dashes": lambda text: text.replace("-", "").encode(),
+}
+
+
+def message(salt):
+    return armored(b"".join(Container(KEY, salt=salt).encrypt(b"hello")))
+
+
+@cases({name: (channel,) for name, channel in CHANNELS.items()})
+def test_copy_is_passed_over_but_no_other_message_after(channel):
+    """The two differ first in the last bit of their salts."""
+    one, other = (message(b"\xff\xfb\xef" * 5 + end) for end in (b"\0", b"\1"))
+    assert {*"+/"} < {*one.splitlines()[1]}
+    for parts in ([channel(one)], [one.encode(), channel(one)],
+                  [channel(one), one.encode(), channel(one)]):
+        equal(lorenz(*OPEN, data=b"\nQ&A <3\n".join(parts)), b"hello")
+    for parts in ([one.encode(), channel(other)], [channel(other), one.encode()],
+                  [one.encode(), channel(one), channel(other)]):
+        fails(DAMAGED, "a second message", *OPEN, "-o", "out",
+              data=b"\nQ&A <3\n".join(parts))
+
+
+def test_copy_need_not_be_whole():
+    equal(lorenz(*OPEN, data=(TEXT + TEXT[:120] + "[snip]").encode()), pattern(1100))
+
+
+def test_advice_for_bare_base64_works():
+    for name in "channel-base64", "armor-no-begin":
+        with started("info", FIXTURES / name) as process:
+            begin, end = re.findall(b"-----.*?-----", process.communicate()[1])
+        equal(lorenz(*OPEN, data=begin + read(FIXTURES / name) + end), pattern(5))
 
 
 def test_it_streams_both_ways():

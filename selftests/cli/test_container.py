@@ -113,8 +113,7 @@ def test_appended_line_end_at_the_edge(size):
                says="trailing bytes after chunk 3")
 
 
-@cases({name: (name,) for name in ("crlf", "utf16", "utf8", "bom", "base64",
-                                   "hex")})
+@cases({name: (name,) for name in ("crlf", "utf16", "utf8", "bom", "hex")})
 def test_cure_that_is_named_works(name):
     travelled = read(FIXTURES / f"channel-{name}")
     with started("info") as process:

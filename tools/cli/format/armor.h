@@ -19,6 +19,10 @@
 /* How far into its input the reader looks for the armor's beginning. */
 #define MAX_TEXT_BEFORE_ARMOR (1 << 20)
 
+/* The markers, as the reader sees them. */
+#define ARMOR_BEGIN_DIGITS "BEGINLORENZMESSAGE"
+#define ARMOR_END_DIGITS "ENDLORENZMESSAGE"
+
 /* Enough for armor_write() of @size bytes and armor_write_end() together. */
 #define ARMOR_TEXT_ROOM(size) \
 	(((size) / ARMOR_LINE_BYTES + 3) * (ARMOR_LINE_DIGITS + 1))
@@ -40,19 +44,20 @@ size_t armor_write_end(struct armor_writer *writer, char *text);
 enum armor_state {
 	ARMOR_BEFORE,
 	ARMOR_BODY,
-	ARMOR_END_LINE,
 	ARMOR_AFTER,
 	/* In these the reader has stopped, and needs no more input. */
 	ARMOR_NOT_FOUND,
-	ARMOR_BAD_CHARACTER,
 	ARMOR_BAD_LENGTH,
 	ARMOR_SECOND_MESSAGE,
 };
 
+/* After the magic's 8, this many digits reach to the end of the salt. */
+#define ARMOR_IDENTITY_DIGITS 56
+
 struct armor_reader {
 	enum armor_state state;
 	bool found; /* the armor has begun */
-	bool text_around; /* there is more than blanks outside it */
+	bool text_around; /* there is more to the text than armor and layout */
 
 	/* From bytes to characters. */
 	uint64_t offset;
@@ -61,19 +66,26 @@ struct armor_reader {
 		UNITS_UTF16LE,
 		UNITS_UTF16BE
 	} units;
-	uint8_t previous_byte;
-	uint32_t partial;
+	uint32_t latest_bytes, partial;
 	unsigned int bytes_missing;
 	bool not_text;
 
-	/* From characters to the container. Lines count from 0. */
+	/* From characters to digits. Lines count from 0. */
 	uint32_t character;
 	uint64_t line;
 	unsigned int escape_left;
-	size_t marker_matched, magic_matched;
+	char markup_end; /* what closes the open tag or entity, if any */
+	char entity[8];
+
+	/* From digits to the container. */
+	size_t word_matched, magic_matched, opening_matched;
 	bool saw_marker, saw_magic;
-	char digits[ARMOR_LINE_DIGITS];
+	char digits[ARMOR_LINE_DIGITS + sizeof(ARMOR_END_DIGITS) - 1];
 	size_t digit_count;
+
+	/* The start of the message, to know a copy of it by. */
+	char identity[ARMOR_IDENTITY_DIGITS];
+	size_t identity_size, left_to_compare;
 };
 
 /* Gives the number of container bytes that it put in @bytes. */
@@ -85,7 +97,7 @@ static inline bool armor_stopped(const struct armor_reader *reader)
 	return reader->state > ARMOR_AFTER;
 }
 
-/* At the end of the input: whether it held exactly one whole armor. */
+/* At the end of the input: whether it held one whole message and no other. */
 static inline bool armor_complete(const struct armor_reader *reader)
 {
 	return reader->state == ARMOR_AFTER;

@@ -1,25 +1,25 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /*
- * Reading armor as mail and chat programs leave it. The reader can afford to
- * skip much, since the container inside authenticates every byte.
+ * Reading armor as mail and chat programs leave it. The rule is that only
+ * base64's digits count, in the markers as well as between them. The reader can
+ * afford to skip all else, since the container inside authenticates every byte.
  */
 #include <inttypes.h>
 #include <sodium.h>
-#include <stdio.h>
 #include <string.h>
 
 #include "armor.h"
 #include "container.h"
 
-/* The markers without their blanks and dashes, and "\x89LOREN" in base64. */
-#define BEGIN_LETTERS "BEGINLORENZMESSAGE"
-#define END_LETTERS "ENDLORENZMESSAGE"
+/* "\x89LOREN" in base64. */
 #define MAGIC_DIGITS "iUxPUkVO"
 
 /* With the magic, so that prose can mention the marker. */
-#define OPENING BEGIN_LETTERS MAGIC_DIGITS
+#define OPENING ARMOR_BEGIN_DIGITS MAGIC_DIGITS
+#define FIRST_WORD "BEGIN"
 
 #define NO_CHARACTER 0
+#define INVALID_CHARACTER 0xfffd
 
 static bool is_digit(uint32_t c)
 {
@@ -27,19 +27,16 @@ static bool is_digit(uint32_t c)
 	return ((c | 0x20) - 'a' < 26) | (c - '/' < 11) | (c == '+');
 }
 
-/* White space, visible or not; base64's padding; and mail's quoting. */
-static bool is_skipped(uint32_t c)
+/*
+ * What nobody would miss if the armor were written afresh: white space, visible
+ * or not, dashes of any kind, base64's padding and mail's quoting.
+ */
+static bool is_layout(uint32_t c)
 {
-	return c == ' ' || (c >= '\t' && c <= '\r') || c == '=' || c == '>' ||
-	       c == 0x85 || c == 0xa0 || c == 0xad ||
-	       (c >= 0x2000 && c <= 0x200f) || (c >= 0x2028 && c <= 0x202f) ||
-	       c == 0x2060 || c == 0x3000 || c == 0xfeff;
-}
-
-/* Word processors replace runs of hyphens. */
-static bool is_dash(uint32_t c)
-{
-	return c == '-' || (c >= 0x2010 && c <= 0x2015) || c == 0x2212;
+	return c == ' ' || (c >= '\t' && c <= '\r') || c == '-' || c == '=' ||
+	       c == '>' || c == 0x85 || c == 0xa0 || c == 0xad ||
+	       (c >= 0x2000 && c <= 0x2015) || (c >= 0x2028 && c <= 0x202f) ||
+	       c == 0x2060 || c == 0x2212 || c == 0x3000 || c == 0xfeff;
 }
 
 /* Other encodings get through as far as they agree with ASCII. */
@@ -50,26 +47,31 @@ static uint32_t next_utf8(struct armor_reader *reader, uint8_t byte)
 		return --reader->bytes_missing ? NO_CHARACTER : reader->partial;
 	}
 	if (reader->bytes_missing)
-		reader->not_text = true;
+		reader->not_text = reader->text_around = true;
 	reader->bytes_missing = 0;
-	if (byte < 0xc0)
+	if (byte < 0x80)
 		return byte;
-	if (byte < 0xf8) {
-		reader->bytes_missing = 1 + (byte >= 0xe0) + (byte >= 0xf0);
-		reader->partial = byte & (0x3f >> reader->bytes_missing);
-	}
+	if (byte < 0xc0 || byte >= 0xf8)
+		return INVALID_CHARACTER;
+	reader->bytes_missing = 1 + (byte >= 0xe0) + (byte >= 0xf0);
+	reader->partial = byte & (0x3f >> reader->bytes_missing);
 	return NO_CHARACTER;
 }
 
 /* Zeros give no character, which takes care of UTF-32 and unmarked UTF-16. */
 static uint32_t next_character(struct armor_reader *reader, uint8_t byte)
 {
-	uint8_t previous = reader->previous_byte;
-	uint32_t little = byte << 8 | previous, big = previous << 8 | byte;
+	uint32_t latest = reader->latest_bytes << 8 | byte;
+	uint16_t big = latest, little = big << 8 | big >> 8;
 
-	reader->previous_byte = byte;
-	if (++reader->offset == 2 && (little == 0xfeff || big == 0xfeff))
+	reader->latest_bytes = latest;
+	reader->offset++;
+	/* The first byte of a byte-order mark has been taken for text. */
+	if ((reader->offset == 2 && (little == 0xfeff || big == 0xfeff)) ||
+	    (reader->offset == 4 && latest == 0xfeff)) {
 		reader->units = big == 0xfeff ? UNITS_UTF16BE : UNITS_UTF16LE;
+		reader->text_around = false;
+	}
 	if (reader->units == UNITS_UTF8)
 		return next_utf8(reader, byte);
 	if (reader->offset % 2)
@@ -89,65 +91,121 @@ static bool is_escape_digit(struct armor_reader *reader, uint32_t c)
 }
 
 /* Gives true at the end of @word, whose first letter must not recur in it. */
-static bool match(size_t *matched, const char *word, uint32_t c)
+static bool match(size_t *matched, const char *word, char digit)
 {
-	if (c == (uint8_t)word[*matched])
+	if (digit == word[*matched])
 		++*matched;
 	else
-		*matched = c == (uint8_t)word[0];
+		*matched = digit == word[0];
 	if (word[*matched])
 		return false;
 	*matched = 0;
 	return true;
 }
 
-static void search(struct armor_reader *reader, uint32_t c)
+static size_t decode_digits(struct armor_reader *reader, uint8_t *bytes,
+			    size_t count)
 {
-	size_t matched = reader->marker_matched;
+	size_t size;
 
-	if (c < ' ')
-		reader->not_text = true;
-	if (c != (uint8_t)OPENING[matched])
-		reader->text_around = true;
-	if (match(&reader->magic_matched, MAGIC_DIGITS, c))
-		reader->saw_magic = true;
-	if (matched == strlen(BEGIN_LETTERS))
-		reader->saw_marker = true;
-	if (!match(&reader->marker_matched, OPENING, c))
-		return;
-
-	reader->state = reader->found ? ARMOR_SECOND_MESSAGE : ARMOR_BODY;
-	reader->found = true;
-	reader->digit_count = strlen(MAGIC_DIGITS);
-	memcpy(reader->digits, MAGIC_DIGITS, reader->digit_count);
-}
-
-static size_t decode_digits(struct armor_reader *reader, uint8_t *bytes)
-{
-	size_t count = reader->digit_count, size;
-
-	reader->digit_count = 0;
 	if (sodium_base642bin(bytes, ARMOR_LINE_BYTES, reader->digits, count,
 			      NULL, &size, NULL,
 			      sodium_base64_VARIANT_ORIGINAL_NO_PADDING)) {
 		reader->state = ARMOR_BAD_LENGTH;
 		return 0;
 	}
+	reader->digit_count -= count;
+	memmove(reader->digits, reader->digits + count, reader->digit_count);
 	return size;
 }
 
-/* The last digits wait for the whole marker: a stray dash is not the end. */
-static size_t read_end_line(struct armor_reader *reader, uint8_t *bytes,
-			    uint32_t c)
+/* The latest digits are held back, since they may be the end marker's. */
+static size_t read_body(struct armor_reader *reader, uint8_t *bytes, char digit)
 {
-	if (c != (uint8_t)END_LETTERS[reader->marker_matched]) {
-		reader->character = '-';
-		reader->state = ARMOR_BAD_CHARACTER;
-	} else if (match(&reader->marker_matched, END_LETTERS, c)) {
+	const size_t held = strlen(ARMOR_END_DIGITS);
+	size_t count = ++reader->digit_count;
+
+	reader->digits[count - 1] = digit;
+	if (reader->identity_size < ARMOR_IDENTITY_DIGITS)
+		reader->identity[reader->identity_size++] = digit;
+	if (digit == ARMOR_END_DIGITS[held - 1] && count >= held &&
+	    !memcmp(reader->digits + count - held, ARMOR_END_DIGITS, held))
 		reader->state = ARMOR_AFTER;
-		return decode_digits(reader, bytes);
+	else if (count < sizeof(reader->digits))
+		return 0;
+	return decode_digits(reader, bytes, count - held);
+}
+
+/* Every message has a salt of its own, so one with the same salt is a copy. */
+static void compare_with_first(struct armor_reader *reader, char digit)
+{
+	size_t at = reader->identity_size - reader->left_to_compare--;
+
+	if (digit != reader->identity[at])
+		reader->state = ARMOR_SECOND_MESSAGE;
+}
+
+static void begin_message(struct armor_reader *reader)
+{
+	if (reader->found) {
+		reader->left_to_compare = reader->identity_size;
+		return;
 	}
-	return 0;
+	reader->state = ARMOR_BODY;
+	reader->found = true;
+	reader->digit_count = strlen(MAGIC_DIGITS);
+	memcpy(reader->digits, MAGIC_DIGITS, reader->digit_count);
+}
+
+static void search(struct armor_reader *reader, char digit)
+{
+	if (reader->found || digit != OPENING[reader->opening_matched])
+		reader->text_around = true;
+	if (match(&reader->magic_matched, MAGIC_DIGITS, digit))
+		reader->saw_magic = true;
+
+	if (!reader->markup_end) {
+		if (reader->left_to_compare)
+			compare_with_first(reader, digit);
+		if (match(&reader->opening_matched, OPENING, digit))
+			begin_message(reader);
+		if (reader->opening_matched == strlen(ARMOR_BEGIN_DIGITS))
+			reader->saw_marker = true;
+	}
+	/* A '<' or '&' in prose is never closed, and must not hide the marker. */
+	if (match(&reader->word_matched, FIRST_WORD, digit)) {
+		reader->markup_end = 0;
+		reader->opening_matched = strlen(FIRST_WORD);
+	}
+}
+
+/* HTML may spell two of the digits as entities. Gives ';' for any other. */
+static uint32_t resolve_entity(const char *entity)
+{
+	if (strcasestr("&#43;&#x2b;&plus;", entity))
+		return '+';
+	return strcasestr("&#47;&#x2f;&sol;", entity) ? '/' : ';';
+}
+
+/* Notes where HTML's tags and entities end, for their letters are no digits. */
+static uint32_t follow_markup(struct armor_reader *reader, uint32_t c)
+{
+	size_t length;
+
+	if (c == '<' || (c == '&' && reader->markup_end != '>')) {
+		reader->markup_end = c == '<' ? '>' : ';';
+		memset(reader->entity, 0, sizeof(reader->entity));
+	}
+	if (!reader->markup_end)
+		return c;
+	reader->text_around = true;
+	length = strlen(reader->entity);
+	if (length < sizeof(reader->entity) - 1 && !is_layout(c))
+		reader->entity[length] = (char)c;
+	if (c != (uint32_t)reader->markup_end)
+		return c;
+	reader->markup_end = 0;
+	return c == ';' ? resolve_entity(reader->entity) : c;
 }
 
 static size_t read_character(struct armor_reader *reader, uint8_t *bytes,
@@ -155,23 +213,20 @@ static size_t read_character(struct armor_reader *reader, uint8_t *bytes,
 {
 	reader->line += c == '\r' || (c == '\n' && reader->character != '\r');
 	reader->character = c;
-	if (is_escape_digit(reader, c))
+	if (is_escape_digit(reader, c)) {
+		reader->text_around = true;
 		return 0;
+	}
 
-	if (reader->state == ARMOR_BODY && is_digit(c)) {
-		reader->digits[reader->digit_count++] = (char)c;
-		if (reader->digit_count == ARMOR_LINE_DIGITS)
-			return decode_digits(reader, bytes);
-	} else if (is_skipped(c)) {
-		return 0;
-	} else if (reader->state == ARMOR_BODY) {
-		reader->state = is_dash(c) ? ARMOR_END_LINE :
-					     ARMOR_BAD_CHARACTER;
-	} else if (!is_dash(c)) {
-		if (reader->state == ARMOR_END_LINE)
-			return read_end_line(reader, bytes, c);
-		reader->text_around |= reader->found;
-		search(reader, c);
+	if (reader->markup_end || !is_digit(c))
+		c = follow_markup(reader, c);
+	if (!is_digit(c)) {
+		reader->text_around |= !is_layout(c);
+		reader->not_text |= c < ' ' && !is_layout(c);
+	} else if (reader->state != ARMOR_BODY) {
+		search(reader, (char)c);
+	} else if (!reader->markup_end) {
+		return read_body(reader, bytes, (char)c);
 	}
 	return 0;
 }
@@ -195,15 +250,16 @@ size_t armor_read(struct armor_reader *reader, uint8_t *bytes, const void *text,
 static enum status explain_absence(const struct armor_reader *reader,
 				   const char *name)
 {
-	if (reader->saw_magic)
-		return fail(
-			STATUS_UNSUPPORTED,
-			"%s is a container in base64, with no armor's BEGIN line just before it; 'base64 -di' decodes the base64 lines",
-			name);
 	if (reader->saw_marker)
 		return fail(
 			STATUS_DAMAGED,
-			"%s has damaged armor: no container follows its BEGIN line; copy it again",
+			"%s has damaged armor: no container follows its BEGIN line; copy it again, with no letters added to its lines",
+			name);
+	if (reader->saw_magic)
+		return fail(
+			STATUS_UNSUPPORTED,
+			"%s is a container in base64, with no armor's BEGIN line; put the base64 between the lines " ARMOR_BEGIN
+			" and " ARMOR_END,
 			name);
 	if (reader->not_text || !reader->text_around)
 		return fail(
@@ -217,32 +273,16 @@ static enum status explain_absence(const struct armor_reader *reader,
 		name, armor_stopped(reader) ? " in its first MiB" : "");
 }
 
-static enum status explain_character(uint32_t c, uint64_t line,
-				     const char *name)
-{
-	char shown[sizeof("U+ffffffff")];
-
-	snprintf(shown, sizeof(shown), c > ' ' && c < 0x7f ? "'%c'" : "U+%04X",
-		 (unsigned int)c);
-	return fail(STATUS_DAMAGED,
-		    "%s has damaged armor: %s does not belong in line %" PRIu64,
-		    name, shown, line);
-}
-
 enum status armor_check(const struct armor_reader *reader, const char *name)
 {
 	switch (reader->state) {
 	case ARMOR_AFTER:
 		return STATUS_OK;
 	case ARMOR_BODY:
-	case ARMOR_END_LINE:
 		return fail(
 			STATUS_DAMAGED,
 			"%s is truncated: copy all of it, down to " ARMOR_END,
 			name);
-	case ARMOR_BAD_CHARACTER:
-		return explain_character(reader->character, reader->line + 1,
-					 name);
 	case ARMOR_BAD_LENGTH:
 		return fail(
 			STATUS_DAMAGED,
