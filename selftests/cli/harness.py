@@ -2,9 +2,12 @@
 """What the command's tests share. LORENZ names the program under test."""
 
 import contextlib
+import fcntl
 import os
 import pathlib
+import struct
 import subprocess
+import termios
 import time
 
 HERE = pathlib.Path(__file__).resolve().parent
@@ -56,6 +59,11 @@ def write(name, data):
 
 def read(name):
     return pathlib.Path(name).read_bytes()
+
+
+def unread(file):
+    """The bytes that wait in a pipe, or in a terminal's whole lines."""
+    return struct.unpack("i", fcntl.ioctl(file, termios.FIONREAD, bytes(4)))[0]
 
 
 def equal(actual, expected):

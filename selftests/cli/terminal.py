@@ -8,7 +8,7 @@ import re
 import select
 import termios
 
-from harness import PATIENCE, equal, started, wait_until
+from harness import PATIENCE, equal, started, unread, wait_until
 
 
 class Terminal:
@@ -32,7 +32,11 @@ class Terminal:
         assert self.shows(expression), f"no {expression!r} in {self.screen!r}"
 
     def type(self, text):
-        os.write(self.master, text.encode())
+        """Reads the echo as it goes, so that a long text cannot block."""
+        keys = text.encode()
+        for at in range(0, len(keys), 1024):
+            self.shows("")
+            os.write(self.master, keys[at:at + 1024])
 
     def asks(self, question):
         """Waits for a question that has not been answered yet."""
@@ -53,6 +57,7 @@ class Terminal:
         """Returns all that was shown."""
         equal(self.process.wait(PATIENCE), status)
         equal(self.settings(), self.first_settings)
+        assert not unread(self.slave), "the shell would get what was typed"
         os.write(self.slave, b"<end>")
         wait_until(lambda: self.shows("<end>"))
         return self.screen.removesuffix("<end>")

@@ -8,7 +8,7 @@ import signal
 import termios
 
 from container_model import Container, armored
-from harness import (ALL, PASSWORD, USAGE, WRONG_KEY, Missing, cases,
+from harness import (ALL, PASSWORD, SYSTEM, USAGE, WRONG_KEY, Missing, cases,
                      equal, finish, lorenz, only_files, pattern, read,
                      wait_until, write)
 from make_fixtures import CHEAP_PASSWORD
@@ -39,6 +39,41 @@ def test_decrypting_asks_once_and_allows_editing():
     with on_terminal(*OPEN) as terminal:
         terminal.answer(ASKED, "oops\x15" + PASSWORD + "x\x7f")
         equal(terminal.ends(0), ASKED + "\r\n")
+    equal(read("out"), pattern(40))
+
+
+def test_password_typed_again_does_not_reach_the_shell():
+    container()
+    with in_shell('"$0" decrypt -o out c; read -rp "$ " line; echo "ran $line"') \
+            as terminal:
+        terminal.asks(ASKED)
+        terminal.type(f"{PASSWORD}\r{PASSWORD}\r{PASSWORD}")
+        terminal.answer("\\$ ", "ls")
+        assert terminal.ends(0).endswith("ran ls\r\n")
+
+
+def test_text_typed_straight_after_the_password_is_kept_with_a_warning():
+    with on_terminal("encrypt", "-o", "c") as terminal:
+        terminal.answer("New password for c: ", "hunter2\rhunter2\rfirst")
+        terminal.expect("(?s)unseen, begins the text.*Ctrl-D")
+        terminal.type("second\r\x04")
+        terminal.ends(0)
+    equal(len(read("c")), 148 + len("first\nsecond\n"))
+
+
+def test_process_substitution_is_told_that_it_cannot_ask():
+    container()
+    script = 'cat <("$0" decrypt c; echo "status $?"); true'
+    with on_terminal(under=("bash", "--norc", "-ic", script)) as terminal:
+        screen = terminal.ends(0)
+    assert re.search(f"from the background.*use a pipe.*\nstatus {SYSTEM}", screen)
+
+
+def test_background_job_asks_once_it_is_in_the_foreground():
+    container()
+    with in_shell('"$0" decrypt -o out c & wait; fg') as terminal:
+        terminal.answer(ASKED, PASSWORD)
+        terminal.ends(0)
     equal(read("out"), pattern(40))
 
 

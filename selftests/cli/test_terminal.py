@@ -6,9 +6,9 @@ import re
 import signal
 import time
 
-from harness import (CHUNK, FAST, FIXTURES, REFUSED, WITH_KEY, cases, equal,
-                     lorenz, only_files, pattern, started, wait_until,
-                     write)
+from harness import (CHUNK, FAST, FIXTURES, REFUSED, SYSTEM, WITH_KEY,
+                     cases, equal, finish, lorenz, only_files, pattern, read,
+                     started, unread, wait_until, write)
 from terminal import on_terminal
 
 ERASE = "\r\x1b[K"
@@ -35,6 +35,58 @@ def test_text_can_be_typed_and_shown():
         terminal.ends(0)
     with on_terminal("decrypt", *WITH_KEY, "c") as terminal:
         equal(terminal.ends(0), "hello\r\n")
+
+
+def paste(text, status, *args):
+    with on_terminal(*args, "-o", "out") as terminal:
+        terminal.expect("Ctrl-D")
+        terminal.type(text + "\x04")
+        return terminal.ends(status)
+
+
+def test_longest_lines_can_be_pasted():
+    text = ("x" * 4000 + "\n") * 20
+    paste(text, 0, "encrypt", *FAST)
+    equal(lorenz("decrypt", *WITH_KEY, "out"), text.encode())
+
+
+@cases({"ended by Enter": ("\rrm x\r", ()), "ended by Ctrl-D": ("\x04", ()),
+        "then corrected": ("\x7f\x7f\r", ()), "with --raw": ("\r", ["--raw"])})
+def test_line_that_the_terminal_cuts_is_refused(rest, more):
+    assert "cuts long lines" in paste("first\r" + "x" * 5000 + rest, REFUSED,
+                                      "encrypt", *FAST, *more)
+    only_files()
+
+
+def test_pasted_armor_is_refused_only_if_a_cut_harms_it():
+    text = lorenz("encrypt", "--armor", *FAST, data=pattern(4000)).decode()
+    command = ("decrypt", "--armor", *WITH_KEY)
+    assert "cuts long lines" in paste(text.replace("\n", " ") + "\r", REFUSED,
+                                      *command)
+    only_files()
+    paste("x" * 5000 + "\r" + text, 0, *command)
+    equal(read("out"), pattern(4000))
+
+
+def test_too_long_a_paste_is_kept_from_the_shell():
+    with on_terminal("decrypt", "--armor", *WITH_KEY,
+                     under=("sh", "-c", 'stty -echo; "$@"; s=$?; stty echo; exit $s',
+                            "sh")) as terminal:
+        terminal.expect("Ctrl-D")
+        terminal.type(("x" * 999 + "\r") * 1060 + "\x04")
+        assert "over 1 MiB was pasted" in terminal.ends(REFUSED)
+
+
+def test_hangup_is_not_the_end_of_the_text():
+    master, slave = os.openpty()
+    with started("encrypt", *FAST, "-q", "-o", "out", stdin=slave) as process:
+        os.write(master, b"the first half\n")
+        os.read(master, 99)
+        wait_until(lambda: not unread(slave))
+        os.close(slave)
+        os.close(master)
+        finish(process, status=SYSTEM, says="cannot read standard input")
+    only_files()
 
 
 def test_armor_follows_the_typed_text():

@@ -84,7 +84,7 @@ static enum status describe(struct input *input)
 	uint64_t stored = SIZE_UNKNOWN, size;
 	enum status status;
 
-	if (isatty(input->file.fd))
+	if (input->typed)
 		return fail(STATUS_USAGE, "info needs a FILE");
 	status = input_read_header(input, &header);
 	if (status)
@@ -113,7 +113,7 @@ static enum status describe(struct input *input)
 enum status command_info(const struct options *options)
 {
 	struct input input = { 0 };
-	enum status status = file_open_input(&input.file, options->input);
+	enum status status = input_open(&input, options->input);
 
 	if (!status)
 		status = describe(&input);

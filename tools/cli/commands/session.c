@@ -2,6 +2,7 @@
 /* Opening, running and closing a command that goes from input to output. */
 #include <fcntl.h>
 #include <sodium.h>
+#include <sys/ioctl.h>
 #include <unistd.h>
 
 #include "io/terminal.h"
@@ -21,12 +22,12 @@ static enum status open_inputs(struct session *session)
 {
 	const struct options *options = session->options;
 	struct file *input = &session->input.file;
-	enum status status = file_open_input(input, options->input);
+	enum status status = input_open(&session->input, options->input);
 
 	if (status)
 		return status;
 	if (options->command != COMMAND_ENCRYPT && !options->armor &&
-	    isatty(input->fd))
+	    session->input.typed)
 		return fail(
 			STATUS_REFUSED,
 			"ciphertext is not read from a terminal; name a file, use a pipe, or give --armor to paste armored text");
@@ -69,7 +70,7 @@ enum status session_open_output(struct session *session, bool armored)
 
 static void announce_typing(const struct session *session, const char *what)
 {
-	if (!session->options->quiet && isatty(session->input.file.fd))
+	if (!session->options->quiet && session->input.typed)
 		report("waiting for you to %s; end with Ctrl-D on a new line",
 		       what);
 }
@@ -119,6 +120,31 @@ enum status session_seal(struct session *session, struct credential *credential)
 	return credential_seal(credential, &to->keys, &to->header, named->name);
 }
 
+/* Text that is typed while a password is hashed counts, but was not shown. */
+static void begin_typing(const struct session *session)
+{
+	bool prompted = !session->credential.file.name;
+	int unseen = 0;
+
+	if (prompted)
+		ioctl(session->input.file.fd, FIONREAD, &unseen);
+	terminal_release(true);
+	if (unseen)
+		report("warning: what you typed after the password, unseen, begins the text; Ctrl-C gives up");
+	announce_typing(session, "type the text to encrypt");
+}
+
+/* Unlike a container, bare input has no tags to show that it came out torn. */
+static void warn_of_change(const struct file *input)
+{
+	struct stat now;
+
+	if (S_ISREG(input->stat.st_mode) && !fstat(input->fd, &now) &&
+	    !same_contents(&input->stat, &now))
+		report("warning: %s changed while it was read, so the output may hold only part of it",
+		       input->name);
+}
+
 enum status session_run_job(struct session *session)
 {
 	struct iovec header = { &session->to.header, sizeof(struct header) };
@@ -127,9 +153,11 @@ enum status session_run_job(struct session *session)
 	struct progress progress;
 
 	/* Before any write, which could wait for a reader that needs it. */
-	terminal_release(STATUS_OK);
-	if (session->options->command == COMMAND_ENCRYPT)
-		announce_typing(session, "type the text to encrypt");
+	if (session->options->command == COMMAND_ENCRYPT &&
+	    session->input.typed)
+		begin_typing(session);
+	else
+		terminal_release(false);
 
 	job.input = &session->input;
 	job.writer = &session->writer;
@@ -142,6 +170,8 @@ enum status session_run_job(struct session *session)
 	if (!status)
 		status = pipeline_run(&job, &session->engines);
 	transient_erase();
+	if (!status && !job.read_keys)
+		warn_of_change(&session->input.file);
 	return status ? status : writer_end(job.writer);
 }
 
@@ -175,7 +205,7 @@ static bool would_wipe_output(const struct session *session)
 	return !session->input.delivered && session->output.path &&
 	       session->output.force &&
 	       (S_ISFIFO(input->stat.st_mode) ||
-		S_ISSOCK(input->stat.st_mode) || isatty(input->fd)) &&
+		S_ISSOCK(input->stat.st_mode) || session->input.typed) &&
 	       has_content(session->output.path);
 }
 
@@ -187,7 +217,7 @@ enum status session_run(const struct options *options,
 
 	if (!status)
 		status = work(&session);
-	terminal_release(status);
+	terminal_release(false);
 	session.output.keep_old = !status && would_wipe_output(&session);
 	status = output_finish(&session.output, status);
 

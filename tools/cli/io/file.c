@@ -55,6 +55,13 @@ bool same_data(const struct stat *a, const struct stat *b)
 	       a->st_dev == b->st_dev && a->st_ino == b->st_ino;
 }
 
+bool same_contents(const struct stat *then, const struct stat *now)
+{
+	return same_data(then, now) && then->st_size == now->st_size &&
+	       then->st_mtim.tv_sec == now->st_mtim.tv_sec &&
+	       then->st_mtim.tv_nsec == now->st_mtim.tv_nsec;
+}
+
 uint64_t file_remaining(const struct file *file)
 {
 	off_t position = lseek(file->fd, 0, SEEK_CUR);
@@ -99,20 +106,28 @@ static int at_most_iov_max(size_t count)
 	return count < IOV_MAX ? (int)count : IOV_MAX;
 }
 
+ssize_t file_read_once(const struct file *file, const struct iovec *iov,
+		       size_t count, int cancel_fd)
+{
+	ssize_t size;
+
+	do {
+		if (!S_ISREG(file->stat.st_mode) &&
+		    !wait_for(file->fd, POLLIN, cancel_fd))
+			return -1;
+		size = readv(file->fd, iov, at_most_iov_max(count));
+	} while (size < 0 && (errno == EINTR || errno == EAGAIN));
+	return size;
+}
+
 ssize_t file_readv(const struct file *file, struct iovec *iov, size_t count,
 		   int cancel_fd)
 {
 	ssize_t total = 0;
 
 	while (count) {
-		ssize_t size;
+		ssize_t size = file_read_once(file, iov, count, cancel_fd);
 
-		if (!S_ISREG(file->stat.st_mode) &&
-		    !wait_for(file->fd, POLLIN, cancel_fd))
-			return -1;
-		size = readv(file->fd, iov, at_most_iov_max(count));
-		if (size < 0 && (errno == EINTR || errno == EAGAIN))
-			continue;
 		if (size <= 0)
 			return size ? -1 : total;
 		total += size;

@@ -31,6 +31,9 @@ void file_close(struct file *file);
 /* Whether using one would use up or overwrite the other. */
 bool same_data(const struct stat *a, const struct stat *b);
 
+/* Whether @now is the file of @then, and has not been written since. */
+bool same_contents(const struct stat *then, const struct stat *now);
+
 /* The bytes from the current position to the end, or SIZE_UNKNOWN. */
 uint64_t file_remaining(const struct file *file);
 
@@ -43,6 +46,10 @@ void iov_consume(struct iovec **iov, size_t *count, size_t size);
  */
 ssize_t file_readv(const struct file *file, struct iovec *iov, size_t count,
 		   int cancel_fd);
+
+/* Likewise, but gives what one read brings: from a terminal, one line. */
+ssize_t file_read_once(const struct file *file, const struct iovec *iov,
+		       size_t count, int cancel_fd);
 
 enum status file_read(const struct file *file, void *data, size_t room,
 		      size_t *size);

@@ -1,8 +1,10 @@
 // SPDX-License-Identifier: GPL-2.0-only
-/* Reading ahead, and through armor. */
+/* Reading ahead, through armor, and from a terminal. */
+#include <sodium.h>
 #include <stdlib.h>
 #include <string.h>
 #include <sys/param.h>
+#include <termios.h>
 #include <unistd.h>
 
 #include "input.h"
@@ -12,9 +14,28 @@
 /* Pasted text is read whole, or its rest would be taken for the password. */
 #define MAX_PASTED_SIZE (1 << 20)
 
+/*
+ * Linux's terminals echo all of a line, but keep only 4,095 bytes and its end.
+ * Our limit is lower, so that a cut line is still known after a few backspaces.
+ */
+#define TYPED_LINE_ROOM 4096
+#define MAX_TYPED_LINE 4000
+#define LINE_TOO_LONG \
+	"a terminal cuts long lines short, and one has over %d bytes; give the text in a file or a pipe"
+
+enum status input_open(struct input *input, const char *path)
+{
+	enum status status = file_open_input(&input->file, path);
+
+	input->typed = !status && isatty(input->file.fd);
+	return status;
+}
+
 void input_close(struct input *input)
 {
 	file_close(&input->file);
+	if (input->typed && input->ahead && !input->armored)
+		sodium_memzero(input->ahead, TYPED_LINE_ROOM);
 	free(input->ahead);
 	free(input->text);
 }
@@ -29,6 +50,62 @@ enum status input_peek(struct input *input, size_t size)
 	status = file_read(&input->file, input->ahead, size, &input->end);
 	input->ended = input->end < size;
 	return status;
+}
+
+/* @line has TYPED_LINE_ROOM. Gives its size, or -1 and errno. */
+static ssize_t read_typed_line(struct input *input, uint8_t *line,
+			       int cancel_fd)
+{
+	struct iovec iov = { line, TYPED_LINE_ROOM };
+	ssize_t size = file_read_once(&input->file, &iov, 1, cancel_fd);
+	struct termios settings;
+
+	/* A terminal that has hung up reads as if Ctrl-D had been typed. */
+	if (size < 0 || tcgetattr(input->file.fd, &settings))
+		return -1;
+	if (settings.c_lflag & ICANON && size > MAX_TYPED_LINE &&
+	    !memchr(line, '\n', MAX_TYPED_LINE + 1))
+		input->line_cut = true;
+	input->ended = !size;
+	return size;
+}
+
+/* After a cut it reads on to the end, or the shell would run the rest. */
+static bool read_typed(struct input *input, int cancel_fd)
+{
+	ssize_t size;
+
+	if (!input->ahead)
+		input->ahead = malloc(TYPED_LINE_ROOM);
+	if (!input->ahead)
+		return false;
+	do
+		size = read_typed_line(input, input->ahead, cancel_fd);
+	while (size > 0 && input->line_cut);
+	input->next = 0;
+	input->end = MAX(size, 0);
+	return size >= 0;
+}
+
+/* It reads to the end even past the limit, for the same reason. */
+static enum status read_pasted(struct input *input)
+{
+	input->ahead = malloc(MAX_PASTED_SIZE + 1 + TYPED_LINE_ROOM);
+	if (!input->ahead)
+		return fail(STATUS_SYSTEM, "out of memory");
+	while (!input->ended) {
+		ssize_t size = read_typed_line(input, input->ahead + input->end,
+					       NO_CANCEL);
+
+		if (size < 0)
+			return fail_errno("read", input->file.name);
+		input->end = MIN(input->end + size, MAX_PASTED_SIZE + 1);
+	}
+	if (input->end > MAX_PASTED_SIZE)
+		return fail(STATUS_REFUSED,
+			    "over %d MiB was pasted; save it in a file",
+			    MAX_PASTED_SIZE >> 20);
+	return STATUS_OK;
 }
 
 static void decode_text(struct input *input, size_t size)
@@ -80,6 +157,8 @@ ssize_t input_readv(struct input *input, struct iovec *iov, size_t count,
 			memcpy(iov->iov_base, input->ahead + input->next, size);
 			input->next += size;
 			iov_consume(&iov, &count, size);
+		} else if (input->typed) {
+			size = read_typed(input, cancel_fd) ? 0 : -1;
 		} else if (!input->armored) {
 			size = file_readv(&input->file, iov, count, cancel_fd);
 			count = 0;
@@ -93,34 +172,45 @@ ssize_t input_readv(struct input *input, struct iovec *iov, size_t count,
 	return input->delivered - before;
 }
 
+/* Armor survives a cut in the text around it, and its tags show any other. */
 bool input_complete(const struct input *input)
 {
-	return !input->armored || armor_complete(&input->armor);
+	return input->armored ? armor_complete(&input->armor) :
+				!input->line_cut;
 }
 
 enum status input_check(const struct input *input)
 {
-	return input->armored ? armor_check(&input->armor, input->file.name) :
-				STATUS_OK;
+	if (input_complete(input))
+		return STATUS_OK;
+	if (input->line_cut)
+		return fail(STATUS_REFUSED, LINE_TOO_LONG, MAX_TYPED_LINE);
+	return armor_check(&input->armor, input->file.name);
+}
+
+/* In a legacy code page, a last letter can look like the start of UTF-8. */
+bool input_has_other_text(const struct input *input)
+{
+	return input->armor.text_around ||
+	       (input->ended && input->armor.bytes_missing);
 }
 
 enum status input_read_header(struct input *input, struct header *header)
 {
-	bool pasted = isatty(input->file.fd);
 	uint8_t start[sizeof(*header)];
 	struct iovec iov = { start, sizeof(start) };
-	enum status status = input_peek(input, pasted ? MAX_PASTED_SIZE + 1 :
-							sizeof(start));
+	enum status status = input->typed ? read_pasted(input) :
+					    input_peek(input, sizeof(start));
 	ssize_t size;
 
-	if (!status && pasted && !input->ended)
-		return fail(STATUS_REFUSED,
-			    "over %d MiB was pasted; save it in a file",
-			    MAX_PASTED_SIZE >> 20);
 	if (!status && !header_is_binary(input->ahead, input->end))
 		status = begin_armor(input);
+	if (!status && input->line_cut)
+		status = input_check(input);
 	if (status)
 		return status;
+	if (input->line_cut)
+		report("warning: " LINE_TOO_LONG, MAX_TYPED_LINE);
 
 	size = input_readv(input, &iov, 1, NO_CANCEL);
 	if (size < 0)

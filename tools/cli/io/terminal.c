@@ -28,6 +28,11 @@ static bool say(const char *text)
 	return write(terminal.fd, text, strlen(text)) > 0;
 }
 
+static bool in_foreground(void)
+{
+	return tcgetpgrp(terminal.fd) == getpgrp();
+}
+
 static bool settings_are_ours(void)
 {
 	struct termios now;
@@ -47,7 +52,7 @@ static void restore(int when)
 void terminal_abandon(void)
 {
 	/* In the background, the terminal's settings are someone else's. */
-	if (!terminal.taken || tcgetpgrp(terminal.fd) != getpgrp())
+	if (!terminal.taken || !in_foreground())
 		return;
 	/* Flushing keeps half a password from reaching the shell. */
 	restore(TCSAFLUSH);
@@ -58,8 +63,11 @@ void terminal_abandon(void)
 /* Whatever settings it finds, unless they are ours, are the ones to restore. */
 static bool hide(void)
 {
-	/* tcdrain() stops a background job until the settings are its own. */
-	if (TEMP_FAILURE_RETRY(tcdrain(terminal.fd)))
+	/*
+	 * tcdrain() stops a background job until the settings are its own. What
+	 * the shell does not count as a job, such as <(...), is never stopped.
+	 */
+	if (TEMP_FAILURE_RETRY(tcdrain(terminal.fd)) || !in_foreground())
 		return false;
 	if (settings_are_ours())
 		return true;
@@ -114,7 +122,7 @@ static bool wait_for_line(void)
 	for (;;) {
 		bool ready = poll(&typed, 1, WATCH_INTERVAL_MS) > 0;
 
-		if (settings_are_ours()) {
+		if (in_foreground() && settings_are_ours()) {
 			if (ready)
 				return true;
 		} else if (!hide() || !say("\n") || !say(terminal.question)) {
@@ -142,6 +150,18 @@ static bool read_line(struct secret *line, size_t room)
 	return say("\n");
 }
 
+static enum status explain_failure(void)
+{
+	int saved_errno = errno;
+
+	if (tcgetpgrp(terminal.fd) > 0 && !in_foreground())
+		return fail(
+			STATUS_SYSTEM,
+			"cannot ask for a password from the background, as in <(...); use a pipe, --password-file or --key-file");
+	errno = saved_errno;
+	return fail_errno("prompt on", "the terminal");
+}
+
 enum status terminal_ask(const char *question, struct secret *line, size_t room)
 {
 	enum status status = terminal.taken ? STATUS_OK : take();
@@ -150,18 +170,17 @@ enum status terminal_ask(const char *question, struct secret *line, size_t room)
 		return status;
 	terminal.question = question;
 	if (!hide() || !say(question) || !read_line(line, room))
-		status = fail_errno("prompt on", "the terminal");
+		status = explain_failure();
 	terminal.question = NULL;
 	return status;
 }
 
-void terminal_release(enum status status)
+void terminal_release(bool keep_typed)
 {
 	if (!terminal.taken)
 		return;
 	sigaction(SIGTSTP, &terminal.on_stop, NULL);
-	/* After a good answer, what follows may be the text to encrypt. */
-	restore(status ? TCSAFLUSH : TCSANOW);
+	restore(keep_typed ? TCSANOW : TCSAFLUSH);
 	terminal.taken = false;
 	close(terminal.fd);
 }

@@ -12,8 +12,12 @@
 enum status terminal_ask(const char *question, struct secret *line,
 			 size_t room);
 
-/* Puts the terminal back, if it was taken. On failure, drops what was typed. */
-void terminal_release(enum status status);
+/*
+ * Puts the terminal back, if it was taken. What was typed unseen since the last
+ * answer may be the password again, which the shell would run and remember. So
+ * only a caller that reads the terminal next may ask to keep it.
+ */
+void terminal_release(bool keep_typed);
 
 /* Likewise, in a signal handler. */
 void terminal_abandon(void);
