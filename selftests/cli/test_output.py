@@ -5,11 +5,10 @@ import os
 import resource
 import signal
 import stat
-import struct
 import threading
 
 from harness import (BUILD, CHUNK, DAMAGED, FAST, FIXTURES, KEY, PATIENCE,
-                     REFUSED, SYSTEM, WITH_KEY, Skip, cases, equal, fails,
+                     REFUSED, SYSTEM, WITH_KEY, cases, equal, fails,
                      finish, lorenz, only_files, pattern, read, started, write)
 
 GOOD = ("decrypt", *WITH_KEY, FIXTURES / "good-three-chunks")
@@ -134,6 +133,18 @@ def test_disk_found_full_only_when_syncing():
     only_files("out")
 
 
+def test_standard_output_found_full_only_when_closed():
+    with open("out", "wb") as out:
+        fails(SYSTEM, "quota exceeded", *GOOD, stdout=out, env=lacking("quota"))
+
+
+def test_input_that_shrinks_meanwhile_draws_a_warning():
+    with started("encrypt", *FAST, "--threads", 1, write("in", PLENTY)) as process:
+        process.stdout.read(1)
+        os.truncate("in", 0)
+        finish(process, says="in changed while it was read")
+
+
 def test_full_standard_output():
     with open("/dev/full", "wb") as full:
         for command in GOOD, ("--help",), ("keygen", "-o", "-"):
@@ -254,25 +265,3 @@ def test_new_file_is_no_more_open_than_the_input():
         equal(mode(f"out{given}"), expected)
     lorenz("encrypt", *FAST, "-o", "piped", umask=0o027)
     equal(mode("piped"), 0o640)
-
-
-def test_replaced_file_keeps_its_owner_and_mode():
-    owner = (os.getuid(), os.getgid()) if os.getuid() else (12, 34)
-    os.chown(write("out", b"old"), *owner)
-    os.chmod("out", 0o660)
-    lorenz(*GOOD, "-f", "-o", "out")
-    after = os.stat("out")
-    equal((after.st_uid, after.st_gid, mode("out")), (*owner, 0o660))
-
-
-def test_replaced_file_keeps_its_acl():
-    attribute, nobody = "system.posix_acl_access", 2**32 - 1
-    entries = ((1, 6, nobody), (2, 4, os.getuid()), (4, 0, nobody),
-               (16, 4, nobody), (32, 0, nobody))
-    acl = b"\2\0\0\0" + b"".join(struct.pack("<HHI", *e) for e in entries)
-    try:
-        os.setxattr(write("out", b"old"), attribute, acl)
-    except OSError as error:
-        raise Skip("the file system has no ACLs") from error
-    lorenz(*GOOD, "-f", "-o", "out")
-    equal(os.getxattr("out", attribute), acl)

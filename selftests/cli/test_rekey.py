@@ -1,6 +1,8 @@
 # SPDX-License-Identifier: GPL-2.0-only
 """rekey changes the secret or the cipher, or else changes nothing."""
 
+import contextlib
+import fcntl
 import os
 import signal
 
@@ -8,7 +10,7 @@ from container_model import Container
 from harness import (CHUNK, DAMAGED, FAST, FIXTURES, KEY, PASSWORD, PATIENCE,
                      REFUSED, SYSTEM, USAGE, WITH_KEY, WRONG_KEY, cases, equal,
                      fails, finish, lorenz, only_files, pattern, read, started,
-                     write)
+                     unread, wait_until, write)
 from test_output import lacking, mode, on_each_file_system
 
 NEW = b"another key, of enough bytes"
@@ -107,15 +109,80 @@ def test_no_plaintext_is_written_and_a_signal_leaves_the_file():
     only_files("c", "new")
 
 
-def test_file_that_changes_meanwhile_is_kept():
-    set_up()
+@contextlib.contextmanager
+def held_up_rekey(**outcome):
+    """Runs the body while a rekey waits for its new key, with the file locked."""
     os.mkfifo("fifo")
     with started("rekey", *WITH_KEY, "--new-key-file", "fifo", "c") as process:
-        with open("fifo", "wb") as key:
-            os.rename(write("other", b"theirs"), "c")
+        with open("fifo", "wb", buffering=0) as key:
             key.write(NEW)
-        finish(process, status=REFUSED, says="changed while it was read")
-    equal(read("c"), b"theirs")
+            wait_until(lambda: not unread(key))
+            yield
+        finish(process, **outcome)
+
+
+@cases({"replaced": (lambda: os.rename(write("other", b"theirs"), "c"),),
+        "given another mode": (lambda: os.chmod("c", 0o600),)})
+def test_file_is_kept_if_meanwhile(change):
+    set_up()
+    with held_up_rekey(status=REFUSED, says="changed while it was read"):
+        change()
+        theirs = read("c"), mode("c")
+    equal((read("c"), mode("c")), theirs)
+
+
+def test_nothing_else_replaces_the_file_meanwhile():
+    set_up()
+    os.chmod("c", 0o400)
+    os.symlink("c", "soft")
+    with held_up_rekey():
+        for command in ((*REKEY, "c"), (*REKEY, "soft"),
+                        ("encrypt", *FAST, "-f", "-o", "c")):
+            fails(REFUSED, "in use by another command", *command)
+        equal(lorenz("decrypt", *WITH_KEY, "c"), pattern(1100))
+    equal(opened("c"), pattern(1100))
+
+
+def test_callers_own_lock_is_no_obstacle():
+    set_up()
+    with open("c") as file:
+        fcntl.flock(file, fcntl.LOCK_EX)
+        lorenz(*REKEY, "c")
+
+
+def test_of_rekeys_at_once_only_one_succeeds():
+    keys = [write(name, name.encode() * 16) for name in "xyz"]
+    for _ in range(10):
+        old = set_up()
+        with contextlib.ExitStack() as stack:
+            runs = [stack.enter_context(started(
+                "rekey", *WITH_KEY, "--new-key-file", key, "c")) for key in keys]
+            statuses = [run.wait(PATIENCE) for run in runs]
+        assert {*statuses} <= {0, REFUSED, WRONG_KEY} and statuses.count(0) <= 1
+        if 0 in statuses:
+            equal(lorenz("decrypt", "--key-file", keys[statuses.index(0)], "c"),
+                  pattern(1100))
+        else:
+            equal(read("c"), old)
+
+
+@cases({"CP1251": ("ключ у Ивана".encode("cp1251"),),
+        "one letter in CP1251": ("я".encode("cp1251"),),
+        "one letter that begins UTF-8": ("Д".encode("cp1251"),),
+        "CP866 that is blank in Latin-1": ("на".encode("cp866"),),
+        "quoted-printable": (b"=D0=AF",), "signs": (b"?!",)})
+def test_note_is_not_dropped(note):
+    text = set_up("armor-good")
+    for noted in (note + b"\n" + text, text + note,
+                  text.replace(b"\n", b"\n" + note + b"\n", 2)):
+        fails(REFUSED, "has text around its armor", *REKEY, write("c", noted))
+        equal(read("c"), noted)
+
+
+def test_layout_is_not_a_note():
+    text = "\ufeff" + set_up("armor-typeset").decode()
+    for encoding in "utf-8", "utf-16le", "utf-16be", "utf-32le", "utf-32be":
+        lorenz(*REKEY, write("c", text.encode(encoding)))
 
 
 def test_output_elsewhere():
@@ -142,6 +209,14 @@ def test_links():
     lorenz(*REKEY, "soft", says="other hard links")
     equal((opened("c"), read("hard")), (pattern(1100), old))
     assert os.path.islink("soft")
+
+
+def test_link_is_replaced_even_if_standard_output_is_its_file():
+    set_up()
+    os.symlink("c", "soft")
+    with open("c", "ab") as file:
+        lorenz(*REKEY, "soft", stdout=file)
+    equal(opened("c"), pattern(1100))
 
 
 def test_what_is_refused_before_a_prompt():

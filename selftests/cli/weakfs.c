@@ -15,8 +15,10 @@ static bool lacks(const char *feature, int error)
 {
 	const char *list = getenv("WEAKFS");
 
+	if (!list || !strstr(list, feature))
+		return false;
 	errno = error;
-	return list && strstr(list, feature);
+	return true;
 }
 
 int openat(int directory, const char *path, int flags, ...)
@@ -55,4 +57,13 @@ int linkat(int from_directory, const char *from, int to_directory,
 int fsync(int fd)
 {
 	return lacks("space", ENOSPC) ? -1 : (int)syscall(SYS_fsync, fd);
+}
+
+/* As on NFS, the writes had seemed to succeed. */
+int close(int fd)
+{
+	bool written = (fcntl(fd, F_GETFL) & O_ACCMODE) == O_WRONLY;
+	int result = (int)syscall(SYS_close, fd);
+
+	return written && lacks("quota", EDQUOT) ? -1 : result;
 }

@@ -54,7 +54,7 @@ static const char help[] =
 	"\n"
 	"Exit status: 0 success, 1 system error, 2 usage, 3 wrong key or password,\n"
 	"4 damaged container, 5 unsupported input, 6 engine failure, 7 refused to\n"
-	"overwrite or to use a terminal. See lorenz(1).\n";
+	"overwrite, to lose something or to use a terminal. See lorenz(1).\n";
 
 static enum status command_help(const struct options *options)
 {

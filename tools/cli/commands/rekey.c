@@ -3,8 +3,6 @@
  * rekey: a container under another secret or cipher. Each batch is verified,
  * decrypted and encrypted again where it lies, so plaintext stays in memory.
  */
-#include <unistd.h>
-
 #include "commands.h"
 #include "session.h"
 
@@ -29,27 +27,14 @@ static enum status check_files(const struct session *session)
 }
 
 /* Checked before the prompts, as far as can be known, and again at the end. */
-static enum status check_nothing_is_lost(const struct session *session)
+static enum status check_no_text_is_lost(const struct session *session)
 {
-	const struct file *input = &session->input.file;
-	const struct stat *then = &input->stat;
-	struct stat now;
-
-	if (!session->in_place)
-		return STATUS_OK;
-	if (session->input.armor.text_around && !session->options->force)
+	if (session->in_place && !session->options->force &&
+	    input_has_other_text(&session->input))
 		return fail(
 			STATUS_REFUSED,
-			"%s has text around its armor; write to another file with -o, or drop that text with --force",
-			input->name);
-	if (stat(session->options->input, &now) || !same_data(&now, then) ||
-	    now.st_size != then->st_size ||
-	    now.st_mtim.tv_sec != then->st_mtim.tv_sec ||
-	    now.st_mtim.tv_nsec != then->st_mtim.tv_nsec)
-		return fail(
-			STATUS_REFUSED,
-			"%s changed while it was read, and is left as it is",
-			input->name);
+			"%s has text around its armor; write to a new file with -o, or drop that text with --force",
+			session->input.file.name);
 	return STATUS_OK;
 }
 
@@ -74,7 +59,7 @@ static enum status prepare(struct session *session)
 	struct lorenz_variant variant = options->variant_given ?
 						options->variant :
 						header_variant(from);
-	enum status status = check_nothing_is_lost(session);
+	enum status status = check_no_text_is_lost(session);
 
 	header_init(to, &variant, credential_kind(&session->new_credential));
 	to->chunk_size = from->chunk_size;
@@ -92,7 +77,6 @@ static enum status prepare(struct session *session)
 static enum status rekey(struct session *session)
 {
 	const struct options *options = session->options;
-	const struct file *input = &session->input.file;
 	enum status status;
 
 	session->in_place = !options->output &&
@@ -108,12 +92,7 @@ static enum status rekey(struct session *session)
 		status = session_seal(session, &session->new_credential);
 	if (!status)
 		status = session_run_job(session);
-	if (!status)
-		status = check_nothing_is_lost(session);
-	if (!status && session->in_place && input->stat.st_nlink > 1)
-		report("warning: %s has other hard links, which still open with the old secret",
-		       input->name);
-	return status;
+	return status ? status : check_no_text_is_lost(session);
 }
 
 enum status command_rekey(const struct options *options)

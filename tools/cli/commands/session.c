@@ -46,12 +46,13 @@ enum status session_open_output(struct session *session, bool armored)
 	const struct file *input = &session->input.file;
 	bool plaintext = options->command == COMMAND_DECRYPT;
 	const struct output_rules rules = {
-		.force = options->force || session->in_place,
+		.force = options->force,
+		.in_place = session->in_place,
 		.binary = !plaintext && !armored,
 		/* A private file stays private. */
 		.mode = is_stored(input) ? 0600 | (input->stat.st_mode & 0066) :
 					   0666,
-		.input = session->in_place ? NULL : input,
+		.input = input,
 		.keys = { &session->credential.file,
 			  &session->new_credential.file },
 	};

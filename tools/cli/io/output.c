@@ -12,15 +12,14 @@
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
-#include <sys/xattr.h>
 #include <unistd.h>
 
 #include "output.h"
+#include "replace.h"
 
 /* Writing back as we go leaves little for the last fsync() to wait for. */
 #define FLUSH_INTERVAL (4 << 20)
 #define FD_PATH_SIZE sizeof("/proc/self/fd/2147483647")
-#define ACL_ATTRIBUTE "system.posix_acl_access"
 
 static struct {
 	atomic_bool exists;
@@ -84,46 +83,61 @@ static int open_directory(struct output *output)
 	return fd;
 }
 
-/* Whatever fails here leaves the file more private than the one it replaces. */
-static void inherit_access(const struct output *output, const struct stat *old)
+/*
+ * Programs that know nothing of the lock can still change the file. The change
+ * time also tells of a new owner, mode or attribute, which would be lost.
+ */
+static enum status check_source(const struct output *output)
 {
-	int fd = output->file.fd;
-	char acl[4096];
-	ssize_t size;
+	const struct file *source = output->source;
+	struct stat now;
 
-	if (fchown(fd, old->st_uid, old->st_gid) &&
-	    fchown(fd, (uid_t)-1, old->st_gid))
-		return;
-	size = getxattr(output->path, ACL_ATTRIBUTE, acl, sizeof(acl));
-	if (size > 0) {
-		fsetxattr(fd, ACL_ATTRIBUTE, acl, size, 0);
-	} else if (errno == ENODATA || errno == EOPNOTSUPP) {
-		fremovexattr(fd, ACL_ATTRIBUTE);
-		fchmod(fd, old->st_mode & 0777);
-	}
+	if (source &&
+	    (lstat(output->path, &now) || !same_contents(&source->stat, &now) ||
+	     now.st_ctim.tv_sec != source->stat.st_ctim.tv_sec ||
+	     now.st_ctim.tv_nsec != source->stat.st_ctim.tv_nsec))
+		return fail(
+			STATUS_REFUSED,
+			"%s changed while it was read, and is left as it is",
+			source->name);
+	return STATUS_OK;
+}
+
+static enum status take_over(struct output *output, bool secret)
+{
+	enum status status = replace_lock(&output->old, output->path);
+
+	if (!status)
+		status = check_source(output);
+	return status ? status :
+			replace_inherit(output->file.fd, &output->old,
+					output->path, secret);
 }
 
 static enum status open_file(struct output *output, const char *path,
 			     const struct output_rules *rules,
 			     const struct stat *old)
 {
-	mode_t mode = old || rules->secret ? 0600 : rules->mode;
+	bool private = old || rules->secret;
+	enum status status;
 	int fd = -1;
 
 	output->path = old ? realpath(path, NULL) : strdup(path);
 	if (output->path)
 		output->directory = open_directory(output);
 	if (output->directory >= 0)
-		fd = create_hidden(output, mode);
+		fd = create_hidden(output, private ? 0600 : rules->mode);
 	if (fd < 0)
 		return fail_errno("create", path);
 
-	output->file.fd = fd;
-	if (rules->secret)
-		fchmod(fd, mode);
-	else if (old)
-		inherit_access(output, old);
-	return file_adopt(&output->file, fd, path);
+	/* The umask may have taken the owner's own access away. */
+	if (private)
+		fchmod(fd, 0600);
+	status = file_adopt(&output->file, fd, path);
+	if (status || !old)
+		return status;
+	output->old = (struct file){ .name = path, .stat = *old };
+	return take_over(output, rules->secret);
 }
 
 static enum status refuse_existing(const char *name)
@@ -134,7 +148,8 @@ static enum status refuse_existing(const char *name)
 static enum status check_not_read(const char *name, const struct stat *stat,
 				  const struct output_rules *rules)
 {
-	if (rules->input && same_data(stat, &rules->input->stat))
+	if (rules->input && !rules->in_place &&
+	    same_data(stat, &rules->input->stat))
 		return fail(
 			STATUS_REFUSED,
 			"%s is the same file as the input; write to another",
@@ -181,7 +196,11 @@ enum status output_open(struct output *output, const char *path,
 	struct stat old;
 	int flags;
 
-	*output = (struct output){ .force = rules->force, .directory = -1 };
+	*output = (struct output){
+		.force = rules->force || rules->in_place,
+		.source = rules->in_place ? rules->input : NULL,
+		.directory = -1,
+	};
 	if (path_is_standard(path))
 		return open_stream(output, STDOUT_FILENO, "standard output",
 				   rules);
@@ -193,13 +212,13 @@ enum status output_open(struct output *output, const char *path,
 				    "%s is a link to a missing file", path);
 		return open_file(output, path, rules, NULL);
 	}
-	if (leads_to_stdout(path, &old))
+	if (!rules->in_place && leads_to_stdout(path, &old))
 		return open_stream(output, STDOUT_FILENO, path, rules);
 
 	status = check_not_read(path, &old, rules);
 	if (status)
 		return status;
-	if (!rules->force && (S_ISREG(old.st_mode) || S_ISBLK(old.st_mode)))
+	if (!output->force && (S_ISREG(old.st_mode) || S_ISBLK(old.st_mode)))
 		return refuse_existing(path);
 	if (S_ISREG(old.st_mode))
 		return open_file(output, path, rules, &old);
@@ -318,22 +337,38 @@ static void sync_directory(const struct output *output)
 	}
 }
 
+/* Network file systems report a failed write when a descriptor is closed. */
+static bool close_would_fail(const struct file *file)
+{
+	int copy = dup(file->fd);
+
+	return copy >= 0 && close(copy) && errno != EINTR;
+}
+
 static enum status publish(const struct output *output)
 {
 	const struct file *file = &output->file;
 	bool stored = output->path || S_ISBLK(file->stat.st_mode);
 
 	/* The user may delete the input next, and write errors can be late. */
-	if (stored && fsync(file->fd) && errno != EINVAL)
+	if ((stored && fsync(file->fd) && errno != EINVAL) ||
+	    close_would_fail(file))
 		return fail_errno("write", file->name);
 	if (!output->path)
 		return STATUS_OK;
+	/* This comes after the sync, which can take long. */
+	if (check_source(output))
+		return STATUS_REFUSED;
 	if (output->keep_old && set_old_aside(output))
 		return STATUS_SYSTEM;
 	if (give_name(output))
 		return errno == EEXIST ? refuse_existing(file->name) :
 					 fail_errno("create", file->name);
 	sync_directory(output);
+	if (output->old.stat.st_nlink > 1)
+		report("warning: %s has other hard links, which %s", file->name,
+		       output->source ? "still open with the old secret" :
+					"keep the old contents");
 	return STATUS_OK;
 }
 
@@ -342,6 +377,7 @@ enum status output_finish(struct output *output, enum status status)
 	if (!status)
 		status = publish(output);
 	file_close(&output->file);
+	file_close(&output->old);
 	output_remove_temporary();
 	if (output->directory >= 0)
 		close(output->directory);

@@ -7,15 +7,18 @@
 
 struct output_rules {
 	bool force; /* may replace a file, or write over a disk */
+	bool in_place; /* replaces the input, unless that changes meanwhile */
 	bool binary; /* must not reach a terminal */
 	bool secret; /* 0600, whatever the umask or a replaced file says */
 	mode_t mode; /* of a new file, before the umask */
-	/* Never written to; any may be NULL. */
+	/* Never written over; any may be NULL. */
 	const struct file *input, *keys[2];
 };
 
 struct output {
 	struct file file;
+	struct file old; /* what it replaces, locked; has a name only if any */
+	const struct file *source; /* the input, if that is what it replaces */
 	bool force;
 	bool keep_old; /* the input was empty: set aside what this replaces */
 	char *path; /* with links resolved; NULL for a stream */
