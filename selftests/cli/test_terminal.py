@@ -50,12 +50,18 @@ def test_longest_lines_can_be_pasted():
     equal(lorenz("decrypt", *WITH_KEY, "out"), text.encode())
 
 
-@cases({"ended by Enter": ("\rrm x\r", ()), "ended by Ctrl-D": ("\x04", ()),
-        "then corrected": ("\x7f\x7f\r", ()), "with --raw": ("\r", ["--raw"])})
-def test_line_that_the_terminal_cuts_is_refused(rest, more):
-    assert "cuts long lines" in paste("first\r" + "x" * 5000 + rest, REFUSED,
-                                      "encrypt", *FAST, *more)
+@cases({"ended by Enter": ("\rrm x\r",), "ended by Ctrl-D": ("\x04",),
+        "then corrected": ("\x7f\x7f\r",)})
+def test_line_that_the_terminal_cuts_is_refused(rest):
+    assert "cuts long lines" in paste("x" * 5000 + rest, REFUSED, "encrypt", *FAST)
     only_files()
+
+
+def test_pipe_gets_nothing_from_a_cut_line_on():
+    with on_terminal("encrypt", "--raw", "-q", *FAST, streams=["stdin"]) as terminal:
+        terminal.type("first\r" + "x" * 5000 + "\rlast\r\x04")
+        output = finish(terminal.process, status=REFUSED, says="cuts long lines")
+    equal(len(output), len("first\n"))
 
 
 def test_pasted_armor_is_refused_only_if_a_cut_harms_it():

@@ -70,7 +70,7 @@ static ssize_t read_typed_line(struct input *input, uint8_t *line,
 	return size;
 }
 
-/* After a cut it reads on to the end, or the shell would run the rest. */
+/* What follows a cut is read, or the shell would run it, but not delivered. */
 static bool read_typed(struct input *input, int cancel_fd)
 {
 	ssize_t size;
@@ -79,11 +79,9 @@ static bool read_typed(struct input *input, int cancel_fd)
 		input->ahead = malloc(TYPED_LINE_ROOM);
 	if (!input->ahead)
 		return false;
-	do
-		size = read_typed_line(input, input->ahead, cancel_fd);
-	while (size > 0 && input->line_cut);
+	size = read_typed_line(input, input->ahead, cancel_fd);
 	input->next = 0;
-	input->end = MAX(size, 0);
+	input->end = size < 0 || input->line_cut ? 0 : size;
 	return size >= 0;
 }
 
