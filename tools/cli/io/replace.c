@@ -105,14 +105,14 @@ static enum status copy_attributes(int fd, const struct file *old,
 /* Some file systems fix the owner and mode, and refuse even to repeat them. */
 static enum status copy_owner(int fd, const struct file *old)
 {
-	struct stat new;
+	struct stat now;
 
-	if (fstat(fd, &new))
+	if (fstat(fd, &now))
 		return fail_errno("create", old->name);
-	if (new.st_uid != old->stat.st_uid &&
+	if (now.st_uid != old->stat.st_uid &&
 	    fchown(fd, old->stat.st_uid, (gid_t)-1))
 		return refuse_loss(old, "owner", "");
-	if (new.st_gid != old->stat.st_gid &&
+	if (now.st_gid != old->stat.st_gid &&
 	    fchown(fd, (uid_t)-1, old->stat.st_gid))
 		return refuse_loss(old, "group", "");
 	return STATUS_OK;
@@ -122,10 +122,10 @@ static enum status copy_owner(int fd, const struct file *old)
 static enum status copy_mode(int fd, const struct file *old)
 {
 	mode_t mode = old->stat.st_mode & 0777;
-	struct stat new;
+	struct stat now;
 
-	if (fstat(fd, &new) ||
-	    ((new.st_mode &0777) != mode && fchmod(fd, mode)))
+	if (fstat(fd, &now) ||
+	    ((now.st_mode & 0777) != mode && fchmod(fd, mode)))
 		return refuse_loss(old, "mode", "");
 	return STATUS_OK;
 }
