@@ -96,6 +96,22 @@ with_helper() {
 	return "$status"
 }
 
+# The emulated CPU's own check would take long, and other suites have it.
+checks_module() {
+	setpriv --reuid 65534 --regid 65534 --clear-groups lorenz check --engine kernel |
+		tee /dev/stderr | grep -c -e 'verdict *right' -e ' steps .*MB/s' | grep -x 3
+}
+
+heeds_quota() {
+	mountpoint -q /sys/fs/cgroup || mount -t cgroup2 cgroup /sys/fs/cgroup
+	echo +cpu >/sys/fs/cgroup/cgroup.subtree_control &&
+		mkdir -p /sys/fs/cgroup/limited/inner &&
+		echo 100000 100000 >/sys/fs/cgroup/limited/cpu.max &&
+		status_shows 'on 2 cores' &&
+		echo "$BASHPID" >/sys/fs/cgroup/limited/inner/cgroup.procs &&
+		status_shows 'on 1 core;'
+}
+
 full_disk() {
 	local status
 
@@ -157,6 +173,12 @@ ktap_test "status with the module" status_shows 'af_alg: +usable' \
 if [ -n "${LORENZ_GUEST:-}" ]; then
 	ktap_test "status without a helper" status_shows 'helper: +none attached'
 	ktap_test "status with a helper" with_helper
+fi
+ktap_test "check finds the module right, with no root" checks_module
+if [ -n "${LORENZ_GUEST:-}" ] && [ "$(nproc)" = 2 ]; then
+	ktap_test "a cgroup's quota limits the threads" heeds_quota
+else
+	ktap_skip "a cgroup's quota limits the threads" "it needs a guest with two CPUs"
 fi
 
 ktap_test "a full disk leaves the old file" full_disk

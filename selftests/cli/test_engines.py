@@ -1,14 +1,18 @@
 # SPDX-License-Identifier: GPL-2.0-only
-"""--engine and status, without a module. The GPU is the simulated one."""
+"""--engine, status and check, without a module. The GPU is the simulated one."""
 
+import json
 import os
 import re
 
-from harness import (BUILD, CHUNK, ENGINE, FAST, WITH_KEY, Missing, Skip, equal,
-                     fails, lorenz, only_files, pattern, read, started, write)
+from harness import (BUILD, CHUNK, ENGINE, FAST, PATIENCE, SYSTEM, USAGE,
+                     WITH_KEY, Missing, Skip, cases, equal, fails, lorenz,
+                     only_files, pattern, read, started, write)
 
 NO_GPU = {"LORENZ_STANDIN_FAIL": "cuInit:1=100"}
 ANY_SIZE = {"LORENZ_GPU_THRESHOLD": "1"}
+# One wrong bit in each batch, which the engine's own samples usually miss.
+FLIPS = {"LORENZ_STANDIN_FLIP": "1"}
 
 
 def stand_in():
@@ -97,20 +101,121 @@ def test_auto_tries_the_gpu_for_a_large_file():
     equal(text, lorenz("encrypt", "--raw", *FAST, data=bytes(len(text))))
 
 
+def faulty_gpu(fault):
+    return stand_in() | ANY_SIZE | {"LORENZ_STANDIN_FAIL": fault}
+
+
 def test_auto_finishes_on_the_cpu_when_the_gpu_fails():
     plain = pattern(20 * CHUNK + 1)
     write("in", plain)
     nth = launches_to_open() + 2
-    for fault in ("cuLaunchKernel", "kernel", "corrupt", "idle"):
-        env = stand_in() | ANY_SIZE | {"LORENZ_STANDIN_FAIL": f"{fault}:{nth}"}
+    for fault in ("cuLaunchKernel", "kernel", "hang"):
+        env = faulty_gpu(f"{fault}:{nth}") | {"LORENZ_GPU_GRACE_MS": "1000"}
         stored = lorenz("encrypt", *FAST, "in", env=env,
                         says="the GPU failed, so the CPU takes over")
         equal(lorenz("decrypt", *WITH_KEY, data=stored), plain)
 
 
+def run_until_caught(*args, batch, status=0, env=None, **options):
+    """Returns the output, and the message after the one about the GPU."""
+    env = faulty_gpu(f"corrupt:{launches_to_open() + batch}") | (env or {})
+    with started(*args, "--threads", 1, env=env, **options) as command:
+        output, errors = command.communicate(timeout=PATIENCE)
+    equal(command.returncode, status)
+    assert launches()
+    first, *rest = errors.decode().splitlines()
+    assert "gave wrong bytes" in first, errors
+    return output, "".join(rest)
+
+
+@cases({"encrypt": ("encrypt", *FAST, "plain"),
+        "armor": ("encrypt", "-a", *FAST, "plain"),
+        "raw": ("decrypt", "--raw", *FAST, "plain"),
+        "decrypt": ("decrypt", *WITH_KEY, "stored"),
+        "rekey": ("rekey", *WITH_KEY, "--new-key-file", WITH_KEY[1], "stored")})
+def test_wrong_bytes_are_made_again_on_the_cpu(*command):
+    plain = pattern(9 * CHUNK + 1)
+    lorenz("encrypt", *FAST, "-o", "stored", write("plain", plain))
+    _, said = run_until_caught(*command, "-o", "out", batch=10, env=FLIPS)
+    assert "starting again on the CPU" in said, said
+    if command[0] == "decrypt":
+        equal(read("out"), lorenz(*command, "--engine", "cpu"))
+    else:
+        equal(lorenz("decrypt", *WITH_KEY, "out"), plain)
+
+
+def test_wrong_bytes_on_standard_output():
+    command = ("encrypt", *FAST, write("in", pattern(9 * CHUNK)))
+    with open(write("log", b"before"), "ab") as log:
+        run_until_caught(*command, "--engine", "cuda", batch=10, stdout=log,
+                         status=ENGINE)
+        equal(read("log"), b"before")
+        run_until_caught(*command, batch=10, stdout=log)
+    equal(read("log")[:6], b"before")
+    equal(lorenz("decrypt", *WITH_KEY, data=read("log")[6:]), read("in"))
+
+    # A pipe can only be started again while it has had nothing but the header.
+    stored, _ = run_until_caught(*command, batch=2)
+    equal(lorenz("decrypt", *WITH_KEY, data=stored), read("in"))
+    _, said = run_until_caught(*command, batch=10, status=ENGINE)
+    assert "discard all that was written to standard output" in said, said
+
+
+def test_rekey_in_place_picks_no_gpu():
+    lorenz("encrypt", *FAST, "-o", "stored", data=pattern(4 * CHUNK))
+    command = ("rekey", *WITH_KEY, "--new-key-file", WITH_KEY[1], "stored")
+    lorenz(*command, env=stand_in() | ANY_SIZE)
+    equal(launches(), 0)
+    lorenz(*command, "--engine", "cuda", env=stand_in())
+    assert launches()
+
+
+def check(*args, env=None, **expected):
+    """The entries by their engines' names."""
+    report = json.loads(lorenz("check", "--json", *args, env=env, **expected))
+    return {entry["engine"]: entry for entry in report["devices"]}
+
+
+def test_check_without_a_gpu():
+    if status()["module"] == "loaded":
+        raise Skip("the module is loaded")
+    found = check(env=stand_in() | NO_GPU)
+    equal({name: entry["verdict"] for name, entry in found.items()},
+          {"cpu": "right", "kernel": "absent", "cuda": "absent",
+           "opencl": "absent"})
+    assert "no NVIDIA GPU" in found["cuda"]["reason"]
+    fast, slow = found["cpu"]["speeds"]
+    equal((fast["steps"], fast["lane_bytes"], slow["steps"]), (16, 512, 3000))
+    assert fast["mb_per_second"] > 0 and slow["mb_per_second"] > 0
+    check("--engine", "opencl", status=SYSTEM, says="nothing to check")
+    fails(USAGE, "check takes --engine cpu,", "check", "--engine", "cuda:0")
+
+
+@cases({
+    "wrong from the start": ("corrupt", ENGINE, "wrong", "known-answer"),
+    "one bit, which samples miss": ("", ENGINE, "wrong", ""),
+    "a failed launch": ("cuLaunchKernel:{}", SYSTEM, "unchecked", "cuLaunch"),
+    "a hang": ("hang:{}", SYSTEM, "unchecked", "did not answer"),
+    "a crash": ("crash:{}", SYSTEM, "unchecked", "ended the process: Abort"),
+})
+def test_check_names_each_faulty_gpu(fault, exit_status, verdict, reason):
+    env = faulty_gpu(fault.format(launches_to_open() + 1))
+    env |= {"LORENZ_STANDIN_DEVICES": "2", "LORENZ_GPU_GRACE_MS": "500"}
+    env |= {} if fault else FLIPS
+    found = check("--engine", "cuda", env=env, status=exit_status,
+                  says="2 of them")
+    equal(list(found), ["cuda:0", "cuda:1"])
+    for entry in found.values():
+        equal((entry["verdict"], entry["driver"], entry["gpu"]),
+              (verdict, "CUDA 11.0", True))
+        assert "simulation" in entry["device"] and reason in entry["reason"]
+
+
 def test_absent_gpu():
     env = stand_in()
     assert "simulation" in status(env=env)["gpu"]
+    wrong = status(env=env | {"LORENZ_STANDIN_FAIL": "corrupt"})["gpu"]
+    assert wrong.startswith("unusable: ") and "known-answer" in wrong, wrong
     env |= NO_GPU
     why = status(env=env)["gpu"]
     assert why.startswith("none: "), why

@@ -110,7 +110,7 @@ def complete(*words):
 
 
 @cases({line + "<Tab>": (line, offers) for line, offers in (
-    ("", "encrypt decrypt rekey keygen info status"),
+    ("", "encrypt decrypt rekey keygen info status check"),
     ("d", "decrypt"),
     ("--v", "--version"),
     ("-c lorenz e", "encrypt"),
@@ -130,6 +130,7 @@ def complete(*words):
     ("keygen -o ", "<files>"),
     ("info $(echo)", "<files>"),
     ("status ", ""),
+    ("check ", "--engine --json --help"),
 )})
 def test_completion(line, offers):
     equal(complete(*line.split(" ")), offers.split())
@@ -138,7 +139,8 @@ def test_completion(line, offers):
 def test_every_option_is_documented_and_completed():
     source = (TOP / "tools/cli/commands/options.c").read_text()
     options = {"--" + name for name in re.findall(r'"([a-z-]+)", \w+_arg', source)}
-    equal(set(complete("encrypt", "-") + complete("rekey", "-") + complete("-")),
+    equal(set(complete("encrypt", "-") + complete("rekey", "-")
+              + complete("check", "-") + complete("-")),
           options)
     for text in lorenz("--help").decode(), MANUAL.read_text().replace("\\-", "-"):
         equal(options - set(re.findall("--[a-z-]+", text)), set())

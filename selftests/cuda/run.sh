@@ -15,8 +15,10 @@ simulated() {
 	LD_LIBRARY_PATH=$bin/standin "$@"
 }
 
-have_gpu() {
-	[ -e /dev/nvidia0 ] || nvidia-smi -L 2>/dev/null | grep -q '^GPU'
+# shellcheck disable=SC2317 # ktap_test calls it
+fails_for_wrong_gpu() {
+	! said=$(LORENZ_STANDIN_FAIL=corrupt simulated selftests/engines/gpus.sh "$1" cuda) &&
+		echo "$said" | grep '^not ok 1 cuda:0 is right'
 }
 
 if [ ! -x "$bin/rules" ]; then
@@ -35,9 +37,6 @@ if [ -n "$sanitized" ]; then
 	ktap_nest engines selftests/engines/run.sh "$1"
 	ktap_finish
 fi
-if have_gpu; then
-	ktap_nest "answers, on the GPU" "$engines/answers" cuda selftests/vectors.txt
-else
-	ktap_skip "answers, on the GPU" "no NVIDIA GPU"
-fi
+ktap_test "a GPU with wrong answers would fail this suite" fails_for_wrong_gpu "$1"
+ktap_nest "real GPUs" selftests/engines/gpus.sh "$1" cuda
 ktap_finish

@@ -86,6 +86,12 @@ command_agrees() {
 		cmp - "$tmp/plain"
 }
 
+checks_pocl() {
+	on "$pocl" "$lorenz" check --engine opencl | tee "$tmp/said"
+	grep -A 5 -x opencl:0 "$tmp/said" | grep -c -e 'driver .*PoCL' -e 'verdict *right' \
+		-e ' steps .* MB/s; compared 512 lanes .*; threshold ' | grep -x 4
+}
+
 # mutant NAME SED_SCRIPT: the answers test, as $tmp/NAME, with the kernel edited.
 mutant() {
 	sed "$2" "$build/opencl/source.c" >"$tmp/$1.c"
@@ -145,6 +151,7 @@ if [ -e "$pocl" ]; then
 	POCL_DEVICES=none check "a driver with no device" \
 		says 'offers a device .*RUSTICL_ENABLE' "$pocl" opencl
 	check "devices by number" bad_names
+	check "lorenz check compares and times PoCL" checks_pocl
 	check "the command's ciphertext is the CPU's" command_agrees
 	if ! grep -qwE 'fma|asimd' /proc/cpuinfo; then
 		ktap_skip "a kernel that PoCL fuses is refused" "this CPU cannot fuse"
@@ -166,9 +173,5 @@ else
 	ktap_missing "Oclgrind" "it is not installed"
 fi
 
-if LORENZ_GPU_THRESHOLD=1 "$bin/probe" cpu | grep -q '^auto uses .* and '; then
-	ktap_nest "answers, on the GPU" "$bin/answers" opencl selftests/vectors.txt
-else
-	ktap_skip "answers, on the GPU" "no OpenCL GPU"
-fi
+ktap_nest "real GPUs" selftests/engines/gpus.sh "$build" opencl
 ktap_finish

@@ -4,6 +4,7 @@
 #
 #   main.c
 #   commands/            the command line, and what each command does
+#   check/               trying each engine against the CPU
 #   stream/              a message through the cipher, on several threads
 #   io/                  files, pipes, the terminal and signals
 #   engines.c report.c   the choice of engine; standard error

@@ -89,3 +89,8 @@ void engines_close(struct engines *engines)
 	lorenz_engine_close(engines->first);
 	engines->first = NULL;
 }
+
+bool engines_caught(const struct engines *engines)
+{
+	return engines->first->caught;
+}

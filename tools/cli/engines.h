@@ -21,4 +21,7 @@ enum status engines_open(struct engines *engines, const char *name,
 			 const struct lorenz_variant *variant, uint64_t size);
 void engines_close(struct engines *engines);
 
+/* Whether a GPU has been caught giving wrong bytes. */
+bool engines_caught(const struct engines *engines);
+
 #endif

@@ -29,7 +29,7 @@ _lorenz() {
 	*)
 		case $command,$current in
 		,-*) words='--help --version' ;;
-		,*) words='encrypt decrypt rekey keygen info status' ;;
+		,*) words='encrypt decrypt rekey keygen info status check' ;;
 		encrypt,-* | decrypt,-*)
 			words='--cipher --output --force --key-file --password-file
 				--engine --threads --quiet --armor --raw --iv --key-len --help'
@@ -40,6 +40,7 @@ _lorenz() {
 				--quiet --armor --help'
 			;;
 		keygen,*) words='--output --force --help' ;;
+		check,*) words='--engine --json --help' ;;
 		info,-* | status,-*) words='--help' ;;
 		encrypt,* | decrypt,* | rekey,* | info,*) compopt -o default ;;
 		esac

@@ -8,6 +8,7 @@
 #include <unistd.h>
 
 #include "commands/commands.h"
+#include "engine.h"
 #include "io/signals.h"
 
 static const char help[] =
@@ -17,11 +18,13 @@ static const char help[] =
 	"       lorenz keygen -o FILE\n"
 	"       lorenz info FILE\n"
 	"       lorenz status\n"
+	"       lorenz check [--engine NAME] [--json]\n"
 	"\n"
 	"Encrypts with the Lorenz-attractor cipher, a research cipher with no security\n"
 	"proof. Reads standard input and writes standard output unless told otherwise,\n"
 	"and asks for a password unless given a file. rekey changes the password, key or\n"
-	"cipher of FILE, and replaces it only when all of it has been verified.\n"
+	"cipher of FILE, and replaces it only when all of it has been verified. check\n"
+	"tests the answers of the CPU, the module and every GPU, and times them.\n"
 	"\n"
 	"Options:\n"
 	"  -c, --cipher NAME     plorenz (the default), plorenz16, lorenz, lorenz16, or\n"
@@ -39,6 +42,7 @@ static const char help[] =
 	"  --raw                 bare ciphertext, as kcapi-enc's: no integrity check\n"
 	"  --iv HEX              with --raw: up to 32 bytes, padded with zeros\n"
 	"  --key-len N           with --raw: use the first N bytes of the key file\n"
+	"  --json                with check: report in JSON\n"
 	"  -h, --help            show this help\n"
 	"  -V, --version         show the version\n"
 	"\n"
@@ -91,6 +95,7 @@ int main(int argc, char **argv)
 		[COMMAND_KEYGEN] = command_keygen,
 		[COMMAND_INFO] = command_info,
 		[COMMAND_STATUS] = command_status,
+		[COMMAND_CHECK] = command_check,
 		[COMMAND_HELP] = command_help,
 		[COMMAND_VERSION] = command_version,
 	};
@@ -111,6 +116,8 @@ int main(int argc, char **argv)
 	if (!status)
 		status = run[options.command](&options);
 	if ((fflush(stdout) || ferror(stdout)) && !status)
-		return fail_errno("write", "standard output");
+		status = fail_errno("write", "standard output");
+	if (lz_gpu_hung())
+		_exit(status);
 	return status;
 }

@@ -13,7 +13,7 @@
 struct settings {
 	unsigned int devices, multiprocessors;
 	uint64_t watchdog_cycles;
-	bool quiet;
+	bool quiet, flips;
 };
 
 extern struct settings settings;

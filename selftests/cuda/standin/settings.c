@@ -57,6 +57,7 @@ void read_settings(void)
 	settings.watchdog_cycles = STANDIN_CYCLES_PER_MS *
 				   number_from("LORENZ_STANDIN_WATCHDOG", 2000);
 	settings.quiet = number_from("LORENZ_STANDIN_QUIET", 0);
+	settings.flips = number_from("LORENZ_STANDIN_FLIP", 0);
 	read_fault(getenv("LORENZ_STANDIN_FAIL") ?: "");
 }
 

@@ -164,6 +164,8 @@ static CUresult wait_for_event(struct object *event)
 
 	if (!event)
 		return no_such_handle();
+	if (injected_error("crash"))
+		abort();
 	if (injected_error("hang")) {
 		for (;;)
 			pause();

@@ -11,5 +11,6 @@ enum status command_rekey(const struct options *options);
 enum status command_keygen(const struct options *options);
 enum status command_info(const struct options *options);
 enum status command_status(const struct options *options);
+enum status command_check(const struct options *options);
 
 #endif

@@ -29,6 +29,7 @@ static const struct option long_options[] = {
 	{ "key-len", required_argument, NULL, 'L' },
 	{ "force", no_argument, NULL, 'f' },
 	{ "quiet", no_argument, NULL, 'q' },
+	{ "json", no_argument, NULL, 'J' },
 	{ "help", no_argument, NULL, 'h' },
 	{ "version", no_argument, NULL, 'V' },
 	{ 0 },
@@ -44,6 +45,7 @@ static const struct {
 	[COMMAND_KEYGEN] = { "keygen", "ofq", 0 },
 	[COMMAND_INFO] = { "info", "", 1 },
 	[COMMAND_STATUS] = { "status", "", 0 },
+	[COMMAND_CHECK] = { "check", "EJ", 0 },
 	[COMMAND_HELP] = { "help", "", 1 },
 	[COMMAND_VERSION] = { "version", "", 0 },
 };
@@ -110,6 +112,7 @@ static enum status parse_engine(struct options *options, const char *name)
 	if (!strcmp(name, "auto") || !strcmp(name, "cpu") ||
 	    !strcmp(name, "cuda") || !strcmp(name, "kernel") ||
 	    !strcmp(name, "opencl") || !strncmp(name, "cpu:", strlen("cpu:")) ||
+	    !strncmp(name, "cuda:", strlen("cuda:")) ||
 	    !strncmp(name, "opencl:", strlen("opencl:")))
 		return STATUS_OK;
 	return fail(
@@ -163,6 +166,9 @@ static enum status set_option(struct options *options, int letter,
 		break;
 	case 'q':
 		options->quiet = true;
+		break;
+	case 'J':
+		options->json = true;
 		break;
 	}
 	return STATUS_OK;
@@ -259,7 +265,7 @@ static enum status parse_command(struct options *options, const char *seen,
 	if (!count)
 		return fail(
 			STATUS_USAGE,
-			"name a command: encrypt, decrypt, rekey, keygen, info or status" TRY_HELP);
+			"name a command: encrypt, decrypt, rekey, keygen, info, status or check" TRY_HELP);
 	while (strcmp(commands[command].name, words[0]) != 0)
 		if (++command == COMMAND_COUNT)
 			return fail(STATUS_USAGE,

@@ -13,6 +13,7 @@ enum command {
 	COMMAND_KEYGEN,
 	COMMAND_INFO,
 	COMMAND_STATUS,
+	COMMAND_CHECK,
 	COMMAND_HELP,
 	COMMAND_VERSION,
 	COMMAND_COUNT,
@@ -31,7 +32,7 @@ struct options {
 	uint8_t iv[LORENZ_IV_SIZE];
 	size_t iv_size;
 	unsigned int threads, key_length; /* 0 if not given */
-	bool variant_given, raw, armor, force, quiet;
+	bool variant_given, raw, armor, force, quiet, json;
 };
 
 enum status options_parse(struct options *options, int argc, char **argv);

@@ -2,6 +2,7 @@
 /* Opening, running and closing a command that goes from input to output. */
 #include <fcntl.h>
 #include <sodium.h>
+#include <string.h>
 #include <sys/ioctl.h>
 #include <unistd.h>
 
@@ -94,9 +95,14 @@ enum status session_read_header(struct session *session)
 enum status session_open_engines(struct session *session,
 				 struct lorenz_variant variant)
 {
+	const char *name = session->options->engine;
+
+	/* A GPU's rare error would get a valid tag, in place of the only copy. */
+	if (session->in_place && !strcmp(name, "auto"))
+		name = "cpu";
 	engines_close(&session->engines);
-	return engines_open(&session->engines, session->options->engine,
-			    session->options->threads, &variant, session->size);
+	return engines_open(&session->engines, name, session->options->threads,
+			    &variant, session->size);
 }
 
 enum status session_unlock(struct session *session)
@@ -146,12 +152,63 @@ static void warn_of_change(const struct file *input)
 		       input->name);
 }
 
+static enum status run_pipeline(struct session *session)
+{
+	struct job job = session->job;
+	struct progress progress;
+	enum status status;
+
+	job.input = &session->input;
+	job.writer = &session->writer;
+	if (!session->options->quiet) {
+		progress_init(&progress, &job, session->size);
+		job.progress = &progress;
+	}
+	status = pipeline_run(&job, &session->engines);
+	transient_erase();
+	return status;
+}
+
+/*
+ * All that a GPU gave before it was caught is suspect, so none of it is kept. If
+ * the user did not ask for that GPU, the CPU does the whole job instead.
+ */
+static enum status run_trusted_pipeline(struct session *session)
+{
+	struct lorenz_variant variant = job_slowest_variant(&session->job);
+	struct output *output = &session->output;
+	const struct writer writer_at_start = session->writer;
+	off_t read_at_start = input_tell(&session->input);
+	off_t written_at_start = output->written;
+	enum status status = run_pipeline(session);
+
+	if (!engines_caught(&session->engines))
+		return status;
+	if (!output_rewind(output, written_at_start) && !output->path)
+		return fail(
+			STATUS_ENGINE,
+			"discard all that was written to %s, and run again with --engine cpu",
+			output->file.name);
+	if (strcmp(session->options->engine, "auto") != 0 ||
+	    output->written != written_at_start ||
+	    !input_seek(&session->input, read_at_start)) {
+		output_rewind(output, 0);
+		return STATUS_ENGINE;
+	}
+
+	report("starting again on the CPU");
+	session->writer = writer_at_start;
+	engines_close(&session->engines);
+	status = engines_open(&session->engines, "cpu",
+			      session->options->threads, &variant,
+			      session->size);
+	return status ? status : run_pipeline(session);
+}
+
 enum status session_run_job(struct session *session)
 {
 	struct iovec header = { &session->to.header, sizeof(struct header) };
-	struct job job = session->job;
 	enum status status = STATUS_OK;
-	struct progress progress;
 
 	/* Before any write, which could wait for a reader that needs it. */
 	if (session->options->command == COMMAND_ENCRYPT &&
@@ -160,20 +217,13 @@ enum status session_run_job(struct session *session)
 	else
 		terminal_release(false);
 
-	job.input = &session->input;
-	job.writer = &session->writer;
-	if (!session->options->quiet) {
-		progress_init(&progress, &job, session->size);
-		job.progress = &progress;
-	}
-	if (job.write_keys)
-		status = writer_writev(job.writer, &header, 1);
+	if (session->job.write_keys)
+		status = writer_writev(&session->writer, &header, 1);
 	if (!status)
-		status = pipeline_run(&job, &session->engines);
-	transient_erase();
-	if (!status && !job.read_keys)
+		status = run_trusted_pipeline(session);
+	if (!status && !session->job.read_keys)
 		warn_of_change(&session->input.file);
-	return status ? status : writer_end(job.writer);
+	return status ? status : writer_end(&session->writer);
 }
 
 /* A container of nothing has none; else a nightly job would pile up copies. */

@@ -8,7 +8,6 @@
 #include <sys/socket.h>
 #include <unistd.h>
 
-#include "auto.h"
 #include "commands.h"
 #include "engines.h"
 #include "kernel/afalg.h"
@@ -49,9 +48,11 @@ static void show_cpu(void)
 static void show_gpu(void)
 {
 	struct lorenz_engine *engine;
+	int err = lz_any_gpu_open(&engine);
 
-	if (lz_any_gpu_open(&engine))
-		show("gpu:", "none: %s", lorenz_error());
+	if (err)
+		show("gpu:", "%s: %s", err == -ENODEV ? "none" : "unusable",
+		     lorenz_error());
 	else
 		show("gpu:", "%s", lorenz_engine_device(engine));
 	lorenz_engine_close(engine);

@@ -226,3 +226,19 @@ uint64_t input_remaining(const struct input *input)
 		return SIZE_UNKNOWN;
 	return unread + input->end - input->next;
 }
+
+off_t input_tell(const struct input *input)
+{
+	if (input_remaining(input) == SIZE_UNKNOWN)
+		return -1;
+	return lseek(input->file.fd, 0, SEEK_CUR) -
+	       (off_t)(input->end - input->next);
+}
+
+bool input_seek(struct input *input, off_t position)
+{
+	input->next = 0;
+	input->end = 0;
+	input->ended = false;
+	return lseek(input->file.fd, position, SEEK_SET) >= 0;
+}

@@ -46,4 +46,8 @@ bool input_has_other_text(const struct input *input);
 /* The bytes still to be delivered, or SIZE_UNKNOWN. */
 uint64_t input_remaining(const struct input *input);
 
+/* Where in the file the next byte lies, or -1 if there is no way back to it. */
+off_t input_tell(const struct input *input);
+bool input_seek(struct input *input, off_t position);
+
 #endif

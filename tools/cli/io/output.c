@@ -255,6 +255,25 @@ enum status output_write(struct output *output, void *data, size_t size)
 	return output_writev(output, &iov, 1);
 }
 
+/* Standard output may be a file too, if we have only added to it, and alone. */
+bool output_rewind(struct output *output, off_t size)
+{
+	const struct file *file = &output->file;
+	off_t start = file->stat.st_size;
+	struct stat now;
+
+	if (output->written == size)
+		return true;
+	if (!S_ISREG(file->stat.st_mode) || fstat(file->fd, &now) ||
+	    now.st_size != start + output->written ||
+	    ftruncate(file->fd, start + size) ||
+	    lseek(file->fd, start + size, SEEK_SET) < 0)
+		return false;
+	output->written = size;
+	output->flushed = 0;
+	return true;
+}
+
 static int link_unnamed(const struct output *output, const char *name)
 {
 	char path[FD_PATH_SIZE];

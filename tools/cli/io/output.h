@@ -35,6 +35,9 @@ enum status output_writev(struct output *output, struct iovec *iov,
 			  size_t count);
 enum status output_write(struct output *output, void *data, size_t size);
 
+/* Takes back all but the first @size bytes that were written, if it can. */
+bool output_rewind(struct output *output, off_t size);
+
 /* Publishes the file if @status is STATUS_OK, and otherwise discards it. */
 enum status output_finish(struct output *output, enum status status);
 

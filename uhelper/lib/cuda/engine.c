@@ -175,8 +175,9 @@ static int describe_device(struct cuda *cuda)
 
 	if (cuda->api.cuDriverGetVersion)
 		err = call(cuda, cuDriverGetVersion, &version);
-	snprintf(engine->driver, sizeof(engine->driver), "CUDA %d.%d",
-		 version / 1000, version % 1000 / 10);
+	if (version)
+		snprintf(engine->driver, sizeof(engine->driver), "CUDA %d.%d",
+			 version / 1000, version % 1000 / 10);
 	if (!err)
 		err = call(cuda, cuDeviceGetName, engine->device,
 			   sizeof(engine->device) - 1, cuda->device);

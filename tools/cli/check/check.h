@@ -1,0 +1,49 @@
+/* SPDX-License-Identifier: GPL-2.0-only */
+/* Whether each engine of this machine gives the CPU's bytes, and how fast. */
+#ifndef CLI_CHECK_H
+#define CLI_CHECK_H
+
+#include "policy.h"
+
+struct examination {
+	u32 steps;
+	size_t lanes, lane_bytes; /* what was compared, in each direction */
+	double rate; /* bytes a second */
+	u32 threshold; /* lanes from which a GPU beats the CPU, or LZ_NEVER */
+};
+
+/* The 16-step variants come first, as their speed sizes the other trial. */
+#define EXAMINATIONS 2
+
+/* A difference is -EILSEQ. */
+int examine(struct examination results[EXAMINATIONS],
+	    struct lorenz_engine *engine, bool is_cpu);
+
+enum verdict {
+	UNCHECKED, /* it is there, but failed before it could be compared */
+	ABSENT,
+	RIGHT,
+	WRONG,
+	VERDICTS
+};
+
+struct finding {
+	char engine[24]; /* as --engine takes it */
+	char device[128], driver[128];
+	enum verdict verdict;
+	struct lz_error reason;
+	struct examination results[EXAMINATIONS];
+	lz_open_fn *open_gpu; /* NULL for the CPU and the module */
+	struct lz_pick pick;
+	bool complete;
+};
+
+typedef void finding_fn(const struct finding *finding, void *context);
+
+/* The names of the families of engines; NULL past the last. */
+const char *survey_family_name(unsigned int family);
+
+/* Calls @found for each device of @family, and to say why it has no GPU. */
+void survey(unsigned int family, finding_fn *found, void *context);
+
+#endif
