@@ -82,6 +82,9 @@ usage_errors() {
 		fails 2 'findings does not take --cipher' findings -c lorenz &&
 		fails 2 "unknown cipher 'aes'" report -c aes -o out &&
 		fails 2 'step count must be' bias -c lorenz7 -o out &&
+		fails 2 'significance level from' compare --alpha 5 a b &&
+		fails 2 'significance level from' compare --alpha 0.05% a b &&
+		fails 2 'significance level from' compare --alpha nan a b &&
 		fails 2 'stream needs -c' stream &&
 		fails 2 'pairs of hex digits' stream -c lorenz --iv abc &&
 		fails 2 'pairs of hex digits' stream -c lorenz --iv "$(printf %066d 0)" &&
@@ -235,7 +238,7 @@ ktap_test "bad inputs leave nothing behind" bad_inputs_leave_nothing
 ktap_test "a directory with files is left alone" keeps_files
 
 ktap_test "report: runs on its own inputs" default_report
-ktap_test "report: one whole page" page_is_whole new/default 10
+ktap_test "report: one whole page" page_is_whole new/default 11
 ktap_test "report: format 1" keeps_format new/default
 ktap_test "report: tells plaintext from ciphertext" holds new/default '
 	(.entropy | row("Plain").p == 0 and row("Plain")."Entropy (bits)" < 5 and
@@ -256,7 +259,7 @@ ktap_test "report: the verdicts on plorenz16" holds new/default '
 ktap_test "report: failures come first" failures_come_first
 
 ktap_test "report: one byte and one pixel, under odd names" odd_report
-ktap_test "report: that page is whole too" page_is_whole "./$odd" 9
+ktap_test "report: that page is whole too" page_is_whole "./$odd" 10
 ktap_test "report: names stay text" names_stay_text
 ktap_test "report: never prints nan" prints_no_nan
 ktap_test "report: too little data gives no verdict" holds "./$odd" '

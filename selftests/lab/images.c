@@ -12,8 +12,6 @@
 
 #include "base/memory.h"
 #include "image/read.h"
-#include "image/reduce.h"
-#include "image/read.h"
 #include "near.h"
 
 #define LITERAL(text) ((struct bytes){ (uint8_t *)(text), sizeof(text) - 1 })
@@ -24,14 +22,17 @@ static struct image read_bytes(struct bytes file)
 {
 	int fd = memfd_create("image", 0);
 	char path[32];
-	struct raster raster;
+	struct image image;
 
 	if (write(fd, file.data, file.size) != (ssize_t)file.size)
 		abort();
 	snprintf(path, sizeof(path), "/proc/self/fd/%d", fd);
-	raster = raster_read(path);
+	image = image_read(path);
 	close(fd);
-	return image_of(&raster, 0);
+	image_to_8_bits(&image);
+	image_remove_alpha(&image, true);
+	image_choose_colours(&image, false);
+	return image;
 }
 
 static bool decodes_to(struct bytes file, size_t width, size_t channels,
@@ -287,14 +288,16 @@ static void test_pnm(void)
 		const char *error;
 	} bad[] = {
 		{ LITERAL(""), "the file is empty" },
-		{ LITERAL("GIF89a"),
-		  "not a PNG, JPEG, TIFF, BMP, PGM or PPM image" },
+		{ LITERAL("RIFF"),
+		  "not a PNG, JPEG, TIFF, BMP, GIF, PBM, PGM or PPM image" },
 		{ LITERAL("\xef\xbb\xbfP2 1 1 1 1"), "byte-order mark" },
 		{ LITERAL("P5 0 1 255\n"), "it has no pixels" },
 		{ LITERAL("P5 32769 1 255\n"), "the limits are 32768 a side" },
 		{ LITERAL("P5 18446744073709551617 1 255\nx"), "too large" },
 		{ LITERAL("P5 -1 1 255\nx"), "expected a whole number" },
 		{ LITERAL("P2 1 1 255 1.5"), "expected a whole number" },
+		{ LITERAL("P1 2 1 02"), "expected 0 or 1" },
+		{ LITERAL("P4 9 1\nx"), "ends early" },
 		{ LITERAL("P5 1 1 0\n\0"), "must be 1 to 65535" },
 		{ LITERAL("P5 1 1 15\n\x10"), "above the maximum" },
 		{ LITERAL("P5 1 1 255\nxy"), "more samples than the header" },
@@ -305,6 +308,9 @@ static void test_pnm(void)
 		ktap_test(decodes_to(good[i].file, 2, 1, LITERAL("\n\xff")),
 			  "PGM, %s", good[i].name);
 	ktap_test(decodes_to(LITERAL(colour), 2, 3, LITERAL("abcdef")), "PPM");
+	ktap_test(decodes_to(LITERAL("P1 3 1 #a\n10 1"), 3, 1,
+			     LITERAL("\0\xff\0")),
+		  "PBM as text");
 	for (size_t i = 0; i < ARRAY_SIZE(bad); i++)
 		ktap_test(refused(bad[i].file, bad[i].error), "refused: %s",
 			  bad[i].error);
@@ -338,7 +344,8 @@ static void test_depths(void)
 
 static void test_black_and_white(void)
 {
-	struct image image = { 5, 1, 1, (uint8_t[]){ 20, 40, 200, 220, 35 } };
+	struct image image = { 5, 1, 1, (uint8_t[]){ 20, 40, 200, 220, 35 },
+			       255 };
 	struct image small = image_black_and_white(&image, 3);
 
 	ktap_test(small.width == 3 && small.height == 1 &&

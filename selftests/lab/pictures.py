@@ -1,64 +1,30 @@
 # SPDX-License-Identifier: GPL-2.0-only
 """Usage: pictures.py LAB
 
-The lab on pictures, with Pillow as the other program that writes and reads
-them, and with the statistics worked out again here. Prints KTAP.
+The lab's picture files and its image command, with Pillow as the other program
+that writes and reads them. Prints KTAP.
 """
 
-import collections
 import io
-import json
-import math
 import os
-import random
 import resource
-import statistics
 import struct
-import subprocess
-import sys
-import tempfile
-import traceback
 from pathlib import Path
 
 from PIL import Image, ImageOps, PngImagePlugin
 
+from harness import lab, main, noise, opened, refused, rng
 from tiff_writer import tiff
 
-LAB = os.path.abspath(sys.argv[1])
 HERE = Path(__file__).resolve().parent
 MUTANTS = 300 if os.environ.get("FULL") else 40 if os.environ.get("ALL") else 8
-COLOURS = "red", "green", "blue"
 ORIENTATION, PHOTOMETRIC, PALETTE, EXTRA, FORMAT = 274, 262, 320, 338, 339
-rng = random.Random()
-
-
-def lab(*arguments, status=0, **options):
-    result = subprocess.run([LAB, *arguments, "-q", "--threads=1"],
-                            capture_output=True, **options)
-    assert status in (None, result.returncode), (arguments, result.stderr)
-    return result
-
-
-def refused(words, *arguments, **options):
-    errors = lab(*arguments, status=1, **options).stderr.decode()
-    assert words in errors, errors
-
-
-def noise(mode, size=(37, 21)):
-    picture = Image.frombytes(mode, size, rng.randbytes(4 * size[0] * size[1]))
-    if mode == "P":
-        picture.putpalette(rng.randbytes(768))
-    return picture
 
 
 def saved(picture, kind, **options):
     file = io.BytesIO()
     picture.save(file, kind, **options)
     return file.getvalue()
-
-
-def opened(data):
-    return Image.open(io.BytesIO(data))
 
 
 def round_trip(data):
@@ -81,30 +47,6 @@ def unreadable(words, data):
     assert not os.path.exists("no.png")
 
 
-def results(directory):
-    return json.loads(Path(directory, "results.json").read_text())
-
-
-def compare(*pictures):
-    """Returns the verdicts by their tests' second words, and all the text."""
-    for number, picture in enumerate(pictures):
-        picture.save(f"{number}.png")
-    text = lab("compare", "-c", "plorenz16",
-               *(f"{n}.png" for n in range(len(pictures)))).stdout.decode()
-    rows = text.split("Verdict\n")[1].split("\n\n")[0].splitlines()
-    return {row.split()[1]: row.split("  ")[-1] for row in rows}, text
-
-
-def failures(*pictures):
-    verdicts = compare(*pictures)[0]
-    return {test for test in verdicts if verdicts[test] != "passes"}
-
-
-def scene(size=(64, 64)):
-    ramp = Image.linear_gradient("L").resize(size)
-    return Image.merge("RGB", (ramp, ramp.rotate(90), ImageOps.invert(ramp)))
-
-
 def test_lossless_files_come_back_exactly():
     for kind, modes in (("PNG", "L LA RGB RGBA I;16"), ("BMP", "L RGB"),
                         ("TIFF", "L LA RGB RGBA I;16 I;16B"), ("PPM", "L RGB")):
@@ -117,13 +59,16 @@ def test_lossless_files_come_back_exactly():
 
 
 def test_palettes_and_single_bits_are_expanded():
-    for kind in "PNG", "TIFF", "BMP":
+    for kind in "GIF", "BMP", "TIFF", "PNG":
         picture, bits = noise("P"), noise("1")
         reads_as(saved(picture, kind), picture.convert("RGB"))
         reads_as(saved(bits, kind), bits.convert("L"),
-                 "" if kind == "BMP" else "white is 255 and not 1")
-    reads_as(saved(picture, "PNG", transparency=7),
-             opened(saved(picture, "PNG", transparency=7)).convert("RGBA"))
+                 "" if kind in ("BMP", "GIF") else "white is 255 and not 1")
+    reads_as(saved(bits, "PPM"), bits.convert("L"), "white is 255 and not 1")
+    reads_as(saved(picture, "GIF", interlace=False), picture.convert("RGB"))
+    for kind in "PNG", "GIF":
+        data = saved(picture, kind, transparency=picture.getpixel((0, 0)))
+        reads_as(data, opened(data).convert("RGBA"))
 
 
 def test_tiff_compressions_and_colour_spaces():
@@ -141,8 +86,12 @@ def test_tiff_compressions_and_colour_spaces():
 def test_further_pictures_are_not_dropped_silently():
     picture = noise("RGB")
     for data in (saved(picture, "TIFF", save_all=True, append_images=[noise("L")]),
+                 saved(picture, "PNG", save_all=True, append_images=[noise("RGB")]),
                  saved(picture, "PPM") + saved(noise("L"), "PPM")):
         reads_as(data, picture, "Only the first picture")
+    for data in (saved(noise("P"), "GIF", save_all=True, append_images=[noise("P")]),
+                 saved(picture, "JPEG") * 2):
+        reads_as(data, opened(data).convert("RGB"), "Only the first picture")
 
 
 def test_tiff_layouts():
@@ -188,6 +137,38 @@ def test_bmp_headers():
     unreadable("not in the palette", patched(saved(noise("P"), "BMP"), 10, 62))
 
 
+def test_bmp_palettes_and_masks():
+    def bmp(bits, pixel, masks=(), header=40, palette=b""):
+        info = struct.pack(f"<IiiHHI12xII{len(masks)}I", header, 1, 1, 1, bits,
+                           3 * bool(masks), len(palette) // 4, 0, *masks)
+        info = info.ljust(header, b"\0") + palette
+        return b"BM" + struct.pack("<8xI", 14 + len(info)) + info + pixel
+
+    def read(*arguments, **options):
+        return round_trip(bmp(*arguments, **options))[0].getpixel((0, 0))
+
+    bgra = 0xff0000, 0xff00, 0xff, 0xff000000
+    assert read(24, b"\3\2\1\0", palette=bytes(8)) == (1, 2, 3)
+    assert read(4, b"\x10\0\0\0", palette=bytes(4) + b"\3\2\1\0") == (1, 2, 3)
+    assert read(32, b"\3\2\1\0") == (1, 2, 3, 255)
+    assert read(32, b"\3\2\1\4") == (1, 2, 3, 4)
+    for header in 40, 52:
+        assert read(32, b"\3\2\1\4", bgra[2::-1], header) == (3, 2, 1)
+    for header in 56, 108, 124:
+        assert read(32, b"\3\2\1\4", bgra, header) == (1, 2, 3, 4)
+    assert read(16, b"\x03\x7c\0\0") == (255, 0, 24)
+    assert read(16, b"\x00\xfc\0\0", (0xf800, 0x7e0, 0x1f)) == (255, 130, 0)
+    unreadable("adjacent bits", bmp(32, bytes(4), (0x505, 0xf0000, 0xf00000)))
+
+
+def test_gif_sizes():
+    data = saved(noise("P"), "GIF")
+    reads_as(data[:6] + b"\xff" + data[7:], opened(data).convert("RGB"), "canvas")
+    size = b",\0\0\0\0" + struct.pack("<HH", 37, 21)
+    unreadable("32768 a side", data.replace(size, size[:5] + b"\xff" * 4))
+    unreadable("ends early", data[:-1])
+
+
 def test_every_orientation():
     picture, exif = noise("RGB"), Image.Exif()
     for exif[ORIENTATION] in range(10):
@@ -217,7 +198,7 @@ def test_damaged_files_do_no_harm():
     exif = Image.Exif()
     exif[ORIENTATION] = 6
     for data in (saved(picture, "TIFF"), saved(picture, "BMP"),
-                 saved(picture.quantize(4), "BMP"),
+                 saved(picture.quantize(4), "BMP"), saved(picture.quantize(4), "GIF"),
                  saved(picture, "TIFF", compression="tiff_lzw"),
                  saved(picture, "JPEG", exif=exif),
                  tiff([[[1, 2]] * 3] * 3, 4, ">", True, 16, {EXTRA: [1]})):
@@ -269,6 +250,32 @@ def test_without_its_label_decryption_needs_the_options():
         assert Image.open("back.png").tobytes() == bytes(range(256)) * 3
 
 
+def test_opaque_alpha_is_pointed_out_and_can_be_dropped():
+    picture = noise("L")
+    reads_as(saved(picture.convert("LA"), "TIFF"), picture.convert("LA"), "--drop-alpha")
+    encrypt = "image", "encrypt", "-c", "plorenz16", "/dev/stdin", "-o", "/dev/stdout"
+    dropped = lab(*encrypt, "--drop-alpha", input=saved(picture.convert("LA"), "TIFF"))
+    assert dropped.stdout == lab(*encrypt, input=saved(picture, "TIFF")).stdout
+    assert not dropped.stderr
+    assert b"left out" in lab(*encrypt, "--drop-alpha", input=saved(noise("LA"), "PNG")).stderr
+
+
+def test_decryption_warns_of_an_edited_cipher_image():
+    def warning(data, *options):
+        return lab("image", "decrypt", "-c", "plorenz16", "/dev/stdin", "-fo", "back.png",
+                   *options, input=data).stderr.decode()
+
+    picture = noise("L")
+    round_trip(saved(picture, "PNG"))
+    cipher = Image.open("cipher.png")
+    assert "JPEG has changed" in warning(saved(cipher, "JPEG"))
+    assert "saved again as RGB" in warning(saved(cipher.convert("RGB"), "PNG"))
+    assert "--drop-alpha" in warning(saved(cipher.convert("LA"), "PNG"))
+    assert not warning(saved(cipher.convert("LA"), "PNG"), "--drop-alpha")
+    assert Image.open("back.png").tobytes() == picture.tobytes()
+    assert not warning(saved(noise("RGB"), "PNG"))
+
+
 def test_no_file_is_lost():
     def small_disk():
         resource.setrlimit(resource.RLIMIT_FSIZE, (1000, 1000))
@@ -277,6 +284,7 @@ def test_no_file_is_lost():
     before = Path("mine.png").read_bytes()
     encrypt = "image", "encrypt", "-c", "plorenz16", "mine.png", "-o"
     refused("add --force", *encrypt, "mine.png")
+    assert b"only PNG" in lab(*encrypt, "cipher.BMP", status=2).stderr
     refused("No such file", *encrypt, "absent/cipher.png")
     refused("Is a directory", *encrypt, ".", "-f")
     refused("No space", *encrypt, "/dev/full")
@@ -286,158 +294,4 @@ def test_no_file_is_lost():
     assert os.listdir() == ["mine.png"] and Path("mine.png").read_bytes() == before
 
 
-def test_compare_tells_bad_ciphers_from_good():
-    plain, good = scene(), noise("RGB", (64, 64))
-    uneven = good.point(lambda sample: sample + 4 * (sample % 32 == 3))
-    leaky, nearly = good.copy(), good.copy()
-    for _ in range(100):
-        at = rng.randrange(64), rng.randrange(64)
-        leaky.putpixel(at, plain.getpixel(at))
-    nearly.putpixel((0, 0), (1, 2, 3))
-
-    assert not failures(plain, good, noise("RGB", (64, 64)))
-    assert failures(plain, uneven) == {"histogram"}
-    assert failures(plain, leaky) == {"is"}
-    assert failures(plain, good, nearly) == {"and"}
-    assert failures(plain, plain) >= {"pixels", "spectrum", "is"}
-    assert "histogram" in failures(plain, Image.new("RGB", (64, 64)))
-
-
-def test_compare_takes_ciphertext_as_stored():
-    plain = scene((256, 256))
-    assert not failures(plain, noise("RGBA", plain.size))
-    assert not failures(plain.convert("L"), noise("I;16", plain.size))
-    assert not failures(plain.convert("L"), noise("RGB", plain.size))
-    noise("RGB", plain.size).save("lossy.jpg")
-    assert b"JPEG has changed" in lab("compare", "-c", "plorenz16", "0.png",
-                                      "lossy.jpg").stdout
-
-
-def test_compare_needs_pictures_that_fit():
-    scene().save("plain.png")
-    noise("RGB", (64, 63)).save("short.png")
-    noise("L", (64, 64)).save("grey.png")
-    for files in (["short.png"], ["grey.png"], ["plain.png", "short.png"],
-                  ["plain.png", "grey.png"]):
-        refused("must be alike", "compare", "plain.png", *files, "-o", "out")
-    assert not os.path.exists("out")
-    verdicts, text = compare(*(noise("RGB", (1, 1)) for _ in range(3)))
-    assert set(verdicts.values()) == {"too little data"} and "nan" not in text
-
-
-def entropy(data):
-    return sum(count / len(data) * math.log2(len(data) / count)
-               for count in collections.Counter(data).values())
-
-
-def chi_square(data):
-    return sum((256 * data.count(value) - len(data)) ** 2
-               for value in range(256)) / (256 * len(data))
-
-
-def correlation(plane, right, down):
-    width, height = plane.size
-    return statistics.correlation(
-        plane.crop((0, 0, width - right, height - down)).tobytes(),
-        plane.crop((right, down, width, height)).tobytes())
-
-
-def check_row(table, key, expected):
-    row, = (row for row in table if key.items() <= row.items())
-    for column, value in expected.items():
-        tolerance = 0.051 if column == "Chi-square" else 0.0001
-        assert abs(row[column] - value) < tolerance, (row, column, value)
-
-
-def check_channels(found, title, picture):
-    for colour, plane in zip(COLOURS, picture.split()):
-        key, data = {"Data": title, "Channel": colour}, plane.tobytes()
-        check_row(found["image_channels"], key,
-                  {"Entropy (bits)": entropy(data), "Chi-square": chi_square(data)})
-        check_row(found["neighbours_channels"], key,
-                  {"Horizontal": correlation(plane, 1, 0),
-                   "Vertical": correlation(plane, 0, 1),
-                   "Diagonal": correlation(plane, 1, 1)})
-    check_row(found["image"], {"Data": title},
-              {"Entropy (bits)": entropy(picture.tobytes())})
-
-
-def check_differences(found, key, first, second):
-    for colour, a, b in zip(COLOURS, first.split(), second.split()):
-        apart = [abs(x - y) for x, y in zip(a.tobytes(), b.tobytes())]
-        check_row(found["npcr_uaci_channels"], {**key, "Channel": colour},
-                  {"NPCR (%)": 100 * statistics.mean(map(bool, apart)),
-                   "UACI (%)": 100 * statistics.mean(apart) / 255})
-
-
-def test_channels_that_only_pool_to_noise_fail():
-    values = [value for value in range(256) for _ in range(48)]
-    thirds = Image.merge("RGB", [
-        Image.frombytes("L", (64, 64), bytes(rng.sample(values[i:i + 4096], 4096)))
-        for i in range(0, len(values), 4096)])
-    other = noise("RGB", (64, 64))
-    for name, picture in ("plain", scene()), ("thirds", thirds), ("other", other):
-        picture.save(name + ".png")
-    lab("compare", "-c", "plorenz16", "plain.png", "thirds.png", "other.png",
-        "-o", "out")
-    found = results("out")
-    check_row(found["image"], {"Data": "Your cipher"}, {"Entropy (bits)": 8, "p": 1})
-    assert found["verdicts"][0]["Verdict"] == "fails"
-    check_channels(found, "Your cipher", thirds)
-    check_differences(found, {"Cipher": "Your cipher"}, thirds, other)
-    counts = Path("out/figures/channel-histograms-6.csv").read_text().split()[1:]
-    assert [int(line.split(",")[1]) for line in counts] == thirds.histogram()[256:512]
-
-
-def test_report_uses_the_key_and_the_iv():
-    def encrypted(key):
-        Path("key").write_bytes(key)
-        return opened(lab("image", "encrypt", *keying, "plain.png", "-o",
-                          "/dev/stdout").stdout)
-
-    keying = "-c", "plorenz16", "--key-file", "key", "--iv", "1234"
-    plain = scene((48, 40))
-    plain.paste("white", (0, 0, 9, 9))
-    plain.save("plain.png")
-    clear = plain.convert("RGBA")
-    clear.paste((1, 2, 3, 0), (0, 0, 9, 9))
-    clear.save("clear.png")
-    Path("text").write_bytes(bytes(3000))
-    nudged, cipher = encrypted(b"hidden-1"), encrypted(b"hidden-0")
-    said = lab("report", *keying, "--image", "clear.png", "--text", "text",
-               "-o", "out").stdout
-    found = results("out")
-
-    check_channels(found, "Plain image", plain)
-    check_channels(found, "Cipher image", cipher)
-    check_differences(found, {"Change": "One bit of the key", "Cipher": "plorenz16"},
-                      cipher, nudged)
-    check_row(found["entropy"], {"Data": "Ciphertext, your key"},
-              {"Chi-square": chi_square(lab("stream", *keying, "--bytes", "3000").stdout)})
-    assert {"Setting": "IV", "Value": "0x1234" + "0" * 60} in found["run"]
-    for text in said, Path("out/index.html").read_bytes():
-        assert b"alpha was flattened" in text and b"password 123456" not in text
-    for file in Path("out").rglob("*.*"):
-        assert b"hidden-" not in file.read_bytes(), file
-
-
-def main():
-    tests = {name: test for name, test in globals().items() if name.startswith("test_")}
-    status = 0
-    print(f"KTAP version 1\n1..{len(tests)}")
-    for number, (name, test) in enumerate(tests.items(), 1):
-        with tempfile.TemporaryDirectory() as directory:
-            os.chdir(directory)
-            # Not by SEED: true noise fails a test of noise now and then.
-            rng.seed(name)
-            try:
-                test()
-            except Exception:
-                print("#", traceback.format_exc().strip().replace("\n", "\n# "))
-                print("not ", end="")
-                status = 1
-        print("ok", number, name.removeprefix("test_").replace("_", " "), flush=True)
-    sys.exit(status)
-
-
-main()
+main(globals())

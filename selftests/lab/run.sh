@@ -10,10 +10,13 @@ for test in statistics ciphers images; do
 done
 ktap_nest layers selftests/lab/layers.sh "$1/obj/tools/lab"
 ktap_nest command selftests/lab/command.sh "$1/bin/lorenz-lab" "$2/bin/lorenz-lab"
+export OPENBLAS_NUM_THREADS=1
 # The system's Python, which sees the distribution's modules.
-if /usr/bin/python3 -c 'import PIL' 2>/dev/null; then
-	ktap_nest pictures /usr/bin/python3 -B selftests/lab/pictures.py "$2/bin/lorenz-lab"
-else
-	ktap_missing pictures "python3-pil is not installed"
-fi
+for test in pictures verdicts tables; do
+	if /usr/bin/python3 -c 'import PIL, scipy' 2>/dev/null; then
+		ktap_nest $test /usr/bin/python3 -B selftests/lab/$test.py "$2/bin/lorenz-lab"
+	else
+		ktap_missing $test "python3-pil or python3-scipy is not installed"
+	fi
+done
 ktap_finish

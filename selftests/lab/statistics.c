@@ -8,9 +8,12 @@
 #include "measure/picture.h"
 #include "measure/stats.h"
 #include "near.h"
+#include "page/output.h"
 
 #define NOISE_SIDE 48
 #define NOISE_TRIALS 1000
+
+static const double levels[] = { 0.05, 0.01, SIGNIFICANCE };
 
 static void test_tails(void)
 {
@@ -114,7 +117,8 @@ static void test_correlation(void)
 	struct pairs pairs = { 0 };
 	uint8_t wave[402] = { 0 };
 
-	pairs_add(&pairs, a, b, sizeof(a), 1);
+	for (size_t i = 0; i < sizeof(a); i++)
+		pairs_add(&pairs, a[i], b[i]);
 	ktap_test(near(pairs_correlation(&pairs), 0.8, 1e-12), "Pearson's r");
 	ktap_test(isnan(autocorrelation(wave, sizeof(wave), 1)) &&
 			  isnan(autocorrelation(a, sizeof(a), 9)),
@@ -139,8 +143,9 @@ static void test_correlation(void)
 
 static void test_difference(void)
 {
-	static const uint8_t a[] = { 0, 255, 9, 100 }, b[] = { 255, 0, 9, 151 };
-	struct difference result = difference_of(a, b, sizeof(a));
+	struct image a = { 4, 1, 1, (uint8_t[]){ 0, 255, 9, 100 }, 255 };
+	struct image b = { 4, 1, 1, (uint8_t[]){ 255, 0, 9, 151 }, 255 };
+	struct difference result = picture_difference_of(&a, &b).pooled;
 	struct image high = image_new(256, 256, 1), low = image_like(&high);
 
 	ktap_test(result.npcr == 75 && near(result.uaci, 55, 1e-12),
@@ -150,7 +155,7 @@ static void test_difference(void)
 		high.samples[i] = i >> 8;
 		low.samples[i] = i;
 	}
-	result = difference_of(high.samples, low.samples, image_size(&high));
+	result = picture_difference_of(&high, &low).pooled;
 	ktap_test(near(result.npcr, IDEAL_NPCR, 1e-9) &&
 			  near(result.uaci, IDEAL_UACI, 1e-9) &&
 			  near(result.uaci, 33.4635, 1e-4) &&
@@ -209,6 +214,19 @@ static void test_spectrum(void)
 	free(image.samples);
 }
 
+static void test_entropy_moments(void)
+{
+	struct moments published = entropy_moments(1936, 256);
+	struct moments coin = entropy_moments(2, 2);
+
+	ktap_test(near(published.mean, 7.902469317, 1e-9) &&
+			  near(published.deviation, 0.008694225, 2e-9),
+		  "the entropy of 1936 random bytes, as Wu and others give it");
+	ktap_test(near(coin.mean, 0.5, 1e-12) &&
+			  near(coin.deviation, 0.5, 1e-12),
+		  "that of two coins");
+}
+
 /* A p-value is honest if noise gives one below 0.1 a tenth of the time. */
 static void test_calibration(void)
 {
@@ -227,7 +245,7 @@ static void test_calibration(void)
 		random_fill(a.samples, size);
 		random_fill(b.samples, size);
 		count_bytes(counts, a.samples, size);
-		difference = difference_of(a.samples, b.samples, size);
+		difference = picture_difference_of(&a, &b).pooled;
 		spectrum = spectrum_of(&a, 1);
 		free(spectrum.cells);
 
@@ -243,6 +261,99 @@ static void test_calibration(void)
 			  "the p of %s is honest on noise", names[i]);
 	free(a.samples);
 	free(b.samples);
+}
+
+static void fill_uniformly(struct image *image)
+{
+	uint32_t *words = allocate(image_samples(image), sizeof(*words));
+
+	random_fill(words, image_samples(image) * sizeof(*words));
+	for (size_t i = 0; i < image_samples(image); i++)
+		image_set(image, i, words[i] % (image->max + 1));
+	free(words);
+}
+
+/* Adds to each test's @failures, and last to the verdict's, at each level. */
+static void judge_noise(double failures[][TESTS + 1], const struct image *plain)
+{
+	struct image cipher = image_like(plain), second = image_like(plain);
+	struct picture_difference change;
+	struct judgement judgement;
+	struct picture_stats stats;
+
+	fill_uniformly(&cipher);
+	fill_uniformly(&second);
+	change = picture_difference_of(&cipher, &second);
+	picture_measure(&stats, &cipher);
+	judgement = judge_cipher(&cipher, &stats, plain, &change);
+	for (size_t level = 0; level < ARRAY_SIZE(levels); level++) {
+		for (int i = 0; i < TESTS; i++)
+			failures[level][i] += judgement.p[i] < levels[level];
+		failures[level][TESTS] += judgement.overall_p < levels[level];
+	}
+	free(stats.spectrum.cells);
+	free(cipher.samples);
+	free(second.samples);
+}
+
+/* Whether no count is significantly above its level's share of @trials. */
+static bool within_levels(double failures[][TESTS + 1], size_t trials)
+{
+	bool good = true;
+
+	for (size_t level = 0; level < ARRAY_SIZE(levels); level++) {
+		double *counts = failures[level], most = 0;
+
+		for (int i = 0; i <= TESTS; i++)
+			most = fmax(most, counts[i]);
+		ktap_note(
+			"at %g, of %zu: the verdict failed %g, and no test more than %g",
+			levels[level], trials, counts[TESTS], most);
+		good &= most <= trials * levels[level] ||
+			binomial_p(most, trials, levels[level]) > 1e-4;
+	}
+	return good;
+}
+
+/* LEVEL_TRIALS=N multiplies the trials, for a closer look at the tails. */
+static void test_level(void)
+{
+	static const struct {
+		size_t width, height, channels, white, trials;
+	} shapes[] = {
+		{ 11, 11, 1, 1, 200 },	   { 12, 12, 3, 3, 100 },
+		{ 150, 1, 1, 15, 200 },	   { 11, 11, 3, 255, 60 },
+		{ 36, 36, 1, 250, 100 },   { 36, 36, 3, 255, 30 },
+		{ 72, 72, 1, 4095, 20 },   { 36, 36, 3, 65535, 5 },
+		{ 144, 144, 1, 65535, 5 }, { 256, 256, 1, 1, 3 },
+		{ 256, 256, 3, 255, 1 },
+	};
+	size_t times = strtoul(getenv("LEVEL_TRIALS") ?: "1", NULL, 10),
+	       total = 0;
+	double all[ARRAY_SIZE(levels)][TESTS + 1] = { 0 };
+
+	for (size_t s = 0; s < ARRAY_SIZE(shapes); s++) {
+		double failures[ARRAY_SIZE(levels)][TESTS + 1] = { 0 };
+		size_t trials = shapes[s].trials * times;
+		struct image plain = { 0 };
+
+		image_allocate(&plain, shapes[s].width, shapes[s].height,
+			       shapes[s].channels, shapes[s].white);
+		for (size_t i = 0; i < image_samples(&plain); i++)
+			image_set(&plain, i, i / 7 % (plain.max + 1));
+		for (size_t trial = 0; trial < trials; trial++)
+			judge_noise(failures, &plain);
+		ktap_test(within_levels(failures, trials),
+			  "noise keeps to the level: %zu x %zu x %zu, white %u",
+			  plain.width, plain.height, plain.channels, plain.max);
+		for (size_t level = 0; level < ARRAY_SIZE(levels); level++)
+			for (int i = 0; i <= TESTS; i++)
+				all[level][i] += failures[level][i];
+		total += trials;
+		free(plain.samples);
+	}
+	ktap_test(within_levels(all, total) && all[0][TESTS],
+		  "so it does over all of them, and does fail at times");
 }
 
 static void test_dynamics(void)
@@ -274,6 +385,19 @@ static void test_dynamics(void)
 		  "divergence");
 }
 
+static void test_formulas(void)
+{
+	char text[64] = "";
+	FILE *file = fmemopen(text, sizeof(text), "w");
+
+	put_csv_string(file, "=1+1");
+	put_csv_string(file, "@a");
+	put_csv_string(file, "a=b");
+	fclose(file);
+	ktap_test(!strcmp(text, "\"'=1+1\"\"'@a\"\"a=b\""),
+		  "no text in a CSV file is a formula");
+}
+
 int main(void)
 {
 	test_tails();
@@ -282,7 +406,10 @@ int main(void)
 	test_correlation();
 	test_difference();
 	test_spectrum();
+	test_entropy_moments();
 	test_calibration();
+	test_level();
 	test_dynamics();
+	test_formulas();
 	return ktap_finish();
 }

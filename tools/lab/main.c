@@ -6,7 +6,7 @@
  *
  *	recover		the key, from chosen messages
  *	commands	the command line, and what each command reports
- *	page		tables and figures, as text, HTML and JSON
+ *	page		tables and figures, as text, HTML, JSON, CSV and LaTeX
  *	measure		statistics and experiments, which print nothing
  *	image		pictures and their files
  *	ciphers		the ciphers under test, and the Lorenz system
@@ -20,12 +20,13 @@
 #include "base/progress.h"
 #include "base/random.h"
 #include "commands/commands.h"
+#include "measure/stats.h"
 #include "recover/command.h"
 
 static const char help[] =
 	"Usage: lorenz-lab report [-c NAME] [--text FILE] [--image FILE] -o DIR\n"
-	"       lorenz-lab compare [-c NAME] [-o DIR] PLAIN CIPHER [CIPHER2]\n"
-	"       lorenz-lab image encrypt|decrypt [-c NAME] -o PNG FILE\n"
+	"       lorenz-lab compare [-c NAME] [--alpha P] [-o DIR] PLAIN CIPHER [CIPHER2]\n"
+	"       lorenz-lab image encrypt|decrypt [-c NAME] [--drop-alpha] -o PNG FILE\n"
 	"       lorenz-lab findings [--image FILE] [-o DIR]\n"
 	"       lorenz-lab bias [-c NAME] [--bytes N] [--states N] [-o DIR]\n"
 	"       lorenz-lab stream -c NAME [--key-file FILE] [--iv HEX] [--bytes N]\n"
@@ -35,7 +36,7 @@ static const char help[] =
 	"Evaluate the Lorenz-attractor cipher. Passing tests does not show it secure.\n"
 	"\n"
 	"  report     the paper's experiments and the usual others, beside ChaCha20\n"
-	"  compare    put your own cipher's images through the report's image tests\n"
+	"  compare    test your own cipher's images, and give a verdict\n"
 	"  image      encrypt a picture to a PNG of the same size, or decrypt that\n"
 	"  findings   why the paper as printed fails, and what the repairs leave\n"
 	"  bias       search the four kernel variants, or one other, for bias\n"
@@ -45,10 +46,13 @@ static const char help[] =
 	"  -c, --cipher NAME  lorenz (the default), plorenz, lorenz16,\n"
 	"                     plorenz16, or either with 8 to 1000000 steps;\n"
 	"                     image and stream also take chacha20\n"
-	"  -o, --output DIR   write index.html, results.json and figures/ there\n"
+	"  -o, --output DIR   write index.html, results.json, tables/ and figures/\n"
 	"  -f, --force        do so even if DIR is not empty, or PNG exists\n"
 	"      --text FILE    any bytes, up to 256 MiB (default: generated)\n"
-	"      --image FILE   PNG, JPEG, TIFF, BMP, PGM or PPM (default: generated)\n"
+	"      --image FILE   PNG, JPEG, TIFF, BMP, GIF or PNM (default: generated)\n"
+	"      --alpha P      the significance level of report's and compare's\n"
+	"                     verdicts (default: 0.001)\n"
+	"      --drop-alpha   image leaves out the picture's alpha channel\n"
 	"      --bytes N      how much keystream; N may end in K, M, G or T\n"
 	"      --states N     how many of the cipher's states to look into\n"
 	"      --key-file F   1 to 128 bytes (default: the paper's 123456)\n"
@@ -73,11 +77,11 @@ static const char help[] =
 	"Exit status: 0 done, whatever was found; 1 failure; 2 wrong usage.\n";
 
 static const struct command commands[] = {
-	{ "report", "cofTIKNRJq", report_command },
+	{ "report", "cofTIKNLRJq", report_command },
 	{ "findings", "ofIRJq", findings_command },
 	{ "bias", "cofBSRJq", bias_command },
-	{ "compare", "cofKNRJq", compare_command, 3 },
-	{ "image", "cofKNJq", image_command, 2 },
+	{ "compare", "cofKNLRJq", compare_command, 3 },
+	{ "image", "cofKNDJq", image_command, 2 },
 	{ "stream", "cBKNJq", stream_command },
 	{ "recover", "cofAWMNYZHRJq", recover_command },
 	{},
@@ -85,7 +89,7 @@ static const struct command commands[] = {
 
 int main(int argc, char **argv)
 {
-	struct options options = { 0 };
+	struct options options = { .alpha = SIGNIFICANCE };
 	const struct command *command = options_parse(&options, argc, argv,
 						      commands, help);
 

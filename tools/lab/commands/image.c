@@ -74,7 +74,24 @@ static bool wants_decryption(const struct options *options)
 		die_usage("say 'image encrypt' or 'image decrypt'");
 	if (options->operand_count < 2 || !options->output)
 		die_usage("image %s needs a picture and -o FILE", verb);
+	if (names_other_format(options->output))
+		die_usage("image %s writes only PNG: end '%s' in .png", verb,
+			  options->output);
 	return !strcmp(verb, "decrypt");
+}
+
+/* Ciphertext is noise in every channel, so these are the marks of an editor. */
+static void warn_of_editing(const struct image *image, const char *path)
+{
+	if (image->lossy)
+		notice("%s: JPEG has changed its samples, so it will not decrypt to the picture: use the PNG that was first written",
+		       path);
+	if (image_colours(image) == RGB && !image_has_colour(image))
+		notice("%s: it looks like a grey cipher image saved again as RGB, which will not decrypt to the picture: save it as grey",
+		       path);
+	if (image_has_idle_alpha(image))
+		notice("%s: its alpha is opaque, so it was probably added after encryption: add --drop-alpha to leave it out",
+		       path);
 }
 
 void image_command(const struct options *options)
@@ -85,36 +102,41 @@ void image_command(const struct options *options)
 						  options->cipher ?: "lorenz");
 	struct message message;
 	struct keying keying;
-	struct raster raster;
+	struct image image;
 	struct bytes png;
 
 	check_writable(options->output, options->force);
 	input_keying(options, &keying);
-	raster = raster_read(path);
+	image = image_read(path);
+	if (options->drop_alpha)
+		image_remove_alpha(&image, false);
 	/* Ciphertext takes every value of a byte. */
-	raster_stretch(&raster);
-	notes_tell(&raster.notes, path);
+	image_stretch(&image);
+	image_tell_notes(&image, path);
 	if (decrypt) {
-		cipher = labelled_cipher(options, path, raster.label,
-					 keying.iv);
-		*raster.label = '\0';
+		warn_of_editing(&image, path);
+		cipher = labelled_cipher(options, path, image.label, keying.iv);
+		*image.label = '\0';
 	} else {
-		write_label(raster.label, cipher.name, keying.iv);
+		if (image_has_idle_alpha(&image))
+			notice("%s: its alpha is opaque, and is encrypted too, so the cipher image will be partly transparent: add --drop-alpha to leave it out",
+			       path);
+		write_label(image.label, cipher.name, keying.iv);
 	}
 
 	progress_stage(decrypt ? "Decrypting" : "Encrypting",
-		       raster_size(&raster));
-	message = keyed_message(&keying, raster.data, raster.data,
-				raster_size(&raster));
+		       image_size(&image));
+	message = keyed_message(&keying, image.samples, image.samples,
+				image_size(&image));
 	message.decrypt = decrypt;
 	cipher.run(&cipher, &message, 1);
 	sodium_memzero(&keying, sizeof(keying));
 
-	png = encode_png(&raster, decrypt);
+	png = encode_png(&image, decrypt);
 	write_file(options->output, png, options->force);
 	if (!options->quiet)
 		notice("wrote %s, with %s under %s", options->output,
 		       cipher.name, key_name(options));
 	free(png.data);
-	free(raster.data);
+	free(image.samples);
 }

@@ -83,16 +83,16 @@ struct bytes input_text(const struct options *options)
 	return read_file(options->text, MAX_TEXT_SIZE);
 }
 
-struct image input_image(const struct options *options, struct notes *notes)
+struct image input_image(const struct options *options)
 {
-	struct raster raster;
 	struct image image;
 
 	if (!options->image)
 		return generate_image();
-	raster = raster_read(options->image);
-	image = image_of(&raster, 0);
-	*notes = raster.notes;
+	image = image_read(options->image);
+	image_to_8_bits(&image);
+	image_remove_alpha(&image, true);
+	image_choose_colours(&image, false);
 	return image;
 }
 

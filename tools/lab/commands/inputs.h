@@ -6,13 +6,12 @@
 #include "base/memory.h"
 #include "commands/options.h"
 #include "image/image.h"
-#include "image/notes.h"
 
 #define MAX_TEXT_SIZE (256 * MIB)
 
-/* Without --text or --image, they generate one. */
+/* Without --text or --image, they generate one. The image is 8-bit grey or RGB. */
 struct bytes input_text(const struct options *options);
-struct image input_image(const struct options *options, struct notes *notes);
+struct image input_image(const struct options *options);
 
 /* The defaults are the paper's password and the zero IV. */
 void input_keying(const struct options *options, struct keying *keying);

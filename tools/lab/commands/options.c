@@ -15,6 +15,9 @@
 #define MAX_VOLUME (1ULL << 50)
 #define MAX_KEYS 1000000
 #define MAX_SEED UINT32_MAX
+/* Further into the tails, the approximate p-values are not to be trusted. */
+#define MIN_LEVEL 0.0001
+#define MAX_LEVEL 0.5
 
 /* Those without a short form have a capital. */
 static const struct option long_options[] = {
@@ -27,6 +30,8 @@ static const struct option long_options[] = {
 	{ "states", required_argument, NULL, 'S' },
 	{ "key-file", required_argument, NULL, 'K' },
 	{ "iv", required_argument, NULL, 'N' },
+	{ "alpha", required_argument, NULL, 'L' },
+	{ "drop-alpha", no_argument, NULL, 'D' },
 	{ "ask", no_argument, NULL, 'A' },
 	{ "answers", required_argument, NULL, 'W' },
 	{ "messages", required_argument, NULL, 'M' },
@@ -72,6 +77,18 @@ static uint64_t parse_number(int code, const char *text, uint64_t least,
 	return number << shift;
 }
 
+static double parse_level(const char *text)
+{
+	char *end;
+	double level = strtod(text, &end);
+
+	if (*end || !(level >= MIN_LEVEL && level <= MAX_LEVEL))
+		die_usage(
+			"--alpha takes a significance level from %g to %g, not '%s'",
+			MIN_LEVEL, MAX_LEVEL, text);
+	return level;
+}
+
 static void parse_iv(uint8_t iv[LORENZ_IV_SIZE], const char *hex)
 {
 	memset(iv, 0, LORENZ_IV_SIZE);
@@ -111,6 +128,12 @@ static void set_option(struct options *options, int code, const char *value)
 	case 'N':
 		parse_iv(options->iv, value);
 		options->iv_given = true;
+		break;
+	case 'L':
+		options->alpha = parse_level(value);
+		break;
+	case 'D':
+		options->drop_alpha = true;
 		break;
 	case 'A':
 		options->ask = true;

@@ -10,7 +10,9 @@ struct options {
 	const char *cipher, *text, *image, *output, *key_file, *answers;
 	uint8_t iv[LORENZ_IV_SIZE];
 	uint64_t bytes, states, seed, threads, messages;
-	bool force, quiet, ask;
+	bool force, quiet, ask, drop_alpha;
+	/* The level of the verdicts. main() sets its default. */
+	double alpha;
 	bool iv_given;
 	/* The arguments after the command that are not options. */
 	char **operands;

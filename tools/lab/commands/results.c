@@ -8,6 +8,7 @@
 #include "base/printable.h"
 #include "base/sizes.h"
 #include "commands/results.h"
+#include "measure/stats.h"
 #include "page/figure.h"
 #include "page/output.h"
 #include "page/page.h"
@@ -33,15 +34,17 @@ void begin_results(const struct options *options, const char *command,
 	page_begin(command, title);
 }
 
-void put_image_changes(const char *const *names, const struct notes *notes,
-		       size_t count)
+void put_image_changes(const struct image *images, size_t count)
 {
+	static const char *const names[] = { "Plain image", "Cipher image",
+					     "Second cipher image" };
 	struct table *table = table_new("image_changes", "Image\tChange");
 	size_t rows = 0;
 
-	for (size_t i = 0; i < count; i++)
-		for (size_t n = 0; n < notes[i].count; n++, rows++)
-			table_row(table, "%s\t%s", names[i], notes[i].text[n]);
+	for (size_t i = 0; i < min_size(count, ARRAY_SIZE(names)); i++)
+		for (size_t n = 0; n < images[i].note_count; n++, rows++)
+			table_row(table, "%s\t%s", names[i],
+				  images[i].notes[n]);
 	if (!rows) {
 		page_data(table);
 		return;
@@ -81,6 +84,8 @@ void describe_run(const struct options *options, const char *cipher)
 		table_row(table, "IV\t0x%s",
 			  sodium_bin2hex(iv, sizeof(iv), options->iv,
 					 LORENZ_IV_SIZE));
+	if (options->alpha != SIGNIFICANCE)
+		table_row(table, "Significance level\t%g", options->alpha);
 	table_row(table, "Seed\t%" PRIu64, options->seed);
 	table_row(table, "Back end\t%s", lorenz_engine_device(options->engine));
 	page_table(table);

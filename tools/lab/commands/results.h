@@ -4,7 +4,7 @@
 #define LAB_RESULTS_H
 
 #include "commands/options.h"
-#include "image/notes.h"
+#include "image/image.h"
 
 /* The variant called @name; any other name is a usage error. */
 struct cipher named_cipher(const struct options *options, const char *name);
@@ -13,9 +13,8 @@ struct cipher named_cipher(const struct options *options, const char *name);
 void begin_results(const struct options *options, const char *command,
 		   const char *title);
 
-/* Says what reading changed in the pictures with these @names, if anything. */
-void put_image_changes(const char *const *names, const struct notes *notes,
-		       size_t count);
+/* Says what reading changed in a plain image and any cipher images, if anything. */
+void put_image_changes(const struct image *images, size_t count);
 
 /* Ends the page's body with what is needed to repeat the run. */
 void describe_run(const struct options *options, const char *cipher);

@@ -1,25 +1,34 @@
 /* SPDX-License-Identifier: GPL-2.0-only */
-/* Pictures from PNG, JPEG, TIFF, BMP, PGM and PPM files. */
+/* Pictures from files, and their reduction to what the tests take. */
 #ifndef LAB_READ_H
 #define LAB_READ_H
 
 #include "image/image.h"
-#include "image/raster.h"
 
 /* Upright, and grey if its palette was. */
-struct raster raster_read(const char *path);
+struct image image_read(const char *path);
 
-enum reading {
-	/* Blending would spoil a ciphertext, whose alpha may be noise. */
-	READ_WITHOUT_ALPHA = 1,
-	READ_AS_RGB = 2,
-};
+/* Whether @path ends as the files of a format other than PNG do. */
+bool names_other_format(const char *path);
+
+/* Whether it has an alpha channel that hides nothing. */
+bool image_has_idle_alpha(const struct image *image);
+
+/* Each of these four adds a note if it loses or changes anything. */
+void image_remove_alpha(struct image *image, bool lay_over_white);
+void image_to_8_bits(struct image *image);
+/* With no alpha: makes it RGB if @rgb, and otherwise grey if it has no colour. */
+void image_choose_colours(struct image *image, bool rgb);
+void image_set_white(struct image *image, unsigned int white);
 
 /*
- * Makes what the measurements take: samples of 8 bits, laid over white where
- * they are transparent, and grey if there is no colour. @how has exceptions to
- * that. It frees the raster's pixels, and adds to its notes.
+ * White at the least depth that holds its samples. Scanners put 10, 12 or 14
+ * bits in the low end of 16, arrays put 1 in the low end of 8, and palettes and
+ * editors stretch 1, 2 or 4 to 8.
  */
-struct image image_of(struct raster *raster, enum reading how);
+unsigned int image_white_in_use(const struct image *image);
+
+/* At most @side pixels each way, with the darker parts 0 and the rest 255. */
+struct image image_black_and_white(const struct image *image, size_t side);
 
 #endif

@@ -1,8 +1,145 @@
 // SPDX-License-Identifier: GPL-2.0-only
+/* Reduces a picture's alpha, depth, colours or size to what a test takes. */
 #include <math.h>
+#include <stdlib.h>
 
 #include "base/sizes.h"
-#include "image/reduce.h"
+#include "image/read.h"
+
+bool image_has_idle_alpha(const struct image *image)
+{
+	size_t colours = image_colours(image);
+
+	if (image->channels == colours)
+		return false;
+	for (size_t i = colours; i < image_samples(image); i += image->channels)
+		if (image_get(image, i) != image->max)
+			return false;
+	return true;
+}
+
+void image_remove_alpha(struct image *image, bool lay_over_white)
+{
+	size_t colours = image_colours(image), kept = 0;
+	unsigned int max = image->max;
+
+	if (image->channels == colours)
+		return;
+	if (!image_has_idle_alpha(image))
+		image_note(
+			image, "%s",
+			lay_over_white ?
+				"Its alpha was flattened: what is transparent was laid over white." :
+				"Its alpha was left out, and its colours are taken as stored.");
+	for (size_t i = 0; i < image_samples(image); i += image->channels) {
+		unsigned int alpha = lay_over_white ?
+					     image_get(image, i + colours) :
+					     max;
+
+		for (size_t c = 0; c < colours; c++) {
+			unsigned int ink = max - image_get(image, i + c);
+
+			image_set(image, kept++,
+				  max - (ink * alpha + max / 2) / max);
+		}
+	}
+	image->channels = colours;
+}
+
+static unsigned int largest_colour(const struct image *image)
+{
+	unsigned int largest = 0;
+
+	for (size_t i = 0; i < image_samples(image); i += image->channels)
+		for (size_t c = 0; c < image_colours(image); c++)
+			largest = max_size(largest, image_get(image, i + c));
+	return largest;
+}
+
+static bool is_stretched_from(const struct image *image, unsigned int white)
+{
+	for (size_t i = 0; i < image_samples(image); i++)
+		if (image_get(image, i) * white % image->max)
+			return false;
+	return true;
+}
+
+unsigned int image_white_in_use(const struct image *image)
+{
+	unsigned int largest = largest_colour(image), white = UINT8_MAX;
+
+	if (image->max == UINT8_MAX) {
+		if (largest == 1 || is_stretched_from(image, 1))
+			return 1;
+		if (is_stretched_from(image, 3))
+			return 3;
+		if (is_stretched_from(image, 15))
+			return 15;
+	}
+	while (white < largest)
+		white = 4 * white + 3;
+	return min_size(white, image->max);
+}
+
+void image_set_white(struct image *image, unsigned int white)
+{
+	bool in_low_end = white < image->max && largest_colour(image) <= white;
+
+	if (white == image->max)
+		return;
+	image_note(image,
+		   "It is tested with %u as white, and not its file's %u.",
+		   white, image->max);
+	image_scale(image, in_low_end ? white : image->max, white);
+}
+
+/* Rounding would leave 0 and 255 half their share, and fail good noise. */
+static void cut_to_8_bits(struct image *image)
+{
+	unsigned int levels = image_white_in_use(image) + 1;
+	unsigned int stored = image->max + 1;
+
+	for (size_t i = 0; i < image_samples(image); i++) {
+		bool alpha = i % image->channels == image_colours(image);
+
+		image->samples[i] = 256 * image_get(image, i) /
+				    (alpha ? stored : levels);
+	}
+	if (levels == stored)
+		image_note(image,
+			   "Its samples of %u bits were cut to their top 8.",
+			   image_bits(image));
+	else
+		image_note(
+			image,
+			"Its samples use only %d of their %u bits, and the top 8 of those were kept.",
+			__builtin_ctz(levels), image_bits(image));
+	image->max = UINT8_MAX;
+}
+
+void image_to_8_bits(struct image *image)
+{
+	if (image->max > UINT8_MAX)
+		cut_to_8_bits(image);
+	image_stretch(image);
+}
+
+void image_choose_colours(struct image *image, bool rgb)
+{
+	struct image grey = *image;
+
+	if (!rgb && image_drop_equal_colours(image))
+		image_note(
+			image,
+			"Its red, green and blue are equal, so it is tested as grey.");
+	if (!rgb || image->channels == RGB)
+		return;
+	image_allocate(image, grey.width, grey.height, RGB, grey.max);
+	for (size_t i = 0; i < image_samples(image); i++)
+		image_set(image, i, image_get(&grey, i / RGB));
+	image_note(image, "It is grey, and is tested as three equal colours.");
+	free(grey.samples);
+}
 
 static uint8_t block_mean(const struct image *image, size_t left, size_t top,
 			  size_t side)

@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-only
 #include <math.h>
 #include <stdlib.h>
+#include <string.h>
 
 #include "measure/picture.h"
 #include "measure/stats.h"
@@ -18,13 +19,12 @@ double image_correlation(const struct image *image, size_t right, size_t down)
 		double correlation;
 
 		for (size_t y = 0; y + down < image->height; y++) {
-			const uint8_t *row = image->samples + y * row_size +
-					     channel;
+			size_t at = y * row_size + channel;
 
-			if (right < image->width)
-				pairs_add(&pairs, row, row + apart,
-					  image->width - right,
-					  image->channels);
+			for (size_t x = right; x < image->width;
+			     x++, at += image->channels)
+				pairs_add(&pairs, image_get(image, at),
+					  image_get(image, at + apart));
 		}
 		/* A constant channel has none. */
 		correlation = pairs_correlation(&pairs);
@@ -36,39 +36,65 @@ double image_correlation(const struct image *image, size_t right, size_t down)
 	return defined ? sum / defined : NAN;
 }
 
+/* A deep sample's bytes need fewer samples, and show a broad fault sooner. */
+static void add_bytes(struct family *tests, const struct image *image,
+		      const uint64_t *counts)
+{
+	uint64_t bytes[3][BYTE_VALUES] = { 0 };
+
+	for (unsigned int value = 0; value <= image->max; value++) {
+		uint8_t high = value >> (image_bits(image) - 8), low = value;
+
+		bytes[0][high] += counts[value];
+		bytes[1][low] += counts[value];
+		bytes[2][high ^ low] += counts[value];
+	}
+	for (size_t i = 0; i < ARRAY_SIZE(bytes); i++)
+		family_add(tests, uniformity_of(bytes[i], BYTE_VALUES).p);
+}
+
+struct channel_stats histogram_of(const struct image *image)
+{
+	uint64_t *counts = allocate(image->max + 1, sizeof(*counts));
+	size_t samples = image_samples(image);
+	struct channel_stats stats = { 0 };
+	struct family tests = { 0 };
+
+	for (size_t i = 0; i < samples; i++)
+		counts[image_get(image, i)]++;
+	stats.uniformity = uniformity_of(counts, image->max + 1);
+	/* With few bins, chi-square takes too few values to follow its curve. */
+	if (samples < MIN_SAMPLES)
+		stats.uniformity.p = NAN;
+	else if (image->max == 1)
+		stats.uniformity.p = binomial_p(counts[1], samples, 0.5);
+	family_add(&tests, stats.uniformity.p);
+	if (image->max <= UINT8_MAX)
+		memcpy(stats.counts, counts,
+		       (image->max + 1) * sizeof(*counts));
+	else if (has_bit_planes(image))
+		add_bytes(&tests, image, counts);
+	stats.flat_p = family_p(&tests);
+	free(counts);
+	return stats;
+}
+
 static struct channel_stats measure_samples(const struct image *image)
 {
-	static const size_t right[DIRECTIONS] = { 1, 0, 1 };
-	static const size_t down[DIRECTIONS] = { 0, 1, 1 };
-	struct channel_stats stats = { 0 };
+	struct channel_stats stats = histogram_of(image);
 	struct family directions = { 0 };
 
-	count_bytes(stats.counts, image->samples, image_size(image));
-	stats.uniformity = uniformity_of(stats.counts, BYTE_VALUES);
 	for (int d = 0; d < DIRECTIONS; d++) {
-		size_t pairs = (image->width - right[d]) *
-			       (image->height - down[d]) * image->channels;
+		size_t right = d != VERTICAL, down = d != HORIZONTAL;
+		size_t pairs = (image->width - right) * (image->height - down) *
+			       image->channels;
 
-		stats.neighbours[d] = image_correlation(image, right[d],
-							down[d]);
+		stats.neighbours[d] = image_correlation(image, right, down);
 		family_add(&directions,
 			   correlation_p(stats.neighbours[d], pairs));
 	}
 	stats.neighbours_p = family_p(&directions);
 	return stats;
-}
-
-void picture_measure(struct picture_stats *stats, const struct image *image)
-{
-	stats->channels = image->channels;
-	stats->pooled = measure_samples(image);
-	stats->spectrum = spectrum_of(image, SPECTRUM_SIDE);
-	for (size_t c = 0; c < image->channels; c++) {
-		struct image grey = image_channel(image, c);
-
-		stats->channel[c] = measure_samples(&grey);
-		free(grey.samples);
-	}
 }
 
 /* How many channels have tests that are not just those of the pool again. */
@@ -77,13 +103,27 @@ static size_t colours(size_t channels)
 	return channels == RGB ? RGB : 0;
 }
 
+void picture_measure(struct picture_stats *stats, const struct image *image)
+{
+	stats->channels = image->channels;
+	stats->pooled = measure_samples(image);
+	stats->spectrum = spectrum_of(image, SPECTRUM_SIDE);
+	stats->channel[0] = stats->pooled;
+	for (size_t c = 0; c < colours(image->channels); c++) {
+		struct image grey = image_channel(image, c);
+
+		stats->channel[c] = measure_samples(&grey);
+		free(grey.samples);
+	}
+}
+
 double histogram_p(const struct picture_stats *stats)
 {
 	struct family tests = { 0 };
 
-	family_add(&tests, stats->pooled.uniformity.p);
+	family_add(&tests, stats->pooled.flat_p);
 	for (size_t c = 0; c < colours(stats->channels); c++)
-		family_add(&tests, stats->channel[c].uniformity.p);
+		family_add(&tests, stats->channel[c].flat_p);
 	return family_p(&tests);
 }
 
@@ -100,21 +140,25 @@ double neighbours_p(const struct picture_stats *stats)
 struct picture_difference picture_difference_of(const struct image *a,
 						const struct image *b)
 {
-	struct picture_difference difference = {
-		.channels = a->channels,
-		.pooled = difference_of(a->samples, b->samples, image_size(a)),
-	};
+	struct picture_difference difference = { .channels = a->channels };
+	uint64_t all_changed = 0, all_distance = 0;
 
 	for (size_t c = 0; c < a->channels; c++) {
-		struct image first = image_channel(a, c);
-		struct image second = image_channel(b, c);
+		uint64_t changed = 0, distance = 0;
 
-		difference.channel[c] = difference_of(first.samples,
-						      second.samples,
-						      image_size(&first));
-		free(first.samples);
-		free(second.samples);
+		for (size_t i = c; i < image_samples(a); i += a->channels) {
+			int apart = (int)image_get(a, i) - (int)image_get(b, i);
+
+			changed += apart != 0;
+			distance += abs(apart);
+		}
+		difference.channel[c] = difference_of(changed, distance,
+						      image_pixels(a), a->max);
+		all_changed += changed;
+		all_distance += distance;
 	}
+	difference.pooled = difference_of(all_changed, all_distance,
+					  image_samples(a), a->max);
 	return difference;
 }
 
@@ -139,7 +183,7 @@ double channel_correlation(const struct image *a, const struct image *b,
 {
 	struct pairs pairs = { 0 };
 
-	pairs_add(&pairs, a->samples + channel, b->samples + channel,
-		  a->width * a->height, a->channels);
+	for (size_t i = channel; i < image_samples(a); i += a->channels)
+		pairs_add(&pairs, image_get(a, i), image_get(b, i));
 	return pairs_correlation(&pairs);
 }

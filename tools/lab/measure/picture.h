@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0-only */
-/* The statistics of a picture, for each channel and for all together. */
+/* The statistics of a grey or RGB picture at its own depth, and its judgement. */
 #ifndef LAB_PICTURE_H
 #define LAB_PICTURE_H
 
@@ -7,12 +7,23 @@
 #include "measure/spectrum.h"
 #include "measure/stats.h"
 
-/* Horizontal, vertical and diagonal. */
-#define DIRECTIONS 3
+enum {
+	HORIZONTAL,
+	VERTICAL,
+	DIAGONAL,
+	DIRECTIONS
+};
+
+static inline bool has_bit_planes(const struct image *image)
+{
+	return !(image->max & (image->max + 1));
+}
 
 struct channel_stats {
-	uint64_t counts[BYTE_VALUES];
+	uint64_t counts[BYTE_VALUES]; /* up to 8 bits */
 	struct uniformity uniformity;
+	/* Above 8 bits, this allows for tests of the bytes too. */
+	double flat_p;
 	/* Correlations of adjacent pixels, and a p that allows for three. */
 	double neighbours[DIRECTIONS], neighbours_p;
 };
@@ -24,6 +35,9 @@ struct picture_stats {
 	struct spectrum spectrum;
 };
 
+/* Of all its samples. It leaves the neighbours out. */
+struct channel_stats histogram_of(const struct image *image);
+
 /* free() the spectrum's cells. */
 void picture_measure(struct picture_stats *stats, const struct image *image);
 
@@ -34,7 +48,7 @@ double neighbours_p(const struct picture_stats *stats);
 /* Between each pixel and the one @right and @down of it; the channels' mean. */
 double image_correlation(const struct image *image, size_t right, size_t down);
 
-/* What follows is of two pictures with one shape. */
+/* What follows is of two pictures with one shape and depth. */
 struct picture_difference {
 	size_t channels;
 	struct difference pooled, channel[RGB];
@@ -48,5 +62,77 @@ double difference_p(const struct picture_difference *difference);
 
 double channel_correlation(const struct image *a, const struct image *b,
 			   size_t channel);
+
+struct quality {
+	double mse, psnr, ssim; /* PSNR is NaN for equal pictures */
+};
+
+/* Fills one for each channel, and then one for all of them. */
+void quality_of(struct quality quality[RGB + 1], const struct image *a,
+		const struct image *b);
+
+/* Local Shannon entropy, as in arXiv:1103.5520, takes square blocks. */
+#define BLOCK_SIDE 16
+
+/* 100, or as many as the picture has. */
+size_t entropy_blocks(const struct image *image);
+
+/* The mean entropy of that many blocks, taken at random from a grid. */
+double local_entropy(const struct image *image, size_t channel);
+
+/* The same of noise. With too few blocks to be normal, its deviation is NaN. */
+struct moments ideal_local_entropy(const struct image *image);
+
+#define MAX_PLANES 16
+
+enum test {
+	/* These look at one picture, which may be a keystream. */
+	TEST_HISTOGRAM,
+	TEST_NEIGHBOURS,
+	TEST_SPECTRUM,
+	TEST_CHANNELS,
+	TEST_PLANES,
+	TEST_REPEATS,
+	NOISE_TESTS,
+	/* This one needs a second cipher image. */
+	TEST_SENSITIVITY = NOISE_TESTS,
+	/* From here on they need the plain image. */
+	TEST_LIKENESS,
+	TEST_PERMUTATION,
+	TEST_XOR_KEYSTREAM,
+	TEST_ADDED_KEYSTREAM,
+	TESTS
+};
+
+/* The pictures that should be noise. */
+enum {
+	CIPHER_IMAGE,
+	XOR_KEYSTREAM,
+	ADDED_KEYSTREAM,
+	SUBJECTS
+};
+
+/* Each p allows for the tests within it, and is NaN if none of them ran. */
+struct judgement {
+	double p[TESTS];
+	/* Whether the picture was too small for a part of that test. */
+	bool partial[TESTS];
+	/* What those were made from. */
+	double noise_p[SUBJECTS][NOISE_TESTS], plane_p[SUBJECTS][MAX_PLANES];
+	/* Noise has this below any level with at most that level's chance. */
+	double overall_p;
+};
+
+/* False for the channels of a grey picture, and the bits of one that has none. */
+bool test_applies(enum test test, const struct image *cipher);
+
+/*
+ * @stats are @cipher's. @plain has its shape and depth, and @change is its
+ * difference from a second cipher image; either may be NULL.
+ */
+struct judgement judge_cipher(const struct image *cipher,
+			      const struct picture_stats *stats,
+			      const struct image *plain,
+			      const struct picture_difference *change);
 
 #endif

@@ -10,8 +10,6 @@
 #include "measure/spectrum.h"
 #include "measure/stats.h"
 
-#define UNIFORM_VARIANCE (65535.0 / 12)
-
 /* Less than this is the transform's rounding error. */
 #define LEAST_POWER 1e-12
 
@@ -28,7 +26,6 @@ static fftw_complex *transform(const struct image *image, size_t channel)
 	size_t stride = 2 * (image->width / 2 + 1);
 	size_t pixels = image->width * image->height;
 	double *data = allocate(image->height * stride, sizeof(*data));
-	const uint8_t *samples = image->samples + channel;
 	fftw_plan plan = fftw_plan_dft_r2c_2d(image->height, image->width, data,
 					      (fftw_complex *)data,
 					      FFTW_ESTIMATE | FFTW_UNALIGNED);
@@ -37,17 +34,18 @@ static fftw_complex *transform(const struct image *image, size_t channel)
 	if (!plan)
 		die("FFTW has no plan for an image of this size");
 	for (size_t i = 0; i < pixels; i++)
-		mean += samples[i * image->channels];
+		mean += image_get(image, i * image->channels + channel);
 	mean /= pixels;
 	for (size_t i = 0; i < pixels; i++)
 		data[i / image->width * stride + i % image->width] =
-			samples[i * image->channels] - mean;
+			image_get(image, i * image->channels + channel) - mean;
 	fftw_execute(plan);
 	fftw_destroy_plan(plan);
 	return (fftw_complex *)data;
 }
 
-static size_t cell_of(size_t frequency, size_t size, size_t cells)
+/* Here and below, 32 bits are enough, and are much quicker to divide. */
+static uint32_t cell_of(uint32_t frequency, uint32_t size, uint32_t cells)
 {
 	return (frequency + size / 2) % size * cells / size;
 }
@@ -55,20 +53,21 @@ static size_t cell_of(size_t frequency, size_t size, size_t cells)
 static void add_channel(struct spectrum *spectrum, struct totals *totals,
 			const struct image *image, size_t channel)
 {
-	size_t width = image->width, height = image->height;
+	uint32_t width = image->width, height = image->height;
+	double uniform_variance = image->max * (image->max + 2.0) / 12;
 	fftw_complex *half = transform(image, channel);
 
-	for (size_t i = 1; i < width * height; i++) {
-		size_t u = i % width, v = i / width;
+	for (uint32_t i = 1; i < width * height; i++) {
+		uint32_t u = i % width, v = i / width;
 		/* A real picture has the same power at opposite frequencies. */
-		size_t u_opposite = (width - u) % width;
-		size_t v_opposite = (height - v) % height;
+		size_t u_opposite = u ? width - u : 0;
+		size_t v_opposite = v ? height - v : 0;
 		fftw_complex value =
 			u <= width / 2 ?
 				half[v * (width / 2 + 1) + u] :
 				half[v_opposite * (width / 2 + 1) + u_opposite];
 		double power = creal(value * conj(value)) / (width * height) /
-			       UNIFORM_VARIANCE;
+			       uniform_variance;
 		size_t cell = cell_of(v, height, spectrum->rows) *
 				      spectrum->columns +
 			      cell_of(u, width, spectrum->columns);

@@ -1,7 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-only
 #include <math.h>
-#include <stdbool.h>
-#include <stdlib.h>
 
 #define MATHLIB_STANDALONE
 #include <Rmath.h>
@@ -9,7 +7,7 @@
 #include "measure/stats.h"
 
 #define MIN_SAMPLES_PER_BIN 5
-#define MIN_PAIRS 100
+#define NEGLIGIBLE 1e-30
 
 /* Rmath's last two arguments: which tail, and whether as a logarithm. */
 #define LOWER_TAIL true, false
@@ -23,6 +21,11 @@ double chi_square_tail(double statistic, double freedom)
 double normal_p(double z)
 {
 	return 2 * pnorm(fabs(z), 0, 1, UPPER_TAIL);
+}
+
+double normal_critical(double alpha)
+{
+	return qnorm(alpha, 0, 1, UPPER_TAIL);
 }
 
 double binomial_p(uint64_t hits, uint64_t trials, double chance)
@@ -55,6 +58,21 @@ double family_p(const struct family *family)
 	return corrected_p(family->least_p, family->tests);
 }
 
+static double entropy_term(double count, double total)
+{
+	return count ? count / total * log2(total / count) : 0;
+}
+
+/*
+ * The statistic's excess skew goes as the root of the bins over the samples, so
+ * many bins need fewer samples apiece to be as exact as a byte's 256.
+ */
+bool chi_square_holds(double samples, double bins)
+{
+	return samples >=
+	       MIN_SAMPLES_PER_BIN * fmin(bins, sqrt(BYTE_VALUES * bins));
+}
+
 struct uniformity uniformity_of(const uint64_t *counts, size_t bins)
 {
 	struct uniformity result = { .p = NAN };
@@ -67,11 +85,9 @@ struct uniformity uniformity_of(const uint64_t *counts, size_t bins)
 		double excess = counts[i] - expected;
 
 		result.chi_square += excess * excess / expected;
-		if (counts[i])
-			result.entropy += counts[i] / total *
-					  log2(total / counts[i]);
+		result.entropy += entropy_term(counts[i], total);
 	}
-	if (expected >= MIN_SAMPLES_PER_BIN)
+	if (chi_square_holds(total, bins))
 		result.p = chi_square_tail(result.chi_square, bins - 1);
 	return result;
 }
@@ -89,24 +105,6 @@ double even_share(const uint64_t counts[BYTE_VALUES])
 	for (size_t i = 0; i < BYTE_VALUES; i++)
 		by_parity[i % 2] += counts[i];
 	return by_parity[0] / (by_parity[0] + by_parity[1]);
-}
-
-void pairs_add(struct pairs *pairs, const uint8_t *a, const uint8_t *b,
-	       size_t count, size_t stride)
-{
-	struct pairs sums = *pairs;
-
-	for (size_t i = 0; i < count; i++) {
-		uint64_t first = a[i * stride], second = b[i * stride];
-
-		sums.a += first;
-		sums.b += second;
-		sums.aa += first * first;
-		sums.bb += second * second;
-		sums.ab += first * second;
-	}
-	sums.count += count;
-	*pairs = sums;
 }
 
 double pairs_correlation(const struct pairs *pairs)
@@ -127,32 +125,81 @@ double autocorrelation(const uint8_t *data, size_t size, size_t lag)
 
 	if (lag >= size)
 		return NAN;
-	pairs_add(&pairs, data, data + lag, size - lag, 1);
+	for (size_t i = lag; i < size; i++)
+		pairs_add(&pairs, data[i - lag], data[i]);
 	return pairs_correlation(&pairs);
 }
 
 double correlation_p(double correlation, double count)
 {
-	return count < MIN_PAIRS ? NAN : normal_p(correlation * sqrt(count));
+	return count < MIN_SAMPLES ? NAN : normal_p(correlation * sqrt(count));
 }
 
-struct difference difference_of(const uint8_t *a, const uint8_t *b, size_t size)
+/* The UACI, in per cent, of @count pairs of uniform samples. */
+static struct moments uaci_moments(double count, double white)
 {
-	/* Of the distance between two uniform bytes. */
-	const double mean = 65535.0 / 768, variance = 65535.0 / 6 - mean * mean;
-	uint64_t changed = 0, distance = 0;
-	struct difference result;
+	double mean = white * (white + 2) / (3 * (white + 1));
+	double variance = white * (white + 2) / 6 - mean * mean;
 
-	for (size_t i = 0; i < size; i++) {
-		changed += a[i] != b[i];
-		distance += abs(a[i] - b[i]);
-	}
-	result.npcr = 100.0 * changed / size;
-	result.npcr_p = binomial_p(size - changed, size, 1.0 / BYTE_VALUES);
-	result.uaci = 100.0 * distance / size / 255;
-	result.uaci_p = NAN;
-	if (size >= MIN_PAIRS)
-		result.uaci_p = normal_p((distance - mean * size) /
-					 sqrt(variance * size));
+	return (struct moments){ 100 * mean / white,
+				 100 * sqrt(variance / count) / white };
+}
+
+struct difference difference_of(uint64_t changed, uint64_t distance,
+				uint64_t count, double white)
+{
+	struct moments ideal = uaci_moments(count, white);
+	struct difference result = {
+		.npcr = 100.0 * changed / count,
+		.npcr_p = binomial_p(count - changed, count, 1 / (white + 1)),
+		.uaci = 100.0 * distance / count / white,
+		.uaci_p = NAN,
+	};
+
+	if (count >= MIN_SAMPLES)
+		result.uaci_p =
+			normal_p((result.uaci - ideal.mean) / ideal.deviation);
 	return result;
+}
+
+struct critical_values critical_values_of(double count, double white,
+					  double alpha)
+{
+	struct critical_values values = { NAN, NAN, NAN, NAN };
+	struct moments uaci = uaci_moments(count, white);
+	double margin = normal_critical(alpha / 2) * uaci.deviation;
+
+	if (count < MIN_SAMPLES)
+		return values;
+	if (chi_square_holds(count, white + 1))
+		values.most_chi_square = qchisq(alpha, white, UPPER_TAIL);
+	values.least_npcr =
+		100 * (white - normal_critical(alpha) * sqrt(white / count)) /
+		(white + 1);
+	values.least_uaci = uaci.mean - margin;
+	values.most_uaci = uaci.mean + margin;
+	return values;
+}
+
+/* One level's count is binomial, and so is a second level's among the rest. */
+struct moments entropy_moments(unsigned int samples, double levels)
+{
+	double single = 0, variance = 0;
+
+	for (unsigned int i = 0; i <= samples; i++)
+		single += dbinom(i, samples, 1 / levels, false) *
+			  entropy_term(i, samples);
+	for (unsigned int i = 0; i <= samples; i++) {
+		double chance = dbinom(i, samples, 1 / levels, false);
+		double excess = entropy_term(i, samples) - single, second = 0;
+
+		for (unsigned int j = 0;
+		     chance > NEGLIGIBLE && i + j <= samples; j++)
+			second += dbinom(j, samples - i, 1 / (levels - 1),
+					 false) *
+				  (entropy_term(j, samples) - single);
+		variance += levels * chance * excess *
+			    (excess + (levels - 1) * second);
+	}
+	return (struct moments){ levels * single, sqrt(variance) };
 }

@@ -1,15 +1,19 @@
 /* SPDX-License-Identifier: GPL-2.0-only */
-/* Statistics of bytes. What cannot be computed from too little data is NaN. */
+/* Statistics of samples. What cannot be computed from too little data is NaN. */
 #ifndef LAB_STATS_H
 #define LAB_STATS_H
 
+#include <stdbool.h>
 #include <stddef.h>
 #include <stdint.h>
 
 #define BYTE_VALUES 256
 
-/* A result counts when its p-value, corrected for its family, is below this. */
+/* By default, a result counts when its corrected p-value is below this. */
 #define SIGNIFICANCE 0.001
+
+/* Fewer pairs or samples than this get no p-value. */
+#define MIN_SAMPLES 100
 
 /* The chance of a chi-square of at least @statistic. */
 double chi_square_tail(double statistic, double freedom);
@@ -34,9 +38,11 @@ double family_p(const struct family *family);
 struct uniformity {
 	double entropy; /* Shannon's, in bits */
 	double chi_square;
-	double p; /* NaN below five samples a bin */
+	double p; /* NaN unless chi_square_holds() */
 };
 
+/* Whether @samples in @bins are enough for the chi-square distribution. */
+bool chi_square_holds(double samples, double bins);
 struct uniformity uniformity_of(const uint64_t *counts, size_t bins);
 
 /* Adds to @counts. */
@@ -49,14 +55,21 @@ struct pairs {
 	uint64_t count, a, b, aa, bb, ab;
 };
 
-/* Adds @count pairs, @stride bytes apart. */
-void pairs_add(struct pairs *pairs, const uint8_t *a, const uint8_t *b,
-	       size_t count, size_t stride);
+static inline void pairs_add(struct pairs *pairs, uint64_t a, uint64_t b)
+{
+	pairs->count++;
+	pairs->a += a;
+	pairs->b += b;
+	pairs->aa += a * a;
+	pairs->bb += b * b;
+	pairs->ab += a * b;
+}
+
 double pairs_correlation(const struct pairs *pairs);
 
 double autocorrelation(const uint8_t *data, size_t size, size_t lag);
 
-/* That @count independent pairs correlate so; NaN below 100 of them. */
+/* That @count independent pairs correlate so. */
 double correlation_p(double correlation, double count);
 
 /* For independent uniform bytes, in per cent. */
@@ -64,11 +77,31 @@ double correlation_p(double correlation, double count);
 #define IDEAL_UACI (100 * 257.0 / 768)
 
 struct difference {
-	double npcr, npcr_p; /* the share of bytes that differ */
-	double uaci, uaci_p; /* their mean distance, as a share of 255 */
+	double npcr, npcr_p; /* the share of samples that differ */
+	double uaci, uaci_p; /* their mean distance, as a share of white */
 };
 
-struct difference difference_of(const uint8_t *a, const uint8_t *b,
-				size_t size);
+/* Of @count pairs from 0 to @white: how many differ, and by how much in all. */
+struct difference difference_of(uint64_t changed, uint64_t distance,
+				uint64_t count, double white);
+
+/* What noise stays within, but for a chance of alpha. */
+struct critical_values {
+	double most_chi_square, least_npcr, least_uaci, most_uaci;
+};
+
+/* Those of NPCR and UACI are Wu, Noonan and Agaian's normal approximations. */
+struct critical_values critical_values_of(double count, double white,
+					  double alpha);
+
+/* A normal variable exceeds this many deviations with a chance of @alpha. */
+double normal_critical(double alpha);
+
+struct moments {
+	double mean, deviation;
+};
+
+/* Exactly, for the entropy of @samples that are uniform on @levels values. */
+struct moments entropy_moments(unsigned int samples, double levels);
 
 #endif

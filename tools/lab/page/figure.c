@@ -198,10 +198,10 @@ void figure_image(struct figure *figure, const struct image *image)
 	for (size_t i = 0; i < rows * columns * 3; i++) {
 		size_t x = min_size(i / 3 % columns * step, image->width - 1);
 		size_t y = min_size(i / 3 / columns * step, image->height - 1);
+		size_t at = (y * image->width + x) * image->channels +
+			    i % image->channels;
 
-		fputc(image->samples[(y * image->width + x) * image->channels +
-				     i % image->channels],
-		      data);
+		fputc(UINT8_MAX * image_get(image, at) / image->max, data);
 	}
 	if (figure->has_axes)
 		figure_script(figure, "set xtics %g; set ytics %g\n",

@@ -12,8 +12,10 @@
 
 static const char *output_directory;
 
-static void make_directories(char *path)
+static void make_directories(const char *name)
 {
+	char *path = output_path(name);
+
 	for (char *end = path + 1;; end++) {
 		char separator = *end;
 
@@ -24,8 +26,9 @@ static void make_directories(char *path)
 			die("cannot create %s: %s", path, strerror(errno));
 		*end = separator;
 		if (!separator)
-			return;
+			break;
 	}
+	free(path);
 }
 
 static bool has_files(const char *path)
@@ -47,15 +50,12 @@ static bool has_files(const char *path)
 
 void output_begin(const char *directory, bool force)
 {
-	char *figures;
-
 	if (has_files(directory) && !force)
 		die("%s is not empty: name another directory, or add --force to replace the results in it",
 		    directory);
 	output_directory = directory;
-	figures = output_path(FIGURES);
-	make_directories(figures);
-	free(figures);
+	make_directories(FIGURES);
+	make_directories(TABLES);
 }
 
 bool output_wanted(void)
@@ -132,4 +132,46 @@ void put_json_string(FILE *file, const char *text)
 			fputc(*text, file);
 	}
 	fputc('"', file);
+}
+
+void put_csv_string(FILE *file, const char *text)
+{
+	fputc('"', file);
+	/* A spreadsheet would take these for formulas, even within quotes. */
+	if (strlen(text) > 1 && strchr("=+-@", *text))
+		fputc('\'', file);
+	for (; *text; text++) {
+		if (*text == '"')
+			fputc('"', file);
+		fputc(*text, file);
+	}
+	fputc('"', file);
+}
+
+/* Whether @text begins with a letter of Latin-1 that pdflatex can always set. */
+static bool is_accented(const char *text)
+{
+	/* That leaves out eth and thorn. */
+	return text[0] == '\xc3' && !strchr("\x90\x9e\xb0\xbe", text[1]);
+}
+
+void put_latex(FILE *file, const char *text)
+{
+	for (; *text; text++) {
+		if (is_accented(text))
+			fprintf(file, "%.2s", text++);
+		else if ((uint8_t)*text > '~')
+			fprintf(file, "\\texttt{\\symbol{92}}x%02x",
+				(uint8_t)*text);
+		else if (strchr("#$%&", *text))
+			fprintf(file, "\\%c", *text);
+		/* Only the typewriter font has all of ASCII in its usual places. */
+		else if (strchr("\\{}^_~<>|\"`[*", *text))
+			fprintf(file, "\\texttt{\\symbol{%d}}", *text);
+		/* Two dashes, quotes, commas or spaces would merge. */
+		else if (strchr("-', ", *text) && text[1] == *text)
+			fprintf(file, "%c{}", *text);
+		else
+			fputc(*text, file);
+	}
 }

@@ -8,8 +8,9 @@
 #include <stdbool.h>
 
 #define FIGURES "figures"
+#define TABLES "tables"
 
-/* Creates it and FIGURES in it. One that has files needs @force. */
+/* Creates it, and FIGURES and TABLES in it. One that has files needs @force. */
 void output_begin(const char *directory, bool force);
 
 /* False before output_begin(): results then go to standard output alone. */
@@ -26,5 +27,7 @@ void output_remove(const char *name);
 
 void put_html(FILE *file, const char *text);
 void put_json_string(FILE *file, const char *text);
+void put_csv_string(FILE *file, const char *text);
+void put_latex(FILE *file, const char *text);
 
 #endif

@@ -8,7 +8,6 @@
 #include "base/progress.h"
 #include "page/output.h"
 #include "page/page.h"
-#include "page/style.h"
 
 #define PAGE_FILE "index.html"
 #define RESULTS_FILE "results.json"
@@ -133,6 +132,8 @@ void page_data(struct table *table)
 {
 	fputs(",\n", page.json.file);
 	table_put_json(table, page.json.file);
+	if (output_wanted())
+		table_save(table);
 	table_free(table);
 }
 

@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: GPL-2.0-only */
 /*
- * A command's results. If output_wanted() they go to index.html and
- * results.json, and the summary to standard output too; if not, all go there.
+ * A command's results. If output_wanted() they go to index.html, results.json
+ * and TABLES, and the summary to standard output too; if not, all go there.
  * All text is plain, and is escaped here.
  */
 #ifndef LAB_PAGE_H
@@ -10,13 +10,16 @@
 #include "base/memory.h"
 #include "page/table.h"
 
+/* The HTML up to the title, with the style sheet. */
+extern const char page_head[];
+
 void page_begin(const char *command, const char *title);
 void page_section(const char *title);
 
 /* Lines end in a newline, the last too. */
 void page_text(const char *format, ...) PRINTF_LIKE(1);
 
-/* Both free @table. The second is for one that only results.json needs. */
+/* Both free @table. The second is for one that the page does not show. */
 void page_table(struct table *table);
 void page_data(struct table *table);
 

@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-only
-#include "page/style.h"
+/* How the page looks. */
+#include "page/page.h"
 
 const char page_head[] =
 	"<!DOCTYPE html>\n"

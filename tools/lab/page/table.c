@@ -12,6 +12,8 @@
 #define MISSING "n/a"
 #define TEXT_WIDTH 100
 #define GAP 2
+/* In LaTeX, a column of more characters than this is broken into lines. */
+#define LONG_COLUMN 36
 
 struct table {
 	const char *id;
@@ -267,4 +269,68 @@ void table_put_json(const struct table *table, FILE *file)
 		fputc('}', file);
 	}
 	fputs("\n  ]", file);
+}
+
+static void put_csv(const struct table *table, FILE *file)
+{
+	for (size_t i = 0; i < table->rows * table->columns; i++) {
+		const char *text = table->cells[i];
+
+		if (is_number(text))
+			fputs(text, file);
+		else if (!is_missing(text))
+			put_csv_string(file, text);
+		fputs((i + 1) % table->columns ? "," : "\r\n", file);
+	}
+}
+
+static void put_latex_value(FILE *file, const char *text)
+{
+	const char *exponent = strchr(text, 'e');
+
+	if (!is_number(text))
+		put_latex(file, text);
+	else if (exponent)
+		fprintf(file, "$%.*s\\times10^{%ld}$", (int)(exponent - text),
+			text, strtol(exponent + 1, NULL, 10));
+	else
+		fprintf(file, "$%s$", text);
+}
+
+static void put_tabular(const struct table *table, FILE *file)
+{
+	fputs("\\begin{tabular}{", file);
+	for (size_t column = 0; column < table->columns; column++) {
+		if (column_width(table, column) > LONG_COLUMN)
+			fprintf(file, "p{%.2f\\linewidth}",
+				1.0 / table->columns);
+		else
+			fputc(is_numeric_column(table, column) ? 'r' : 'l',
+			      file);
+	}
+	fputs("}\n\\hline\n", file);
+	for (size_t i = 0; i < table->rows * table->columns; i++) {
+		put_latex_value(file, table->cells[i]);
+		fputs((i + 1) % table->columns ? " & " : " \\\\\n", file);
+		if (i + 1 == table->columns)
+			fputs("\\hline\n", file);
+	}
+	fputs("\\hline\n\\end{tabular}\n", file);
+}
+
+static void save_as(const struct table *table, const char *extension,
+		    void (*put)(const struct table *table, FILE *file))
+{
+	char *name = new_string(TABLES "/%s.%s", table->id, extension);
+	FILE *file = output_create(name);
+
+	put(table, file);
+	output_close(file);
+	free(name);
+}
+
+void table_save(const struct table *table)
+{
+	save_as(table, "csv", put_csv);
+	save_as(table, "tex", put_tabular);
 }

@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0-only */
-/* Tables of results, and their three forms. */
+/* Tables of results, and their forms. */
 #ifndef LAB_TABLE_H
 #define LAB_TABLE_H
 
@@ -43,5 +43,8 @@ void table_put_html(const struct table *table, FILE *file);
 
 /* As a member of an object: the id, then an array with an object a row. */
 void table_put_json(const struct table *table, FILE *file);
+
+/* Writes ID.csv and ID.tex in TABLES, with the rows in their first order. */
+void table_save(const struct table *table);
 
 #endif

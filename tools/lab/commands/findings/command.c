@@ -135,11 +135,9 @@ static void find_steps(struct lorenz_engine *engine)
 
 void findings_command(const struct options *options)
 {
-	const char *image_name = "Plain image";
-	struct notes notes = { 0 };
 	struct findings findings = {
 		.engine = options->engine,
-		.image = input_image(options, &notes),
+		.image = input_image(options),
 		.evidence = table_new("evidence",
 				      "Topic\tExpected\tMeasured\tAgrees"),
 	};
@@ -157,7 +155,7 @@ void findings_command(const struct options *options)
 		"The figures on which the cipher was designed, beside this run's. A share\n"
 		"of diverging starts agrees within two points, the others more closely.\n");
 	page_table(findings.evidence);
-	put_image_changes(&image_name, &notes, 1);
+	put_image_changes(&findings.image, 1);
 	page_finish();
 	if (!output_wanted() && !options->quiet)
 		notice("add -o DIR for a page with the pictures");

@@ -10,7 +10,7 @@
 #include "ciphers/dynamics.h"
 #include "ciphers/paper.h"
 #include "commands/findings/sections.h"
-#include "image/reduce.h"
+#include "image/read.h"
 #include "measure/keystream.h"
 #include "measure/misuse.h"
 #include "measure/stats.h"

@@ -1,9 +1,10 @@
 // SPDX-License-Identifier: GPL-2.0-only
+/* The gallery's figures. */
 #include <stdlib.h>
 
 #include "base/memory.h"
 #include "base/random.h"
-#include "commands/gallery/figures.h"
+#include "commands/gallery/gallery.h"
 #include "page/figure.h"
 
 #define SCATTER_POINTS 4000
@@ -48,7 +49,7 @@ static void draw_channel_histograms(const struct gallery *gallery)
 			figure_panel(figure, title, "sample value",
 				     "share (%)");
 			figure_bars(figure, picture->stats.channel[c].counts,
-				    BYTE_VALUES, 0, colours[c]);
+				    picture->image.max + 1, 0, colours[c]);
 			free(title);
 		}
 	}
@@ -70,8 +71,8 @@ void draw_picture_histograms(const struct gallery *gallery)
 
 		figure_panel(figure, picture->title, "sample value",
 			     "share (%)");
-		figure_bars(figure, picture->stats.pooled.counts, BYTE_VALUES,
-			    0, lines[i]);
+		figure_bars(figure, picture->stats.pooled.counts,
+			    picture->image.max + 1, 0, lines[i]);
 	}
 	figure_finish(figure,
 		      colour ? "Histograms of the three channels pooled." :
@@ -111,37 +112,57 @@ void draw_spectra(const struct gallery *gallery)
 		"2D power spectra, with the mean removed and any colours averaged. Uniform noise is at 0 dB.");
 }
 
+static void draw_scatter(struct figure *figure, const struct picture *picture,
+			 int direction, int line)
+{
+	static const char *const neighbours[DIRECTIONS] = {
+		[HORIZONTAL] = "the pixel to its right",
+		[VERTICAL] = "the pixel below it",
+		[DIAGONAL] = "the pixel below and right",
+	};
+	const struct image *image = &picture->image;
+	size_t right = direction != VERTICAL, down = direction != HORIZONTAL;
+	size_t apart = (down * image->width + right) * image->channels;
+	double margin = image->max / 60.0;
+	FILE *data;
+
+	figure_panel(figure, picture->title, "a pixel", neighbours[direction]);
+	data = figure_data(figure, "pixel,neighbour");
+	for (int n = 0; n < SCATTER_POINTS; n++) {
+		size_t x = random_between(0, image->width - right);
+		size_t y = random_between(0, image->height - down);
+		size_t at = (y * image->width + x) * image->channels +
+			    n % image->channels;
+
+		fprintf(data, "%u,%u\n", image_get(image, at),
+			image_get(image, at + apart));
+	}
+	figure_script(
+		figure,
+		"set xrange [%g:%g]; set yrange [%g:%g]\n"
+		"set xtics %u; set ytics %u\n"
+		"plot data skip 1 using 1:2 with points pt 7 ps %g lt %d\n",
+		-margin, image->max + margin, -margin, image->max + margin,
+		image->max / 4 + 1, image->max / 4 + 1,
+		image->max < 16 ? 1 : 0.15, line);
+}
+
 void draw_neighbours(const struct gallery *gallery)
 {
-	const struct picture *pictures = gallery->pictures;
-	struct figure *figure = figure_new("neighbours", 4, 1, FIGURE_WIDTH,
-					   270);
+	const struct image *plain = &gallery->pictures[PLAIN_PICTURE].image;
+	bool wide = plain->width > 1, tall = plain->height > 1;
+	const bool drawn[DIRECTIONS] = { wide, tall, wide && tall };
+	struct figure *figure;
 
-	for (int i = 0; i < PICTURES; i++) {
-		const struct image *image = &pictures[i].image;
-		FILE *data;
-
-		figure_panel(figure, pictures[i].title, "a pixel",
-			     "the pixel to its right");
-		data = figure_data(figure, "pixel,neighbour");
-		for (int n = 0; n < SCATTER_POINTS; n++) {
-			size_t x = random_between(0, image->width - 1);
-			size_t y = random_between(0, image->height);
-			const uint8_t *pixel = image->samples +
-					       (y * image->width + x) *
-						       image->channels +
-					       n % image->channels;
-
-			fprintf(data, "%d,%d\n", pixel[0],
-				pixel[image->channels]);
-		}
-		figure_script(
-			figure,
-			"set xrange [-4:259]; set yrange [-4:259]\n"
-			"set xtics 64; set ytics 64\n"
-			"plot data skip 1 using 1:2 with points pt 7 ps 0.15 lt %d\n",
-			lines[i]);
-	}
+	if (!wide && !tall)
+		return;
+	figure = figure_new("neighbours", PICTURES,
+			    drawn[DIAGONAL] ? DIRECTIONS : 1, FIGURE_WIDTH,
+			    270);
+	for (int d = 0; d < DIRECTIONS; d++)
+		for (int i = 0; drawn[d] && i < PICTURES; i++)
+			draw_scatter(figure, &gallery->pictures[i], d,
+				     lines[i]);
 	figure_finish(
 		figure,
 		"Pairs of neighbouring pixels, drawn at random from every channel.");

@@ -1,7 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-only
 #include <sodium.h>
 #include <stdlib.h>
-#include <string.h>
 
 #include "base/memory.h"
 #include "base/progress.h"
@@ -27,7 +26,7 @@ static struct image encrypt_picture(struct gallery *gallery, int rank,
 
 	keying_nudge(&nudged, keying);
 	for (int i = 0; i <= ONE_BIT_CHANGES; i++) {
-		uint8_t *copy = memcpy(allocate(size, 1), plain->samples, size);
+		uint8_t *copy = image_copy(plain).samples;
 
 		messages[i] = keyed_message(i == KEY_BIT ? &nudged : keying,
 					    copy, copy, size);
@@ -60,6 +59,9 @@ struct gallery *gallery_new(const struct image *plain,
 	struct picture *pictures = gallery->pictures;
 
 	progress_stage("The image", (ONE_BIT_CHANGES + 1) * image_size(plain));
+	gallery->count = PICTURES;
+	pictures[place].plain = plain;
+	pictures[CONTROL_PICTURE].plain = plain;
 	pictures[PLAIN_PICTURE].title = "Plain image";
 	pictures[PLAIN_PICTURE].image = *plain;
 	pictures[place].image = encrypt_picture(gallery, 0, cipher, keying);
@@ -71,8 +73,8 @@ struct gallery *gallery_new(const struct image *plain,
 
 void gallery_measure(struct gallery *gallery)
 {
-	progress_stage("Its statistics", PICTURES);
-	for (int i = 0; i < PICTURES; i++) {
+	progress_stage("Its statistics", gallery->count);
+	for (int i = 0; i < gallery->count; i++) {
 		picture_measure(&gallery->pictures[i].stats,
 				&gallery->pictures[i].image);
 		progress_add(1);
@@ -81,7 +83,7 @@ void gallery_measure(struct gallery *gallery)
 
 void gallery_free(struct gallery *gallery)
 {
-	for (int i = 0; i < PICTURES; i++) {
+	for (int i = 0; i < gallery->count; i++) {
 		free(gallery->pictures[i].stats.spectrum.cells);
 		if (i != PLAIN_PICTURE)
 			free(gallery->pictures[i].image.samples);

@@ -3,7 +3,7 @@
 #ifndef LAB_GALLERY_H
 #define LAB_GALLERY_H
 
-#include "ciphers/cipher.h"
+#include "commands/options.h"
 #include "measure/picture.h"
 
 /* A rival is what else the command sets beside the cipher under test. */
@@ -12,7 +12,9 @@ enum {
 	TESTED_PICTURE,
 	RIVAL_PICTURE,
 	CONTROL_PICTURE,
-	PICTURES
+	PICTURES,
+	/* A tested picture of more than 8 bits has further rows, with them all. */
+	DEEP_PICTURE = PICTURES
 };
 
 enum {
@@ -26,6 +28,8 @@ enum {
 struct picture {
 	const char *title;
 	struct image image;
+	/* The plain image in the same shape and depth, if there is one. */
+	const struct image *plain;
 	struct picture_stats stats;
 };
 
@@ -35,13 +39,14 @@ struct sensitivity {
 	struct picture_difference difference;
 };
 
-/* The pictures have one shape. All but the plain one belong to the gallery. */
+/* All pictures but the plain one belong to the gallery. */
 struct gallery {
-	struct picture pictures[PICTURES];
+	struct picture pictures[PICTURES + 1];
+	int count;
 	/* For each change: ours, then the control's. */
 	struct sensitivity sensitivities[ONE_BIT_CHANGES][2];
-	/* The user's cipher, if this names a change. */
-	struct sensitivity yours;
+	/* The user's cipher, and its deep picture, if these name a change. */
+	struct sensitivity yours[2];
 };
 
 /*
@@ -60,5 +65,25 @@ static inline size_t gallery_channels(const struct gallery *gallery)
 {
 	return gallery->pictures[PLAIN_PICTURE].image.channels;
 }
+
+/* The tested picture at its own depth. */
+static inline const struct picture *gallery_tested(
+	const struct gallery *gallery)
+{
+	return &gallery->pictures[gallery->count > PICTURES ? DEEP_PICTURE :
+							      TESTED_PICTURE];
+}
+
+/* It continues the caller's section with the pictures, then adds its own. */
+void put_gallery(const struct gallery *gallery, double alpha);
+
+/* For compare: ends the page with the tests of the user's cipher, and sums up. */
+void put_verdicts(const struct gallery *gallery, const struct options *options);
+
+/* Only if output_wanted(). */
+void draw_pictures(const struct gallery *gallery);
+void draw_picture_histograms(const struct gallery *gallery);
+void draw_spectra(const struct gallery *gallery);
+void draw_neighbours(const struct gallery *gallery);
 
 #endif

@@ -1,6 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0-only
-#include "commands/gallery/figures.h"
-#include "commands/gallery/sections.h"
+/* The tables of the gallery that papers on image ciphers have. */
+#include <math.h>
+
+#include "commands/gallery/gallery.h"
 #include "page/output.h"
 #include "page/page.h"
 
@@ -27,7 +29,7 @@ static void put_statistics(const struct gallery *gallery)
 		"image",
 		"Data\tEntropy (bits)\tChi-square\tp\tSpectral flatness\tPeak over mean\tp of peak");
 
-	for (int i = 0; i < PICTURES; i++) {
+	for (int i = 0; i < gallery->count; i++) {
 		const struct picture *picture = &gallery->pictures[i];
 		const struct spectrum *spectrum = &picture->stats.spectrum;
 		const struct uniformity *bytes =
@@ -45,9 +47,9 @@ static void put_statistics(const struct gallery *gallery)
 		}
 	}
 	page_text(
-		"Chi-square has 255 degrees of freedom, and needs 1280 samples. Flatness is the\n"
-		"geometric mean of the power over its arithmetic mean, and is %.4f for white\n"
-		"noise. The peak's p allows for the number of frequencies.\n",
+		"At 8 bits, chi-square has 255 degrees of freedom and needs 1280 samples.\n"
+		"Flatness is the geometric mean of the power over its arithmetic mean, and is\n"
+		"%.4f for white noise. The peak's p allows for the number of frequencies.\n",
 		WHITE_FLATNESS);
 	put_by_channel(
 		gallery, channels,
@@ -63,7 +65,7 @@ static void put_neighbours(const struct gallery *gallery)
 	struct table *pooled = table_new(
 		"neighbours", "Data\tHorizontal\tVertical\tDiagonal\tp");
 
-	for (int i = 0; i < PICTURES; i++) {
+	for (int i = 0; i < gallery->count; i++) {
 		const struct picture *picture = &gallery->pictures[i];
 		const struct channel_stats *s = &picture->stats.pooled;
 
@@ -109,14 +111,16 @@ static void put_sensitivities(const struct gallery *gallery)
 		"npcr_uaci",
 		"Change\tCipher\tNPCR (%)\tp of NPCR\tUACI (%)\tp of UACI");
 
-	if (gallery->yours.change)
-		add_sensitivity(gallery, &gallery->yours, channels, pooled);
+	if (gallery->yours[0].change)
+		add_sensitivity(gallery, &gallery->yours[0], channels, pooled);
 	for (int i = 0; i < 2 * ONE_BIT_CHANGES; i++)
 		add_sensitivity(gallery, &gallery->sensitivities[i / 2][i % 2],
 				channels, pooled);
+	if (gallery->yours[1].change)
+		add_sensitivity(gallery, &gallery->yours[1], channels, pooled);
 	page_text(
 		"NPCR is the share of samples that a change alters, and UACI their mean\n"
-		"distance. Unrelated noise gives %.4f%% and %.4f%%. A stream cipher\n"
+		"distance. Unrelated 8-bit noise gives %.4f%% and %.4f%%. A stream cipher\n"
 		"cannot alter what comes before a changed pixel; a segmented variant alters\n"
 		"only the rest of its segment, and ChaCha20 only that pixel.\n",
 		IDEAL_NPCR, IDEAL_UACI);
@@ -124,7 +128,114 @@ static void put_sensitivities(const struct gallery *gallery)
 		       pooled);
 }
 
-void put_gallery(const struct gallery *gallery)
+static void put_local_entropy(const struct gallery *gallery)
+{
+	struct table *table = table_new(
+		"local_entropy",
+		"Data\tChannel\tBlocks\tLocal entropy (bits)\tOf noise\tp");
+
+	for (int i = 0; i < gallery->count; i++) {
+		const struct picture *picture = &gallery->pictures[i];
+		struct moments ideal = ideal_local_entropy(&picture->image);
+
+		for (size_t c = 0; c < gallery_channels(gallery); c++) {
+			double entropy = local_entropy(&picture->image, c);
+			double z = (entropy - ideal.mean) / ideal.deviation;
+
+			table_row(table, "%s\t%s\t%zu\t%.6f\t%.6f\t%.2g",
+				  picture->title, channel_name(gallery, c),
+				  entropy_blocks(&picture->image), entropy,
+				  ideal.mean,
+				  z < 0 ? normal_p(z) / 2 :
+					  1 - normal_p(z) / 2);
+		}
+	}
+	page_text(
+		"The mean entropy of random blocks of %d x %d pixels that do not overlap, after\n"
+		"Wu, Noonan and Agaian (arXiv:1103.5520). The p is a normal approximation to the\n"
+		"chance that noise has less, needs 30 blocks, and counts in no verdict.\n",
+		BLOCK_SIDE, BLOCK_SIDE);
+	page_table(table);
+}
+
+static void add_critical_values(struct table *table, const struct image *image,
+				size_t channels, double alpha)
+{
+	const double levels[] = { 0.05, 0.01, 0.001, alpha };
+	size_t samples = image_pixels(image) * channels;
+	struct moments entropy = ideal_local_entropy(image);
+
+	for (size_t i = 0; i < ARRAY_SIZE(levels); i++) {
+		struct critical_values values =
+			critical_values_of(samples, image->max, levels[i]);
+		double least_entropy = entropy.mean -
+				       normal_critical(levels[i]) *
+					       entropy.deviation;
+
+		/* The user's level gets a row only if it has none yet. */
+		if (i == ARRAY_SIZE(levels) - 1 &&
+		    (alpha == levels[0] || alpha == levels[1] ||
+		     alpha == levels[2]))
+			break;
+		table_row(table, "%g\t%u\t%zu\t%.2f\t%.4f\t%.4f\t%.4f\t%.6f",
+			  levels[i], image->max, samples,
+			  values.most_chi_square, values.least_npcr,
+			  values.least_uaci, values.most_uaci,
+			  channels == 1 ? least_entropy : NAN);
+	}
+}
+
+static void put_critical_values(const struct gallery *gallery, double alpha)
+{
+	struct table *table = table_new(
+		"critical_values",
+		"Level\tWhite\tSamples\tChi-square\tNPCR (%)\tUACI from (%)\tUACI to (%)\tLocal entropy");
+
+	for (int i = 0; i < gallery->count; i++) {
+		const struct image *image = &gallery->pictures[i].image;
+
+		if (i != TESTED_PICTURE && i != DEEP_PICTURE)
+			continue;
+		add_critical_values(table, image, 1, alpha);
+		if (image->channels == RGB)
+			add_critical_values(table, image, RGB, alpha);
+	}
+	page_text(
+		"For one channel of the cipher image, and for any three pooled. At each level,\n"
+		"chi-square must be below its value, and NPCR and local entropy above theirs.\n"
+		"NPCR's is Wu, Noonan and Agaian's, a one-sided normal approximation, whereas\n"
+		"its p in the tables is exact and two-sided.\n");
+	page_table(table);
+}
+
+static void put_quality(const struct gallery *gallery)
+{
+	struct table *table = table_new("quality",
+					"Data\tChannel\tMSE\tPSNR (dB)\tSSIM");
+	size_t channels = gallery_channels(gallery);
+
+	for (int i = 0; i < gallery->count; i++) {
+		const struct picture *picture = &gallery->pictures[i];
+		struct quality quality[RGB + 1];
+
+		if (!picture->plain)
+			continue;
+		quality_of(quality, picture->plain, &picture->image);
+		for (size_t c = 0; c < channels + (channels == RGB); c++)
+			table_row(table, "%s\t%s\t%.2f\t%.4f\t%.5f",
+				  picture->title,
+				  c < channels ? channel_name(gallery, c) :
+						 "all",
+				  quality[c].mse, quality[c].psnr,
+				  quality[c].ssim);
+	}
+	page_text(
+		"Each picture against the plain one. Equal pictures have no PSNR. SSIM takes\n"
+		"Gaussian windows of 11 x 11 pixels, with a deviation of 1.5.\n");
+	page_table(table);
+}
+
+void put_gallery(const struct gallery *gallery, double alpha)
 {
 	if (output_wanted()) {
 		draw_pictures(gallery);
@@ -133,11 +244,20 @@ void put_gallery(const struct gallery *gallery)
 	}
 	put_statistics(gallery);
 
+	page_section("Local entropy");
+	put_local_entropy(gallery);
+
 	page_section("Adjacent pixels");
-	if (output_wanted() && gallery->pictures[PLAIN_PICTURE].image.width > 1)
+	if (output_wanted())
 		draw_neighbours(gallery);
 	put_neighbours(gallery);
 
 	page_section("NPCR and UACI");
 	put_sensitivities(gallery);
+
+	page_section("Critical values");
+	put_critical_values(gallery, alpha);
+
+	page_section("MSE, PSNR and SSIM");
+	put_quality(gallery);
 }

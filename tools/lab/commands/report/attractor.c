@@ -209,10 +209,11 @@ static void put_digits(struct report *report, const struct census *census)
 	free(words);
 
 	report_claim(report, "Decimals 3 to 6 of a coordinate are uniform",
-		     "practically uniform", verdict_of(&later), "p = %.2g",
-		     family_p(&later));
+		     "practically uniform", verdict_of(report, &later),
+		     "p = %.2g", family_p(&later));
 	report_claim(report, "The lowest bit of a coordinate is uniform",
-		     "implied; the paper rounds down", verdict_of(&lowest),
+		     "implied; the paper rounds down",
+		     verdict_of(report, &lowest),
 		     "%.2f%% of coordinates are even, p = %.2g",
 		     100.0 * census->parities[0] / (3 * STATES),
 		     family_p(&lowest));

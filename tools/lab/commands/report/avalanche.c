@@ -105,7 +105,7 @@ static void put_trials(struct report *report, const struct trial *trials)
 	page_table(table);
 	report_claim(
 		report, "One bit of key or IV changes half of all bits",
-		"not tested", verdict_of(&starts),
+		"not tested", verdict_of(report, &starts),
 		"%.1f%% and %.1f%% in the first byte; over %d bytes, p = %.2g",
 		100 * flipped_share(&trials[CHANGE_KEY].cipher, 0),
 		100 * flipped_share(&trials[CHANGE_IV].cipher, 0),
@@ -138,7 +138,7 @@ static void put_next_byte(struct report *report, const struct trial *next,
 	family_add(&family, equal_p(&next->cipher, 1));
 	report_claim(
 		report, "A plaintext change scrambles all that follows",
-		"no similar blocks remain", verdict_of(&family),
+		"no similar blocks remain", verdict_of(report, &family),
 		"it reaches %zu of %zu bytes; the next is unchanged %.2f times as often as by chance",
 		reach, far->distances - 1, equal_over_chance(&next->cipher, 1));
 }

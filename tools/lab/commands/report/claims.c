@@ -26,9 +26,10 @@ struct verdict verdict_if(bool holds)
 	return (struct verdict){ "does not hold", TONE_BAD };
 }
 
-struct verdict verdict_of(const struct family *family)
+struct verdict verdict_of(const struct report *report,
+			  const struct family *family)
 {
 	if (!family->tests)
 		return (struct verdict){ "too little data", TONE_UNDECIDED };
-	return verdict_if(family_p(family) >= SIGNIFICANCE);
+	return verdict_if(family_p(family) >= report->options->alpha);
 }

@@ -31,6 +31,7 @@ void report_claim(struct report *report, const char *claim, const char *paper,
 struct verdict verdict_if(bool holds);
 
 /* For a claim that the tests in @family would refute. */
-struct verdict verdict_of(const struct family *family);
+struct verdict verdict_of(const struct report *report,
+			  const struct family *family);
 
 #endif

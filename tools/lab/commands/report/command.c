@@ -36,15 +36,13 @@ void report_command(const struct options *options)
 		.options = options,
 		.cipher = named_cipher(options, options->cipher ?: "lorenz"),
 	};
-	const char *image_name = "Plain image";
-	struct notes notes = { 0 };
 	char *title;
 
 	if (!options->output)
 		die_usage("report needs -o DIR");
 	input_keying(options, &report.keying);
 	report.text = input_text(options);
-	report.image = input_image(options, &notes);
+	report.image = input_image(options);
 	title = new_string("The paper's experiments on %s", report.cipher.name);
 	begin_results(options, "report", title);
 	report.claims = table_new("claims", "Claim\tPaper\tMeasured\tVerdict");
@@ -67,8 +65,8 @@ void report_command(const struct options *options)
 		"correction for their number. Passing is weak evidence: 'lorenz-lab bias'\n"
 		"looks closer, and 'lorenz-lab findings' tries the paper as printed.\n"
 		"'lorenz-lab recover' finds the key of a 16-step variant whose IV is reused.\n",
-		SIGNIFICANCE);
-	put_image_changes(&image_name, &notes, 1);
+		options->alpha);
+	put_image_changes(&report.image, 1);
 	page_finish();
 	sodium_memzero(&report.keying, sizeof(report.keying));
 	free(title);

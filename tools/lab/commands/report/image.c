@@ -1,11 +1,118 @@
 // SPDX-License-Identifier: GPL-2.0-only
-/* A picture, its ciphertext and noise. */
+/* A picture, its ciphertext and noise, and its decryption after damage. */
+#include <endian.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "base/progress.h"
 #include "base/random.h"
-#include "commands/gallery/sections.h"
+#include "commands/gallery/gallery.h"
 #include "commands/inputs.h"
 #include "commands/report/sections.h"
 #include "measure/stats.h"
+#include "page/figure.h"
 #include "page/page.h"
+
+#define DAMAGES 4
+
+static const struct damage {
+	const char *name;
+	/* The share of pixels that turn black or white. */
+	double noise;
+	/* The share of each side, in the middle, that turns black. */
+	double crop;
+} damages[DAMAGES] = {
+	{ "Salt and pepper, 0.1%", .noise = 0.001 },
+	{ "Salt and pepper, 5%", .noise = 0.05 },
+	{ "Cropped by 1/16", .crop = 0.25 },
+	{ "Cropped by 1/4", .crop = 0.5 },
+};
+
+/* Returns a copy. The same @dice, one a pixel, damage every cipher alike. */
+static struct image damaged(const struct image *image,
+			    const struct damage *damage, const uint16_t *dice)
+{
+	size_t width = image->width * damage->crop,
+	       left = (image->width - width) / 2;
+	size_t height = image->height * damage->crop,
+	       top = (image->height - height) / 2;
+	struct image copy = image_copy(image);
+
+	for (size_t i = 0; i < image_pixels(image); i++)
+		if (le16toh(dice[i]) < damage->noise * (UINT16_MAX + 1))
+			memset(copy.samples + i * copy.channels,
+			       le16toh(dice[i]) % 2 * UINT8_MAX, copy.channels);
+	for (size_t y = top; y < top + height; y++)
+		memset(copy.samples + (y * copy.width + left) * copy.channels,
+		       0, width * copy.channels);
+	return copy;
+}
+
+/* Adds a row of damaged pictures to @figure, and a row of their decryptions. */
+static void add_decryptions(const struct report *report,
+			    const struct cipher *cipher,
+			    const struct image *encrypted, const uint16_t *dice,
+			    struct table *table, struct figure *figure)
+{
+	const struct image *plain = &report->image;
+	struct message messages[DAMAGES];
+	struct image images[DAMAGES];
+
+	for (int i = 0; i < DAMAGES; i++) {
+		images[i] = damaged(encrypted, &damages[i], dice);
+		messages[i] = keyed_message(&report->keying, images[i].samples,
+					    images[i].samples,
+					    image_size(plain));
+		messages[i].decrypt = true;
+		figure_panel(figure, damages[i].name, NULL, NULL);
+		figure_image(figure, &images[i]);
+	}
+	cipher->run(cipher, messages, DAMAGES);
+	for (int i = 0; i < DAMAGES; i++) {
+		char *title = new_string("Decrypted by %s", cipher->name);
+		struct quality quality[RGB + 1],
+			*all = &quality[plain->channels];
+
+		quality_of(quality, plain, &images[i]);
+		table_row(table, "%s\t%s\t%.4f\t%.2f\t%.4f\t%.5f",
+			  damages[i].name, cipher->name,
+			  picture_difference_of(plain, &images[i]).pooled.npcr,
+			  all->mse, all->psnr, all->ssim);
+		figure_panel(figure, title, NULL, NULL);
+		figure_image(figure, &images[i]);
+		free(title);
+		free(images[i].samples);
+	}
+}
+
+static void put_robustness(const struct report *report,
+			   const struct picture *pictures)
+{
+	const struct image *plain = &report->image;
+	uint16_t *dice = allocate(image_pixels(plain), sizeof(*dice));
+	struct table *table = table_new(
+		"robustness",
+		"Damage\tCipher\tSamples wrong (%)\tMSE\tPSNR (dB)\tSSIM");
+	struct figure *figure =
+		figure_new("robustness", DAMAGES, 4, FIGURE_WIDTH,
+			   figure_image_height(plain, 255) + 46);
+
+	progress_stage("Decrypting after damage", DAMAGES * image_size(plain));
+	random_fill(dice, image_pixels(plain) * sizeof(*dice));
+	add_decryptions(report, &report->cipher,
+			&pictures[TESTED_PICTURE].image, dice, table, figure);
+	add_decryptions(report, &chacha20, &pictures[CONTROL_PICTURE].image,
+			dice, table, figure);
+	free(dice);
+
+	page_section("Decryption after noise and cropping");
+	figure_finish(figure,
+		      "Damaged cipher images, each above what it decrypts to.");
+	page_text(
+		"Each decryption against the plain image. The Lorenz cipher feeds its text back,\n"
+		"so one wrong sample spoils the rest of the message, or of its segment.\n");
+	page_table(table);
+}
 
 void report_image(struct report *report)
 {
@@ -17,6 +124,7 @@ void report_image(struct report *report)
 	struct family tests = { 0 };
 
 	tested->title = "Cipher image";
+	noise->plain = image;
 	noise->title = "White noise";
 	noise->image = image_like(image);
 	random_fill(noise->image.samples, image_size(image));
@@ -29,13 +137,14 @@ void report_image(struct report *report)
 		"The pictures, histograms and spectra are the paper's Figure 4.\n",
 		image->width, image->height, image_kind(image),
 		key_name(report->options), iv_name(report->options));
-	put_gallery(gallery);
+	put_gallery(gallery, report->options->alpha);
+	put_robustness(report, gallery->pictures);
 
 	family_add(&tests, histogram_p(&tested->stats));
 	family_add(&tests, tested->stats.spectrum.peak_p);
 	family_add(&tests, neighbours_p(&tested->stats));
 	report_claim(report, "A cipher image looks like noise", "a figure",
-		     verdict_of(&tests),
+		     verdict_of(report, &tests),
 		     "histogram, spectrum and neighbours give p = %.2g",
 		     family_p(&tests));
 	gallery_free(gallery);

@@ -9,7 +9,7 @@
 #include "base/random.h"
 #include "commands/inputs.h"
 #include "commands/report/sections.h"
-#include "measure/stats.h"
+#include "measure/picture.h"
 #include "page/figure.h"
 #include "page/page.h"
 
@@ -83,9 +83,11 @@ static void put_entropy(struct report *report, const struct signal *signals)
 	struct table *table = table_new(
 		"entropy",
 		"Data\tPaper, on its book\tEntropy (bits)\tChi-square\tp");
-	struct difference apart = difference_of(signals[FIRST].data,
-						signals[SECOND].data,
-						report->text.size);
+	struct image first = { report->text.size, 1, 1, signals[FIRST].data,
+			       UINT8_MAX };
+	struct image second = { report->text.size, 1, 1, signals[SECOND].data,
+				UINT8_MAX };
+	struct difference apart = picture_difference_of(&first, &second).pooled;
 	struct family flat = { 0 }, unrelated = { 0 };
 
 	for (const struct signal *s = signals; s < signals + SIGNALS; s++)
@@ -97,14 +99,14 @@ static void put_entropy(struct report *report, const struct signal *signals)
 	family_add(&flat, signals[FIRST].uniformity.p);
 	family_add(&flat, signals[SECOND].uniformity.p);
 	report_claim(report, "A text's ciphertext has a flat histogram",
-		     "entropy 4.5 to 8", verdict_of(&flat),
+		     "entropy 4.5 to 8", verdict_of(report, &flat),
 		     "entropy %.2f to %.4f, p = %.2g",
 		     signals[PLAIN].uniformity.entropy,
 		     signals[FIRST].uniformity.entropy, family_p(&flat));
 	if (flat.tests)
 		family_add(&unrelated, apart.npcr_p);
 	report_claim(report, "Close passwords give unrelated ciphertexts",
-		     "the histograms differ", verdict_of(&unrelated),
+		     "the histograms differ", verdict_of(report, &unrelated),
 		     "%.2f%% of bytes differ (ideal %.2f%%), p = %.2g",
 		     apart.npcr, IDEAL_NPCR, family_p(&unrelated));
 }
@@ -166,7 +168,7 @@ static void put_correlations(struct report *report,
 			report_claim(
 				report,
 				"The autocorrelation is that of white noise",
-				"a figure", verdict_of(&lags),
+				"a figure", verdict_of(report, &lags),
 				"at most %.4f over %d lags, p = %.2g",
 				fabs(correlations[worst]), LAGS - 1,
 				family_p(&lags));

@@ -1,6 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0-only
-/* JPEG, through libjpeg. */
+/* JPEG, through libjpeg, and the camera's data that PNG has taken over from it. */
+#include <libexif/exif-data.h>
 #include <stdio.h>
+#include <stdlib.h>
 #include <string.h>
 
 #include <jpeglib.h>
@@ -8,13 +10,14 @@
 
 #include "base/errors.h"
 #include "base/memory.h"
-#include "image/formats/exif.h"
 #include "image/formats/formats.h"
 
 /* Real files have about ten; each one may cost a pass over all the pixels. */
 #define MAX_SCANS 500
 
 #define EXIF_MARKER (JPEG_APP0 + 1)
+/* JPEG puts this, with its closing zero, before the data; PNG does not. */
+#define EXIF_PREFIX "Exif\0"
 
 struct source {
 	const char *path;
@@ -79,6 +82,28 @@ static void limit_scans(j_common_ptr jpeg)
 		    MAX_SCANS);
 }
 
+unsigned int exif_orientation(const uint8_t *data, size_t size)
+{
+	uint8_t *whole = allocate(sizeof(EXIF_PREFIX) + size, 1);
+	unsigned int orientation = 0;
+	ExifEntry *entry;
+	ExifData *exif;
+
+	memcpy(mempcpy(whole, EXIF_PREFIX, sizeof(EXIF_PREFIX)), data, size);
+	exif = exif_data_new_from_data(whole, sizeof(EXIF_PREFIX) + size);
+	if (!exif)
+		die("out of memory");
+	/* The second directory describes the thumbnail. */
+	entry = exif_content_get_entry(exif->ifd[EXIF_IFD_0],
+				       EXIF_TAG_ORIENTATION);
+	if (entry && entry->format == EXIF_FORMAT_SHORT && entry->size >= 2)
+		orientation = exif_get_short(entry->data,
+					     exif_data_get_byte_order(exif));
+	exif_data_unref(exif);
+	free(whole);
+	return orientation;
+}
+
 static unsigned int find_orientation(jpeg_saved_marker_ptr marker)
 {
 	const size_t prefix = sizeof(EXIF_PREFIX);
@@ -91,7 +116,7 @@ static unsigned int find_orientation(jpeg_saved_marker_ptr marker)
 	return 0;
 }
 
-void decode_jpeg(struct raster *raster, const char *path, struct bytes file)
+void decode_jpeg(struct image *image, const char *path, struct bytes file)
 {
 	struct jpeg_progress_mgr monitor = { .progress_monitor = limit_scans };
 	struct source source = { path, file };
@@ -106,23 +131,26 @@ void decode_jpeg(struct raster *raster, const char *path, struct bytes file)
 	jpeg_mem_src(&jpeg, file.data, file.size);
 	jpeg_save_markers(&jpeg, EXIF_MARKER, UINT16_MAX);
 	jpeg_read_header(&jpeg, TRUE);
-	raster_check_size(path, jpeg.image_width, jpeg.image_height);
+	image_check_size(path, jpeg.image_width, jpeg.image_height);
 	if (jpeg.out_color_space != JCS_GRAYSCALE &&
 	    jpeg.out_color_space != JCS_RGB)
 		die("%s: this JPEG is in CMYK or another colour space for print: save it as RGB",
 		    path);
-	raster->orientation = find_orientation(jpeg.marker_list);
-	raster->lossy = true;
+	image->orientation = find_orientation(jpeg.marker_list);
+	image->lossy = true;
 
 	jpeg_start_decompress(&jpeg);
-	raster_allocate(raster, jpeg.output_width, jpeg.output_height,
-			jpeg.output_components, UINT8_MAX);
-	for (size_t y = 0; y < raster->height; y++) {
-		JSAMPROW row = raster->data +
-			       y * raster->width * raster->channels;
+	image_allocate(image, jpeg.output_width, jpeg.output_height,
+		       jpeg.output_components, UINT8_MAX);
+	for (size_t y = 0; y < image->height; y++) {
+		JSAMPROW row = image->samples +
+			       y * image->width * image->channels;
 
 		jpeg_read_scanlines(&jpeg, &row, 1);
 	}
 	jpeg_finish_decompress(&jpeg);
+	if (memmem(jpeg.src->next_input_byte, jpeg.src->bytes_in_buffer,
+		   "\xff\xd8\xff", 3))
+		image_note(image, FIRST_PICTURE_NOTE);
 	jpeg_destroy_decompress(&jpeg);
 }

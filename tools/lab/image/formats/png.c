@@ -6,10 +6,12 @@
 
 #include "base/errors.h"
 #include "base/memory.h"
-#include "image/formats/exif.h"
 #include "image/formats/formats.h"
 
 #define LABEL_KEYWORD "lorenz-lab"
+#define SIGNATURE_SIZE 8
+/* A chunk has a length, a type and a checksum, of four bytes each. */
+#define CHUNK_OVERHEAD 12
 
 static NORETURN void fail(png_structp png, png_const_charp why)
 {
@@ -32,8 +34,7 @@ static void take_bytes(png_structp png, png_bytep data, size_t size)
 	rest->size -= size;
 }
 
-static void read_metadata(struct raster *raster, png_structp png,
-			  png_infop info)
+static void read_metadata(struct image *image, png_structp png, png_infop info)
 {
 	png_uint_32 exif_size;
 	png_bytep exif;
@@ -42,10 +43,20 @@ static void read_metadata(struct raster *raster, png_structp png,
 
 	for (int i = 0; i < count; i++)
 		if (!strcmp(texts[i].key, LABEL_KEYWORD))
-			snprintf(raster->label, sizeof(raster->label), "%s",
+			snprintf(image->label, sizeof(image->label), "%s",
 				 texts[i].text);
 	if (png_get_eXIf_1(png, info, &exif_size, &exif))
-		raster->orientation = exif_orientation(exif, exif_size);
+		image->orientation = exif_orientation(exif, exif_size);
+}
+
+/* libpng skips the fdAT chunks, which hold an animation's further frames. */
+static bool is_animated(struct bytes file)
+{
+	for (uint64_t at = SIGNATURE_SIZE; at + CHUNK_OVERHEAD <= file.size;
+	     at += CHUNK_OVERHEAD + (uint64_t)png_get_uint_32(file.data + at))
+		if (!memcmp(file.data + at + 4, "fdAT", 4))
+			return true;
+	return false;
 }
 
 /* Asks for whole bytes and no palette; returns the value of white. */
@@ -62,7 +73,7 @@ static unsigned int choose_samples(png_structp png, png_infop info)
 	return (1U << depth) - 1;
 }
 
-void decode_png(struct raster *raster, const char *path, struct bytes file)
+void decode_png(struct image *image, const char *path, struct bytes file)
 {
 	png_structp png = png_create_read_struct(PNG_LIBPNG_VER_STRING,
 						 (void *)path, fail, ignore);
@@ -73,28 +84,29 @@ void decode_png(struct raster *raster, const char *path, struct bytes file)
 
 	if (!info)
 		die("cannot start libpng");
+	if (is_animated(file))
+		image_note(image, FIRST_PICTURE_NOTE);
 	png_set_read_fn(png, &file, take_bytes);
-	/* Leave the refusal to raster_check_size(), which states the limits. */
+	/* Leave the refusal to image_check_size(), which states the limits. */
 	png_set_user_limits(png, PNG_UINT_31_MAX, PNG_UINT_31_MAX);
 	png_read_info(png, info);
 	width = png_get_image_width(png, info);
 	height = png_get_image_height(png, info);
-	raster_check_size(path, width, height);
+	image_check_size(path, width, height);
 
-	raster->had_palette = png_get_color_type(png, info) ==
-			      PNG_COLOR_TYPE_PALETTE;
+	image->had_palette = png_get_color_type(png, info) ==
+			     PNG_COLOR_TYPE_PALETTE;
 	max = choose_samples(png, info);
 	passes = png_set_interlace_handling(png);
 	png_read_update_info(png, info);
 
-	raster_allocate(raster, width, height, png_get_channels(png, info),
-			max);
-	row_size = raster_size(raster) / height;
+	image_allocate(image, width, height, png_get_channels(png, info), max);
+	row_size = image_size(image) / height;
 	while (passes--)
 		for (size_t y = 0; y < height; y++)
-			png_read_row(png, raster->data + y * row_size, NULL);
+			png_read_row(png, image->samples + y * row_size, NULL);
 	png_read_end(png, info);
-	read_metadata(raster, png, info);
+	read_metadata(image, png, info);
 	png_destroy_read_struct(&png, &info, NULL);
 }
 
@@ -103,7 +115,7 @@ static NORETURN void fail_to_write(png_structp png, png_const_charp why)
 	die("cannot make a PNG: %s", why);
 }
 
-struct bytes encode_png(const struct raster *raster, bool compress)
+struct bytes encode_png(const struct image *image, bool compress)
 {
 	static const int types[] = { PNG_COLOR_TYPE_GRAY, PNG_COLOR_TYPE_GA,
 				     PNG_COLOR_TYPE_RGB, PNG_COLOR_TYPE_RGBA };
@@ -111,8 +123,8 @@ struct bytes encode_png(const struct raster *raster, bool compress)
 						  fail_to_write, ignore);
 	png_infop info = png_create_info_struct(png);
 	png_text label = { PNG_TEXT_COMPRESSION_NONE, LABEL_KEYWORD,
-			   (char *)raster->label };
-	size_t row_size = raster_size(raster) / raster->height;
+			   (char *)image->label };
+	size_t row_size = image_size(image) / image->height;
 	struct bytes file;
 	FILE *memory = open_memstream((char **)&file.data, &file.size);
 
@@ -123,15 +135,15 @@ struct bytes encode_png(const struct raster *raster, bool compress)
 		png_set_filter(png, PNG_FILTER_TYPE_BASE, PNG_FILTER_NONE);
 		png_set_compression_level(png, 0);
 	}
-	png_set_IHDR(png, info, raster->width, raster->height,
-		     8 * raster_sample_size(raster),
-		     types[raster->channels - 1], PNG_INTERLACE_NONE,
-		     PNG_COMPRESSION_TYPE_BASE, PNG_FILTER_TYPE_BASE);
-	if (*raster->label)
+	png_set_IHDR(png, info, image->width, image->height,
+		     8 * image_sample_size(image), types[image->channels - 1],
+		     PNG_INTERLACE_NONE, PNG_COMPRESSION_TYPE_BASE,
+		     PNG_FILTER_TYPE_BASE);
+	if (*image->label)
 		png_set_text(png, info, &label, 1);
 	png_write_info(png, info);
-	for (size_t y = 0; y < raster->height; y++)
-		png_write_row(png, raster->data + y * row_size);
+	for (size_t y = 0; y < image->height; y++)
+		png_write_row(png, image->samples + y * row_size);
 	png_write_end(png, NULL);
 	png_destroy_write_struct(&png, &info);
 	if (fclose(memory))

@@ -1,9 +1,10 @@
 // SPDX-License-Identifier: GPL-2.0-only
-/* Netpbm's grey and colour formats, as text (P2, P3) or binary (P5, P6). */
+/* Netpbm's bitmap, grey and colour formats, as text (P1 to P3) or binary (P4 to P6). */
 #include <ctype.h>
 
 #include "base/errors.h"
 #include "base/memory.h"
+#include "base/sizes.h"
 #include "image/formats/formats.h"
 
 #define MAX_DEPTH 65535
@@ -16,7 +17,7 @@ struct reader {
 
 static NORETURN void fail(const struct reader *reader, const char *why)
 {
-	die("%s: damaged PGM or PPM: %s", reader->path, why);
+	die("%s: damaged PBM, PGM or PPM: %s", reader->path, why);
 }
 
 static uint8_t take_byte(struct reader *reader)
@@ -37,15 +38,22 @@ static uint8_t take_character(struct reader *reader)
 	return character;
 }
 
-/* Takes the one space after the number too, as binary samples follow that. */
-static size_t take_number(struct reader *reader)
+static uint8_t take_visible(struct reader *reader)
 {
-	size_t number = 0;
 	uint8_t character;
 
 	do {
 		character = take_character(reader);
 	} while (isspace(character));
+	return character;
+}
+
+/* Takes the one space after the number too, as binary samples follow that. */
+static size_t take_number(struct reader *reader)
+{
+	uint8_t character = take_visible(reader);
+	size_t number = 0;
+
 	while (isdigit(character)) {
 		if (number > MAX_NUMBER)
 			fail(reader, "a number is too large");
@@ -66,6 +74,22 @@ static size_t take_binary(struct reader *reader, size_t depth)
 	return depth > 255 ? first << 8 | take_byte(reader) : first;
 }
 
+/* In a bitmap 1 is black, digits need no spaces, and a binary row fills bytes. */
+static size_t take_bit(struct reader *reader, bool binary, size_t x)
+{
+	uint8_t digit;
+
+	if (binary) {
+		if (x % 8 == 0)
+			take_byte(reader);
+		return !packed_sample(reader->next - 1, x % 8, 1);
+	}
+	digit = take_visible(reader);
+	if (digit != '0' && digit != '1')
+		fail(reader, "expected 0 or 1");
+	return digit == '0';
+}
+
 /* A header written on Windows has one byte more than the format allows. */
 static void skip_lf_of_crlf(struct reader *reader, size_t samples_size)
 {
@@ -84,31 +108,34 @@ static void check_end(struct reader *reader, bool binary)
 		fail(reader, "there are more samples than the header says");
 }
 
-void decode_pnm(struct raster *raster, const char *path, struct bytes file)
+void decode_pnm(struct image *image, const char *path, struct bytes file)
 {
 	struct reader reader = { path, file.data + 2, file.data + file.size };
 	bool colour = file.data[1] == '3' || file.data[1] == '6';
-	bool binary = file.data[1] >= '5';
+	bool bitmap = file.data[1] == '1' || file.data[1] == '4';
+	bool binary = file.data[1] >= '4';
 	size_t width = take_number(&reader);
 	size_t height = take_number(&reader);
-	size_t depth = take_number(&reader);
+	size_t depth = bitmap ? 1 : take_number(&reader);
 
-	raster_check_size(path, width, height);
+	image_check_size(path, width, height);
 	if (!depth || depth > MAX_DEPTH)
 		fail(&reader, "the maximum value must be 1 to 65535");
 
-	raster_allocate(raster, width, height, colour ? 3 : 1, depth);
+	image_allocate(image, width, height, colour ? 3 : 1, depth);
 	if (binary)
-		skip_lf_of_crlf(&reader, raster_size(raster));
-	for (size_t i = 0; i < raster_samples(raster); i++) {
-		size_t sample = binary ? take_binary(&reader, depth) :
+		skip_lf_of_crlf(&reader, bitmap ? divide_up(width, 8) * height :
+						  image_size(image));
+	for (size_t i = 0; i < image_samples(image); i++) {
+		size_t sample = bitmap ? take_bit(&reader, binary, i % width) :
+				binary ? take_binary(&reader, depth) :
 					 take_number(&reader);
 
 		if (sample > depth)
 			fail(&reader, "a sample is above the maximum value");
-		raster_set(raster, i, sample);
+		image_set(image, i, sample);
 	}
 	check_end(&reader, binary);
 	if (reader.next < reader.end && *reader.next == 'P')
-		notes_add(&raster->notes, FIRST_PICTURE_NOTE);
+		image_note(image, FIRST_PICTURE_NOTE);
 }

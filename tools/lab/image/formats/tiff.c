@@ -87,7 +87,7 @@ static void read_palette(struct reader *reader)
 			reader->palette_shift = 8;
 }
 
-static void read_tags(struct reader *reader, struct raster *raster)
+static void read_tags(struct reader *reader, struct image *image)
 {
 	uint16_t format, compression, orientation, extras, *extra;
 	TIFF *tiff = reader->tiff;
@@ -106,7 +106,7 @@ static void read_tags(struct reader *reader, struct raster *raster)
 					      PHOTOMETRIC_MINISBLACK :
 					      PHOTOMETRIC_RGB;
 
-	raster_check_size(reader->path, reader->width, reader->height);
+	image_check_size(reader->path, reader->width, reader->height);
 	if (!reader->bits || reader->bits > MAX_BITS ||
 	    (format != SAMPLEFORMAT_UINT && format != SAMPLEFORMAT_VOID))
 		fail(reader,
@@ -117,14 +117,14 @@ static void read_tags(struct reader *reader, struct raster *raster)
 	if (extras && reader->samples > reader->colours)
 		reader->extra = extra[0];
 
-	raster->orientation = orientation;
-	raster->lossy = compression == COMPRESSION_JPEG ||
-			compression == COMPRESSION_OJPEG;
-	raster->had_palette = reader->photometric == PHOTOMETRIC_PALETTE;
-	if (raster->had_palette)
+	image->orientation = orientation;
+	image->lossy = compression == COMPRESSION_JPEG ||
+		       compression == COMPRESSION_OJPEG;
+	image->had_palette = reader->photometric == PHOTOMETRIC_PALETTE;
+	if (image->had_palette)
 		read_palette(reader);
 	if (!TIFFLastDirectory(tiff))
-		notes_add(&raster->notes, FIRST_PICTURE_NOTE);
+		image_note(image, FIRST_PICTURE_NOTE);
 }
 
 static bool has_alpha(const struct reader *reader)
@@ -133,28 +133,28 @@ static bool has_alpha(const struct reader *reader)
 	       reader->extra == EXTRASAMPLE_UNASSALPHA;
 }
 
-static void put_sample(const struct reader *reader, struct raster *raster,
+static void put_sample(const struct reader *reader, struct image *image,
 		       size_t pixel, size_t channel, unsigned int value)
 {
-	size_t first = pixel * raster->channels;
+	size_t first = pixel * image->channels;
 
 	if (channel == reader->colours && has_alpha(reader))
-		raster_set(raster, first + raster->channels - 1,
-			   value * raster->max / ((1U << reader->bits) - 1));
+		image_set(image, first + image->channels - 1,
+			  value * image->max / ((1U << reader->bits) - 1));
 	else if (channel >= reader->colours)
 		return;
-	else if (raster->had_palette)
+	else if (image->had_palette)
 		for (size_t c = 0; c < 3; c++)
-			raster_set(raster, first + c,
-				   reader->palette[c][value] >>
-					   reader->palette_shift);
+			image_set(image, first + c,
+				  reader->palette[c][value] >>
+					  reader->palette_shift);
 	else if (reader->photometric == PHOTOMETRIC_MINISWHITE)
-		raster_set(raster, first, raster->max - value);
+		image_set(image, first, image->max - value);
 	else
-		raster_set(raster, first + channel, value);
+		image_set(image, first + channel, value);
 }
 
-static void read_block(const struct reader *reader, struct raster *raster,
+static void read_block(const struct reader *reader, struct image *image,
 		       const struct block *block)
 {
 	size_t samples = reader->planar == PLANARCONFIG_CONTIG ?
@@ -181,7 +181,7 @@ static void read_block(const struct reader *reader, struct raster *raster,
 
 		/* libtiff gives 16 bits in this machine's order. */
 		for (size_t i = 0; i < columns * samples; i++)
-			put_sample(reader, raster, first + i / samples,
+			put_sample(reader, image, first + i / samples,
 				   block->plane + i % samples,
 				   reader->bits == 16 ?
 					   ((const uint16_t *)row)[i] :
@@ -213,53 +213,53 @@ static struct block first_block(const struct reader *reader)
 			       .data = allocate(size, 1) };
 }
 
-/* PNG, and so a raster, has colours that are not yet multiplied by alpha. */
-static void divide_by_alpha(struct raster *raster)
+/* PNG, and so an image, has colours that are not yet multiplied by alpha. */
+static void divide_by_alpha(struct image *image)
 {
-	size_t colours = raster_colours(raster);
+	size_t colours = image_colours(image);
 
-	for (size_t i = 0; i < raster_samples(raster); i += raster->channels) {
-		size_t alpha = raster_get(raster, i + colours);
+	for (size_t i = 0; i < image_samples(image); i += image->channels) {
+		size_t alpha = image_get(image, i + colours);
 
 		for (size_t c = i; alpha && c < i + colours; c++) {
-			size_t value = min_size(raster_get(raster, c), alpha);
+			size_t value = min_size(image_get(image, c), alpha);
 
-			raster_set(raster, c,
-				   (value * raster->max + alpha / 2) / alpha);
+			image_set(image, c,
+				  (value * image->max + alpha / 2) / alpha);
 		}
 	}
-	notes_add(
-		&raster->notes,
+	image_note(
+		image,
 		"Its colours were stored multiplied by alpha, which was undone.");
 }
 
-static void read_as_stored(const struct reader *reader, struct raster *raster)
+static void read_as_stored(const struct reader *reader, struct image *image)
 {
 	size_t wanted = reader->colours + has_alpha(reader);
 	size_t planes = reader->planar == PLANARCONFIG_CONTIG ? 1 : wanted;
 	struct block b = first_block(reader);
 
-	if (raster->had_palette)
-		raster_allocate(raster, reader->width, reader->height,
-				3 + has_alpha(reader), UINT8_MAX);
+	if (image->had_palette)
+		image_allocate(image, reader->width, reader->height,
+			       3 + has_alpha(reader), UINT8_MAX);
 	else
-		raster_allocate(raster, reader->width, reader->height, wanted,
-				(1U << reader->bits) - 1);
+		image_allocate(image, reader->width, reader->height, wanted,
+			       (1U << reader->bits) - 1);
 	for (b.plane = 0; b.plane < planes; b.plane++)
 		for (b.y = 0; b.y < reader->height; b.y += b.height)
 			for (b.x = 0; b.x < reader->width; b.x += b.width)
-				read_block(reader, raster, &b);
+				read_block(reader, image, &b);
 	free(b.data);
 
 	if (reader->extra == EXTRASAMPLE_ASSOCALPHA)
-		divide_by_alpha(raster);
+		divide_by_alpha(image);
 	if (reader->samples > wanted)
-		notes_add(
-			&raster->notes,
+		image_note(
+			image,
 			"Its channels that are neither colour nor alpha were left out.");
 }
 
-static void read_converted(const struct reader *reader, struct raster *raster)
+static void read_converted(const struct reader *reader, struct image *image)
 {
 	size_t pixels = (size_t)reader->width * reader->height;
 	uint32_t *packed = allocate(pixels, sizeof(*packed));
@@ -267,26 +267,26 @@ static void read_converted(const struct reader *reader, struct raster *raster)
 	/* Asking for the file's own orientation leaves the pixels in place. */
 	if (!TIFFReadRGBAImageOriented(reader->tiff, reader->width,
 				       reader->height, packed,
-				       raster->orientation, true) ||
+				       image->orientation, true) ||
 	    *complaint)
 		fail(reader, complaint);
-	raster_allocate(raster, reader->width, reader->height, 3, UINT8_MAX);
+	image_allocate(image, reader->width, reader->height, 3, UINT8_MAX);
 	for (size_t i = 0; i < pixels; i++) {
-		raster->data[3 * i] = TIFFGetR(packed[i]);
-		raster->data[3 * i + 1] = TIFFGetG(packed[i]);
-		raster->data[3 * i + 2] = TIFFGetB(packed[i]);
+		image->samples[3 * i] = TIFFGetR(packed[i]);
+		image->samples[3 * i + 1] = TIFFGetG(packed[i]);
+		image->samples[3 * i + 2] = TIFFGetB(packed[i]);
 	}
 	free(packed);
-	notes_add(&raster->notes,
-		  "It was converted to 8-bit RGB from another colour space.");
+	image_note(image,
+		   "It was converted to 8-bit RGB from another colour space.");
 }
 
-void decode_tiff(struct raster *raster, const char *path, struct bytes file)
+void decode_tiff(struct image *image, const char *path, struct bytes file)
 {
 	struct reader reader = { .path = path };
 
 	open_copy(&reader, file);
-	read_tags(&reader, raster);
+	read_tags(&reader, image);
 	/* Errors so far were in tags that libtiff could do without. */
 	*complaint = '\0';
 	switch (reader.photometric) {
@@ -294,10 +294,10 @@ void decode_tiff(struct raster *raster, const char *path, struct bytes file)
 	case PHOTOMETRIC_MINISBLACK:
 	case PHOTOMETRIC_RGB:
 	case PHOTOMETRIC_PALETTE:
-		read_as_stored(&reader, raster);
+		read_as_stored(&reader, image);
 		break;
 	default:
-		read_converted(&reader, raster);
+		read_converted(&reader, image);
 	}
 	TIFFClose(reader.tiff);
 }

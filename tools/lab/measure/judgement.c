@@ -1,0 +1,310 @@
+// SPDX-License-Identifier: GPL-2.0-only
+/*
+ * The tests behind compare's verdict. Each has one hypothesis: the cipher
+ * image's samples are uniform, and independent of each other and of the plain
+ * image. The keystreams that the two pictures imply are then such noise too.
+ */
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "base/sizes.h"
+#include "measure/picture.h"
+
+#define MAX_TABLE_BITS 17
+#define GOLDEN_RATIO_64 0x9e3779b97f4a7c15
+
+/* Equal histograms prove nothing if noise has them more often than this. */
+#define TELLING_CHANCE 1e-6
+
+bool test_applies(enum test test, const struct image *cipher)
+{
+	if (test == TEST_CHANNELS)
+		return cipher->channels == RGB;
+	if (test == TEST_PLANES || test == TEST_XOR_KEYSTREAM)
+		return has_bit_planes(cipher);
+	return true;
+}
+
+/* What, combined with @b by XOR or else by addition, gives @a. */
+static struct image implied_by(const struct image *a, const struct image *b,
+			       bool by_xor)
+{
+	struct image result = image_like(a);
+	unsigned int levels = a->max + 1;
+
+	for (size_t i = 0; i < image_samples(a); i++) {
+		unsigned int s = image_get(a, i), t = image_get(b, i);
+
+		image_set(&result, i,
+			  by_xor ? s ^ t : s - t + (s < t ? levels : 0));
+	}
+	return result;
+}
+
+/* Two channels under one keystream may be uncorrelated, but it cancels out. */
+static double channels_p(const struct image *image)
+{
+	struct family tests = { 0 };
+
+	for (size_t c = 0; image->channels == RGB && c < RGB; c++) {
+		struct image a = image_channel(image, c);
+		struct image b = image_channel(image, (c + 1) % RGB);
+
+		family_add(&tests, correlation_p(channel_correlation(&a, &b, 0),
+						 image_pixels(image)));
+		for (int by_xor = 0; by_xor <= has_bit_planes(image);
+		     by_xor++) {
+			struct image apart = implied_by(&a, &b, by_xor);
+
+			family_add(&tests, histogram_of(&apart).flat_p);
+			free(apart.samples);
+		}
+		free(a.samples);
+		free(b.samples);
+	}
+	return family_p(&tests);
+}
+
+/*
+ * Adds to each plane's family whether half of its bits are set or, if @right or
+ * @down is, whether half differ from that neighbour's. Both are binomial.
+ */
+static void add_planes(struct family planes[MAX_PLANES],
+		       const struct image *image, size_t channel, size_t right,
+		       size_t down)
+{
+	size_t apart = (down * image->width + right) * image->channels;
+	size_t count = (image->width - right) * (image->height - down);
+	uint64_t bytes[2][BYTE_VALUES] = { 0 };
+
+	if (count < MIN_SAMPLES)
+		return;
+	for (size_t y = 0; y + down < image->height; y++) {
+		for (size_t x = 0; x + right < image->width; x++) {
+			size_t at = (y * image->width + x) * image->channels +
+				    channel;
+			unsigned int bits = image_get(image, at);
+
+			if (apart)
+				bits ^= image_get(image, at + apart);
+			bytes[0][bits & UINT8_MAX]++;
+			bytes[1][bits >> 8]++;
+		}
+	}
+	for (unsigned int bit = 0; bit < image_bits(image); bit++) {
+		uint64_t ones = 0;
+
+		for (unsigned int value = 0; value < BYTE_VALUES; value++)
+			ones += (value >> bit % 8 & 1) * bytes[bit / 8][value];
+		family_add(&planes[bit], binomial_p(ones, count, 0.5));
+	}
+}
+
+static double planes_p(double plane_p[MAX_PLANES], const struct image *image)
+{
+	struct family planes[MAX_PLANES] = { 0 }, tests = { 0 };
+
+	for (size_t c = 0; has_bit_planes(image) && c < image->channels; c++) {
+		add_planes(planes, image, c, 0, 0);
+		add_planes(planes, image, c, 1, 0);
+		add_planes(planes, image, c, 0, 1);
+	}
+	for (int bit = 0; bit < MAX_PLANES; bit++) {
+		plane_p[bit] = family_p(&planes[bit]);
+		family_add(&tests, plane_p[bit]);
+	}
+	return family_p(&tests);
+}
+
+/* One of the three loops that walk over a picture's samples. */
+struct axis {
+	size_t count, stride;
+};
+
+/*
+ * Looks for runs of up to 64 bits that come twice. So as to fit the cache, a
+ * first table has the recent runs, and a second a share of all, chosen by their
+ * hash. Forgetting only lowers the count, so Markov's inequality bounds the p.
+ */
+static double walk_p(const struct image *image, struct axis outer,
+		     struct axis middle, struct axis inner)
+{
+	size_t samples = image_samples(image), taken = 0, repeats = 0;
+	unsigned int bits = image_bits(image), length = 64 / bits;
+	unsigned int size_bits = 64 - __builtin_clzll(samples);
+	unsigned int table_bits = min_size(size_bits, MAX_TABLE_BITS);
+	uint64_t(*seen)[2] = allocate((size_t)1 << table_bits, sizeof(*seen));
+	uint64_t run = 0, mask = UINT64_MAX >> (64 - length * bits);
+
+	for (size_t line = 0; line < outer.count * middle.count; line++) {
+		size_t at = line / middle.count * outer.stride +
+			    line % middle.count * middle.stride;
+
+		for (size_t i = 0; i < inner.count; i++, at += inner.stride) {
+			uint64_t hash, *slot;
+
+			run = (run << bits | image_get(image, at)) & mask;
+			if (++taken < length)
+				continue;
+			hash = run * GOLDEN_RATIO_64 >> (64 - size_bits);
+			slot = &seen[hash & ((1 << table_bits) - 1)]
+				    [!(hash >> table_bits)];
+			repeats += *slot == run;
+			*slot = run;
+		}
+	}
+	free(seen);
+	if (samples < length + MIN_SAMPLES)
+		return NAN;
+	if (!repeats)
+		return 1;
+	return corrected_p(pow(image->max + 1, -(double)length) / repeats,
+			   samples * (samples + 1.0) / 2);
+}
+
+/* Ciphers take samples as stored, or a channel at a time by rows or by columns. */
+static double repeats_p(const struct image *image)
+{
+	struct axis channel = { image->channels, 1 };
+	struct axis x = { image->width, image->channels };
+	struct axis y = { image->height, image->width * image->channels };
+	struct family tests = { 0 };
+
+	family_add(&tests, walk_p(image, channel, y, x));
+	family_add(&tests, walk_p(image, channel, x, y));
+	if (image->channels == RGB)
+		family_add(&tests, walk_p(image, (struct axis){ 1 }, y,
+					  (struct axis){ y.stride, 1 }));
+	return family_p(&tests);
+}
+
+/* Returns the p of all the tests of one picture. */
+static double judge_noise(struct judgement *judgement, int subject,
+			  const struct image *image,
+			  const struct picture_stats *stats)
+{
+	double *p = judgement->noise_p[subject];
+	struct family tests = { 0 };
+
+	p[TEST_HISTOGRAM] = histogram_p(stats);
+	p[TEST_NEIGHBOURS] = neighbours_p(stats);
+	p[TEST_SPECTRUM] = stats->spectrum.peak_p;
+	p[TEST_CHANNELS] = channels_p(image);
+	p[TEST_PLANES] = planes_p(judgement->plane_p[subject], image);
+	p[TEST_REPEATS] = repeats_p(image);
+	for (int i = 0; i < NOISE_TESTS; i++)
+		family_add(&tests, p[i]);
+	return family_p(&tests);
+}
+
+static double judge_keystream(struct judgement *judgement, int subject,
+			      const struct image *cipher,
+			      const struct image *plain)
+{
+	struct image keystream = implied_by(cipher, plain,
+					    subject == XOR_KEYSTREAM);
+	struct picture_stats stats;
+	double p;
+
+	picture_measure(&stats, &keystream);
+	p = judge_noise(judgement, subject, &keystream, &stats);
+	free(stats.spectrum.cells);
+	free(keystream.samples);
+	return p;
+}
+
+static double likeness_p(const struct image *cipher, const struct image *plain)
+{
+	struct picture_difference difference = picture_difference_of(plain,
+								     cipher);
+	struct family tests = { 0 };
+
+	if (image_pixels(plain) < MIN_SAMPLES)
+		return NAN;
+	for (size_t c = 0; c < plain->channels; c++) {
+		double r = channel_correlation(plain, cipher, c);
+
+		family_add(&tests, correlation_p(r, image_pixels(plain)));
+		family_add(&tests, difference.channel[c].npcr_p);
+	}
+	return family_p(&tests);
+}
+
+/* A shuffle keeps the histogram. The p is noise's chance of just that one. */
+static double permutation_p(const struct image *cipher,
+			    const struct image *plain)
+{
+	size_t samples = image_samples(plain), levels = plain->max + 1;
+	uint32_t(*counts)[2] = allocate(levels, sizeof(*counts));
+	double log_chance = lgamma(samples + 1) - samples * log(levels);
+	bool equal = true;
+
+	for (size_t i = 0; i < samples; i++) {
+		counts[image_get(plain, i)][0]++;
+		counts[image_get(cipher, i)][1]++;
+	}
+	for (size_t value = 0; equal && value < levels; value++) {
+		equal = counts[value][0] == counts[value][1];
+		log_chance -= lgamma(counts[value][0] + 1);
+	}
+	free(counts);
+	if (samples < MIN_SAMPLES ||
+	    (equal && exp(log_chance) > TELLING_CHANCE))
+		return NAN;
+	return equal ? exp(log_chance) : 1;
+}
+
+static void mark_partial(struct judgement *judgement,
+			 const struct image *cipher,
+			 const struct picture_stats *stats)
+{
+	bool few_samples = isnan(stats->channel[0].uniformity.p);
+	bool few_pairs = (cipher->width - 1) * (cipher->height - 1) <
+			 MIN_SAMPLES;
+	bool *partial = judgement->partial, any = false;
+
+	partial[TEST_HISTOGRAM] = few_samples;
+	partial[TEST_CHANNELS] = few_samples;
+	partial[TEST_NEIGHBOURS] = few_pairs;
+	partial[TEST_PLANES] = few_pairs;
+	partial[TEST_SENSITIVITY] = image_pixels(cipher) < MIN_SAMPLES;
+	for (int i = 0; i < NOISE_TESTS; i++)
+		any |= test_applies(i, cipher) &&
+		       (partial[i] || isnan(judgement->p[i]));
+	partial[TEST_XOR_KEYSTREAM] = any;
+	partial[TEST_ADDED_KEYSTREAM] = any;
+}
+
+struct judgement judge_cipher(const struct image *cipher,
+			      const struct picture_stats *stats,
+			      const struct image *plain,
+			      const struct picture_difference *change)
+{
+	struct judgement judgement = { 0 };
+	struct family tests = { 0 };
+	double *p = judgement.p;
+
+	for (int i = 0; i < TESTS; i++)
+		p[i] = NAN;
+	judge_noise(&judgement, CIPHER_IMAGE, cipher, stats);
+	memcpy(p, judgement.noise_p[CIPHER_IMAGE], NOISE_TESTS * sizeof(*p));
+	if (change)
+		p[TEST_SENSITIVITY] = difference_p(change);
+	if (plain) {
+		p[TEST_LIKENESS] = likeness_p(cipher, plain);
+		p[TEST_PERMUTATION] = permutation_p(cipher, plain);
+		p[TEST_ADDED_KEYSTREAM] = judge_keystream(&judgement,
+							  ADDED_KEYSTREAM,
+							  cipher, plain);
+	}
+	if (plain && has_bit_planes(cipher))
+		p[TEST_XOR_KEYSTREAM] = judge_keystream(&judgement,
+							XOR_KEYSTREAM, cipher,
+							plain);
+	mark_partial(&judgement, cipher, stats);
+	for (int i = 0; i < TESTS; i++)
+		family_add(&tests, p[i]);
+	judgement.overall_p = family_p(&tests);
+	return judgement;
+}
