@@ -1,12 +1,16 @@
 // SPDX-License-Identifier: GPL-2.0-only
 // "Encrypt and decrypt": takes the form's inputs to a job, and shows its result.
 import { element, on, setText, show } from "./dom.js";
-import { counted, formatSize } from "./format.js";
-import { Cancelled, Job, read } from "./job.js";
+import { fileOf } from "./drop.js";
+import { formatSize } from "./format.js";
+import { Cancelled, Job } from "./job.js";
 import { Meter } from "./meter.js";
-import { showError, showIdle, showResult, showWorking, startOutcome } from "./outcome.js";
+import {
+	showError, showIdle, showResult, showWarnings, showWorking, startOutcome, withdrawResult,
+} from "./outcome.js";
+import { checkEnd, checkSize, read } from "./source.js";
 
-/** @typedef {import("./job.js").Source} Source */
+/** @typedef {import("./source.js").Source} Source */
 
 // The browser holds a result until it is saved.
 const MAX_FILE_SIZE = 2 ** 30;
@@ -53,18 +57,6 @@ function showForm() {
 }
 
 /**
- * @param {Source} source
- * @param {number} limit
- * @param {number} roomForFrames
- */
-function checkSize({ blob, name }, limit, roomForFrames = 0) {
-	if (blob.size > limit + roomForFrames) {
-		throw new Error(`${name} is too large: it has ${counted(blob.size, "byte")}, and this ` +
-			`page’s limit is ${formatSize(limit)}. The lorenz command takes files of any size.`);
-	}
-}
-
-/**
  * @param {File | null} file or none, for the message
  * @returns {Source}
  */
@@ -77,14 +69,16 @@ function sourceOf(file) {
 	return source;
 }
 
-/** @param {Iterable<File>} files */
-function choose([file, another]) {
+/**
+ * A refused file still displaces the one before it, which would otherwise be
+ * encrypted in its place.
+ */
+function choose() {
+	chosen = null;
 	try {
-		if (another)
-			throw new Error("Take one file at a time.");
-		if (file)
-			sourceOf(file);
-		chosen = file || null;
+		chosen = fileOf(chooser);
+		if (chosen)
+			sourceOf(chosen);
 		showIdle();
 	} catch (error) {
 		showError(error);
@@ -93,13 +87,43 @@ function choose([file, another]) {
 	showForm();
 }
 
+/** The secret that was given last is the one that counts. */
+function chooseKey() {
+	try {
+		if (fileOf(keyFile))
+			password.value = "";
+		showIdle();
+	} catch (error) {
+		showError(error);
+	}
+}
+
 async function readSecret() {
-	const [blob] = keyFile.files || [];
+	const blob = fileOf(keyFile);
 
 	if (!blob)
 		return password.value;
-	checkSize({ blob, name: blob.name }, MAX_KEY_FILE_SIZE);
-	return read({ blob, name: blob.name }, 0, blob.size);
+
+	const source = { blob, name: blob.name };
+
+	checkSize(source, MAX_KEY_FILE_SIZE);
+	await checkEnd(source);
+	return read(source, 0, blob.size);
+}
+
+/** As the command does, when a password is first used or turns out wrong. */
+function passwordWarnings() {
+	return /^\uFEFF?[ \t]|[ \t]$/.test(password.value) ?
+		["The password begins or ends with a space, which counts."] : [];
+}
+
+/**
+ * Chromium takes a file that has no size until it is read, as those in /proc, for
+ * an empty one, and a page cannot tell them apart.
+ * @param {Source} source
+ */
+function emptyWarnings({ blob, name }) {
+	return blob.size ? [] : [`The result holds nothing: this browser found ${name} empty.`];
 }
 
 /**
@@ -110,7 +134,8 @@ async function textOf(blob) {
 	if (blob.size > MAX_SHOWN_SIZE)
 		return null;
 	try {
-		const text = new TextDecoder("utf-8", { fatal: true }).decode(await blob.arrayBuffer());
+		const text = new TextDecoder("utf-8", { fatal: true, ignoreBOM: true })
+			.decode(await blob.arrayBuffer());
 
 		return text.includes("\0") ? null : text;
 	} catch (error) {
@@ -149,15 +174,23 @@ async function carryOut(started, source) {
 async function run(started) {
 	const source = sourceOf(chosen);
 	const encrypted = !decrypting.checked;
+
+	// The first check spares the work, and the second sees a change during it.
+	await started.check(source);
+
 	const { blob, warnings, workers, seconds } = await carryOut(started, source);
+
+	await started.check(source);
+
 	const file = new File([blob], resultName(), { type: "application/octet-stream" });
 	const text = await textOf(blob);
 	const notice = `${encrypted ? "Encrypted" : "Verified and decrypted"} ` +
-		`${formatSize((encrypted ? source.blob : blob).size)} in ${seconds.toFixed(2)} s, ` +
-		`with ${counted(workers, "worker")}.`;
+		`${formatSize((encrypted ? source.blob : blob).size)} in ${seconds.toFixed(2)} s` +
+		`${workers > 1 ? `, on ${workers} cores` : ""}.`;
 
 	made = encrypted ? { file, text } : null;
-	showResult([notice, ...warnings].join(" "), file, text, encrypted);
+	showResult(notice, file, text, encrypted);
+	showWarnings(encrypted ? [...emptyWarnings(source), ...passwordWarnings()] : warnings);
 }
 
 /** @param {Event} event */
@@ -171,10 +204,12 @@ async function submit(event) {
 	try {
 		await run(job);
 	} catch (error) {
-		if (error instanceof Cancelled)
+		if (error instanceof Cancelled) {
 			showIdle("Cancelled. Nothing was kept.");
-		else
+		} else {
 			showError(error);
+			showWarnings(passwordWarnings());
+		}
 	}
 	job.end();
 	job = null;
@@ -196,44 +231,24 @@ function turnAround() {
 	password.focus();
 }
 
-/**
- * The whole window takes drops, or a near miss would replace the page.
- * @param {DragEvent} event
- */
-function drag(event) {
-	const { dataTransfer } = event;
-
-	if (!dataTransfer || !dataTransfer.types.includes("Files"))
-		return;
-	event.preventDefault();
-	document.body.classList.toggle("dragging", event.type === "dragover" && !job);
-	if (event.type === "drop" && !job) {
-		choose(dataTransfer.files);
-		element("form", HTMLElement).scrollIntoView({ block: "nearest" });
-	}
-}
-
 export function startForm() {
 	setText("limit", formatSize(MAX_FILE_SIZE));
 	startOutcome();
 	on("form", "submit", submit);
 	on("form", "change", showForm);
+	on("form", "input", withdrawResult);
 	on("file", "change", () => {
-		choose(chooser.files || []);
+		choose();
 		if (chosen)
 			password.focus();
 	});
 	on("remove-file", "click", () => {
-		choose([]);
+		choose();
 		message.focus();
 	});
-	// The secret that was given last is the one that counts.
 	on("password", "input", () => (keyFile.value = ""));
-	on("key-file", "change", () => (password.value = ""));
+	on("key-file", "change", chooseKey);
 	on("cancel", "click", () => job && job.end());
 	on("turn", "click", turnAround);
-	addEventListener("dragover", drag);
-	addEventListener("dragleave", drag);
-	addEventListener("drop", drag);
 	showForm();
 }

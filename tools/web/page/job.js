@@ -1,10 +1,11 @@
 // SPDX-License-Identifier: GPL-2.0-only
 // One encryption or decryption, spread over workers of its own.
 import { Remote } from "./remote.js";
+import { checkEnd, read } from "./source.js";
 
 /** @typedef {import("../worker/container.js").Session} Session */
 /** @typedef {import("./meter.js").Meter} Meter */
-/** @typedef {{blob: Blob, name: string}} Source */
+/** @typedef {import("./source.js").Source} Source */
 /** @typedef {{data: Blob, last: boolean, warnings: string[]} | Error} Outcome of a run */
 
 // A run of chunks is what a worker takes at once. These keep it to a fraction
@@ -16,19 +17,6 @@ const RUN_STEPS = 1 << 26;
 const START_SIZE = 4096;
 
 export class Cancelled extends Error {}
-
-/**
- * @param {Source} source
- * @param {number} from
- * @param {number} size
- */
-export async function read({ blob, name }, from, size) {
-	try {
-		return new Uint8Array(await blob.slice(from, from + size).arrayBuffer());
-	} catch (error) {
-		throw new Error(`cannot read ${name}: is it a folder, or has it changed since it was chosen?`);
-	}
-}
 
 /**
  * How to cut up a container's chunks, or the plaintext for them.
@@ -50,6 +38,18 @@ function plan({ layout }, size, decrypt) {
 		reach: stride + (decrypt ? layout.trailer : 0),
 		workers: Math.min(cores, runs),
 	};
+}
+
+/**
+ * A browser that has no room for a blob makes it all the same, and says so only
+ * when it is read.
+ * @param {Blob} blob
+ */
+async function checkHeld(blob) {
+	await blob.slice(-1).arrayBuffer().catch(() => {
+		throw new Error("This browser has no room to hold the result. The lorenz command " +
+			"takes files of any size.");
+	});
 }
 
 /**
@@ -80,6 +80,21 @@ export class Job {
 	end() {
 		for (const remote of this.remotes)
 			remote.end(new Cancelled());
+	}
+
+	/**
+	 * Throws unless the source can be read to its end, and has its old size.
+	 * @param {Source} source
+	 */
+	async check(source) {
+		const [remote] = this.remotes;
+
+		this.meter.begin(`Checking ${source.name}`, source.blob.size);
+		await checkEnd(source, bytes => {
+			if (remote.ended)
+				throw remote.ended;
+			this.meter.advance(bytes);
+		});
 	}
 
 	/**
@@ -178,6 +193,10 @@ export class Job {
 		} finally {
 			session.bytes.fill(0);
 		}
-		return { ...gather(outcomes), workers, seconds: this.meter.elapsed() };
+
+		const result = gather(outcomes);
+
+		await checkHeld(result.blob);
+		return { ...result, workers, seconds: this.meter.elapsed() };
 	}
 }

@@ -3,6 +3,7 @@
 import { drawPath } from "./attractor.js";
 import { startChallenge } from "./challenge.js";
 import { element, setText, showFailure } from "./dom.js";
+import { startDrops } from "./drop.js";
 import { Figure } from "./figure.js";
 import { startForm } from "./form.js";
 import { startPicture } from "./picture.js";
@@ -18,6 +19,7 @@ async function main() {
 	setText("selftest", "It has passed its known-answer test in this browser.");
 	element("sections", HTMLElement).removeAttribute("inert");
 	new Figure("emblem").paint(sheet => drawPath(sheet, emblem));
+	startDrops();
 	startForm();
 	startWatch(remote);
 	startPicture();

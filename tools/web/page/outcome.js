@@ -6,6 +6,15 @@ const panel = element("outcome", HTMLElement);
 const output = element("output", HTMLTextAreaElement);
 const save = element("save", HTMLAnchorElement);
 
+// What Copy takes, since a text area changes the line ends of its value.
+let exactText = "";
+
+/** @param {string[]} warnings */
+export function showWarnings(warnings) {
+	setText("warnings", warnings.join(" "));
+	show("warnings", warnings.length > 0);
+}
+
 /**
  * Leaves nothing of an earlier result.
  * @param {"idle" | "working" | "failed" | "done"} state
@@ -14,11 +23,13 @@ const save = element("save", HTMLAnchorElement);
 function enter(state, notice) {
 	URL.revokeObjectURL(save.href);
 	save.removeAttribute("href");
-	output.value = "";
+	output.value = exactText = "";
 	panel.dataset.state = state;
 	setText("notice", notice);
 	setText("copy", "Copy");
 	showFailure("failure");
+	showWarnings([]);
+	show("outline", state === "idle");
 	show("working", state === "working");
 	show("result", state === "done");
 }
@@ -27,9 +38,16 @@ export function showIdle(notice = "The result will appear here.") {
 	enter("idle", notice);
 }
 
+/** A result is on offer only while the form shows what it was made from. */
+export function withdrawResult() {
+	if (panel.dataset.state === "done")
+		showIdle();
+}
+
+/** The focus stops short of Cancel, which a second Enter would press. */
 export function showWorking() {
 	enter("working", "");
-	element("cancel", HTMLElement).focus();
+	panel.focus();
 }
 
 /** @param {unknown} error */
@@ -50,9 +68,10 @@ export function showResult(notice, file, text, encrypted) {
 	save.href = URL.createObjectURL(file);
 	save.download = file.name;
 	setText("save-name", file.name);
-	output.value = text || "";
+	output.value = exactText = text || "";
 	output.classList.toggle("armor", encrypted);
 	show("output", Boolean(text));
+	show("unshown", text === null);
 	show("copy", Boolean(text));
 	show("turn", encrypted);
 }
@@ -60,7 +79,7 @@ export function showResult(notice, file, text, encrypted) {
 async function copy() {
 	output.select();
 	try {
-		await navigator.clipboard.writeText(output.value);
+		await navigator.clipboard.writeText(exactText);
 		setText("copy", "Copied");
 	} catch (error) {
 		setText("copy", "Selected: copy it by hand");

@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-only
 // A picture beside its ciphertext. It has a worker of its own, being slow.
 import { element, on, refresher, setText, showFailure } from "./dom.js";
+import { fileOf } from "./drop.js";
 import { dot } from "./figure.js";
 import { formatSize } from "./format.js";
 import { Remote } from "./remote.js";
@@ -90,14 +91,15 @@ export function startPicture() {
 		showCiphertext(remote, picture).then(() => explain(), explain));
 
 	on("picture-file", "change", async () => {
-		const [file] = chooser.files || [];
+		try {
+			const file = fileOf(chooser);
 
-		if (!file)
-			return;
-		await drawFile(file).then(drawn => {
-			picture = drawn;
-			return refresh();
-		}, explain);
+			if (file)
+				picture = await drawFile(file);
+			await refresh();
+		} catch (error) {
+			explain(error);
+		}
 	});
 	onSampleCipher(refresh);
 	refresh();

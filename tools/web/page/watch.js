@@ -10,6 +10,10 @@ import { differingBits, entropy, histogram, randomEntropy } from "./statistics.j
 /** @typedef {import("./remote.js").Remote} Remote */
 /** @typedef {import("../worker/views.js").Trajectory} Trajectory */
 
+// The figures are drawn again at each key press. A longer text is refused, for
+// the field's own maxlength would cut a pasted one short without a word.
+const MAX_SAMPLE_LENGTH = 2000;
+
 const utf8 = new TextEncoder();
 const sample = element("sample", HTMLTextAreaElement);
 const place = element("place", HTMLInputElement);
@@ -94,6 +98,9 @@ function showAvalanche(bits, segmented) {
 
 /** @param {Remote} remote */
 async function update(remote) {
+	if (sample.value.length > MAX_SAMPLE_LENGTH)
+		throw new Error(`The figures take at most ${counted(MAX_SAMPLE_LENGTH, "character")}.`);
+
 	const cipher = sampleCipher();
 	const plain = utf8.encode(sample.value);
 	const change = changeOne(sample.value);

@@ -49,28 +49,46 @@ function makeSession(core, fill) {
 }
 
 /**
+ * A password that was copied from a file may bring the file's byte-order mark,
+ * which the command takes off.
+ * @param {string} password
+ */
+function withoutMark(password) {
+	return password.replace(/^\uFEFF/, "");
+}
+
+/**
+ * As the command does, a password is also tried as other keyboards would spell
+ * it. Containers from earlier pages have the mark in their password, so it is
+ * tried with that too.
+ * @param {string} password
+ */
+function spellingsOf(password) {
+	const typed = [withoutMark(password) || password, password];
+	const normal = ["NFC", "NFD"].flatMap(form => typed.map(text => text.normalize(form)));
+
+	return Array.from(new Set([...typed, ...normal]), text => utf8.encode(text));
+}
+
+/**
  * @param {Core} core
  * @param {{variant: string, password: string}} request
  */
 export function create(core, { variant, password }) {
-	const secret = utf8.encode(password);
+	const secret = utf8.encode(withoutMark(password));
 
 	return makeSession(core, at =>
 		core.c.session_create(at, core.putText(variant), core.put(secret), secret.length));
 }
 
 /**
- * As the command does, tries a password as other keyboards would spell it too.
  * @param {Core} core
  * @param {{data: Uint8Array, secret: string | Uint8Array, name: string}} request
  */
 export function unlock(core, { data, secret, name }) {
 	const typed = typeof secret === "string";
 	const source = core.putText(name);
-	const spellings = typed ?
-		Array.from(new Set([secret, secret.normalize("NFC"), secret.normalize("NFD")]),
-			text => utf8.encode(text)) :
-		[secret];
+	const spellings = typed ? spellingsOf(secret) : [secret];
 
 	return makeSession(core, at => {
 		let status = STATUS_WRONG_KEY;
