@@ -1,32 +1,41 @@
 # SPDX-License-Identifier: GPL-2.0-only
-"""The page in headless Chromium, driven as a user would drive it."""
+"""The page in a headless browser, driven as a user would drive it."""
 
 import atexit
+import contextlib
 import functools
 import os
 import pathlib
 import shutil
 import tempfile
 
-from selenium import webdriver
-from selenium.webdriver.chrome.service import Service
+from selenium.webdriver import ActionChains
 from selenium.webdriver.common.by import By
 
-from harness import BUILD, PATIENCE, Missing, equal, wait_until
+import drivers
+from harness import ALL, BUILD, PATIENCE, Missing, equal, wait_until
 
 PAGE = BUILD / "web" / "index.html"
 
-# Calls one of the page's own workers. Arrays stand for bytes, both ways.
+# The cases of a test that Firefox runs too.
+BROWSERS = {"Chromium": [drivers.chromium]} | (
+    {"Firefox": [drivers.firefox]} if ALL else {})
+
+# Calls one of the page's own workers. Bytes travel in hex, which Selenium
+# carries much faster than an array.
 CALL = """
 const [name, request, done] = arguments;
 window.spare = window.spare || new Worker(URL.createObjectURL(
     new Blob([document.getElementById("worker-source").text])));
 const each = (object, change) => Object.fromEntries(
     Object.entries(object).map(([key, value]) => [key, change(value)]));
-spare.onmessage = ({data}) => done(data.failure ? data :
-    each(data.result, value => value.buffer ? Array.from(value) : value));
-spare.postMessage({name, request:
-    each(request, value => Array.isArray(value) ? Uint8Array.from(value) : value)});
+const pack = value => value.BYTES_PER_ELEMENT === 1 ?
+    {hex: Array.from(value, byte => byte.toString(16).padStart(2, "0")).join("")} :
+    value.buffer ? Array.from(value) : value;
+const unpack = value => value.hex === undefined ? value :
+    Uint8Array.from(value.hex.match(/../g) || [], pair => parseInt(pair, 16));
+spare.onmessage = ({data}) => done(data.failure ? data : each(data.result, pack));
+spare.postMessage({name, request: each(request, unpack)});
 """
 
 DONE = """
@@ -40,35 +49,31 @@ watcher.observe(document, {subtree: true, childList: true, attributes: true});
 look();
 """
 
+# Keeps the next call of a given name from its worker, until release().
+HOLD = """
+const [name] = arguments, send = Worker.prototype.postMessage;
+window.release = null;
+Worker.prototype.postMessage = function (...call) {
+    if (call[0].name !== name)
+        return send.apply(this, call);
+    Worker.prototype.postMessage = send;
+    window.release = () => send.apply(this, call);
+};
+"""
+
 
 class Browser:
-    def __init__(self):
-        if not shutil.which("chromedriver"):
-            raise Missing("no chromedriver")
+    """Whatever calls devtools() or complaints() needs Chromium."""
+
+    def __init__(self, start):
         if not PAGE.exists():
             raise Missing("the page was not built")
-        self.downloads = pathlib.Path(tempfile.mkdtemp())
-        atexit.register(shutil.rmtree, self.downloads)
-
-        options = webdriver.ChromeOptions()
-        options.add_argument("--headless=new")
-        options.add_argument("--disable-gpu")
-        options.add_argument("--force-prefers-reduced-motion")
-        options.add_argument("--disable-dev-shm-usage")
-        # The browser's own services stay off the network.
-        options.add_argument(
-            "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1")
-        options.add_argument("--no-proxy-server")
-        if os.geteuid() == 0:
-            options.add_argument("--no-sandbox")
-        options.set_capability("goog:loggingPrefs", {"browser": "ALL"})
-        self.driver = webdriver.Chrome(
-            service=Service(shutil.which("chromedriver")), options=options)
-        atexit.register(self.driver.quit)
+        home = pathlib.Path(tempfile.mkdtemp())
+        atexit.register(shutil.rmtree, home, ignore_errors=True)
+        self.downloads = home / "downloads"
+        self.downloads.mkdir()
+        self.driver = start(home, self.downloads)
         self.driver.set_script_timeout(PATIENCE)
-        self.devtools("Browser.setDownloadBehavior", behavior="allow",
-                      downloadPath=str(self.downloads))
-        self.resize(1200)
         self.url = None
 
     def devtools(self, command, **parameters):
@@ -103,9 +108,11 @@ class Browser:
                 if entry["level"] == "SEVERE"]
 
     def call(self, name, **request):
-        return self.driver.execute_async_script(CALL, name, {
-            key: list(value) if isinstance(value, bytes) else value
+        result = self.driver.execute_async_script(CALL, name, {
+            key: {"hex": value.hex()} if isinstance(value, bytes) else value
             for key, value in request.items()})
+        return {key: bytes.fromhex(value["hex"]) if isinstance(value, dict) else value
+                for key, value in result.items()}
 
     def __getitem__(self, name):
         return self.driver.find_element(By.ID, name)
@@ -121,16 +128,29 @@ class Browser:
         """Unlike typing, it takes any character, and any number at once."""
         self.run("""const field = document.getElementById(arguments[0]);
             field.value = arguments[1];
-            field.dispatchEvent(new Event("input"))""", name, text)
+            field.dispatchEvent(new Event("input", {bubbles: true}))""", name, text)
 
     def choose(self, name, path):
         self[name].send_keys(os.path.abspath(path))
 
-    def drop(self, *paths):
+    def rewrite(self, path, data):
+        """As if a while later, since Chromium looks at the file's time alone."""
+        later = os.stat(path).st_mtime + 10
+        pathlib.Path(path).write_bytes(data)
+        os.utime(path, (later, later))
+
+    def press(self, *keys):
+        ActionChains(self.driver).send_keys(*keys).perform()
+
+    def drop(self, *paths, on="crypt-title"):
+        x, y = self.run("""const target = document.getElementById(arguments[0]);
+            target.scrollIntoView({block: "center"});
+            const {x, y} = target.getBoundingClientRect();
+            return [x + 5, y + 5]""", on)
         data = {"items": [], "dragOperationsMask": 1,
                 "files": [os.path.abspath(path) for path in paths]}
         for kind in "dragEnter", "dragOver", "drop":
-            self.devtools("Input.dispatchDragEvent", type=kind, x=300, y=300,
+            self.devtools("Input.dispatchDragEvent", type=kind, x=x, y=y,
                           data=data)
 
     def prepare(self, direction, message="", file=None, password="",
@@ -157,18 +177,33 @@ class Browser:
         self.prepare(direction, **inputs)
         return self.start()
 
+    def click_start(self):
+        self.run("document.getElementById('start').click()")
+
     def start(self):
         """Returns the explanation of a failure, or an empty string."""
-        self.run("document.getElementById('start').click()")
+        self.click_start()
         self.settle()
         return self.text("failure")
+
+    @contextlib.contextmanager
+    def held_at(self, call, start=None):
+        """Runs a job, which waits before a worker's call until the block ends."""
+        self.run(HOLD, call)
+        (start or self.click_start)()
+        wait_until(lambda: self.run("return Boolean(window.release)"))
+        try:
+            yield
+        finally:
+            self.run("window.release()")
+            self.settle()
 
     def save(self):
         """Downloads the result, and returns its name and its bytes."""
         def finished():
             names = os.listdir(self.downloads)
             return names and not any(
-                name.endswith(".crdownload") or name.startswith(".")
+                name.endswith((".crdownload", ".part")) or name.startswith(".")
                 for name in names)
 
         self["save"].click()
@@ -182,10 +217,11 @@ class Browser:
 shared = functools.cache(Browser)
 
 
-def page():
+def page(start=drivers.chromium):
     """Tests share one browser and one load, which are the costly parts."""
-    browser = shared()
+    browser = shared(start)
     if browser.url != PAGE.as_uri():
         browser.load()
-    equal(browser.complaints(), [])
+    if start is drivers.chromium:
+        equal(browser.complaints(), [])
     return browser

@@ -9,7 +9,7 @@ SUITES += web
 
 suite-web:
 	$(run-suite) $(web-python) selftests/cli/run.py \
-		web_containers web_cipher web_install web_page
+		web_containers web_whole web_cipher web_install web_page
 
 .PHONY: bench-web web-screenshots
 

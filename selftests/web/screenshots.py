@@ -26,17 +26,23 @@ def shoot(browser, path, first, last, scale=1):
     path.write_bytes(base64.b64decode(picture["data"]))
 
 
-def main():
-    directory = pathlib.Path(sys.argv[1])
-    directory.mkdir(parents=True, exist_ok=True)
-    browser = page()
-    browser.submit("encrypt", message="Does the flap of a butterfly’s wings…",
-                   password="tornado", variant="plorenz")
+def shoot_each_way(browser, stem, selector):
     for width in 390, 1200:
         for theme in "light", "dark":
             browser.resize(width)
             browser.theme(theme)
-            shoot(browser, directory / f"{width}-{theme}.png", "body", "body")
+            shoot(browser, pathlib.Path(f"{stem}-{width}-{theme}.png"),
+                  selector, selector)
+
+
+def main():
+    directory = pathlib.Path(sys.argv[1])
+    directory.mkdir(parents=True, exist_ok=True)
+    browser = page()
+    shoot_each_way(browser, directory / "idle", "#crypt")
+    browser.submit("encrypt", message="Does the flap of a butterfly’s wings…",
+                   password="tornado", variant="plorenz")
+    shoot_each_way(browser, directory / "page", "body")
     shoot(browser, directory / "web.png", "#watch", "#watch .columns", 2 / 3)
 
 

@@ -8,7 +8,7 @@ import math
 import pathlib
 import re
 
-from browser import PAGE, page
+from browser import BROWSERS, PAGE, page
 from harness import ALL, BUILD, TOP, cases, equal, lorenz, pattern, write
 
 ZEROS = bytes(32)
@@ -30,17 +30,18 @@ def entropy(data):
     return -sum(share * math.log2(share) for share in shares)
 
 
-def test_vectors():
-    browser = page()
+@cases(BROWSERS)
+def test_vectors(start):
+    browser = page(start)
     assert vectors()
     for variant, key, iv, size, _, digest, iv_after in vectors():
         cipher = dict(variant=variant, key=bytes.fromhex(key),
                       iv=bytes.fromhex(iv))
         there = browser.call("crypt", data=pattern(int(size)), **cipher)
-        equal(hashlib.sha256(bytes(there["data"])).hexdigest(), digest)
-        equal(bytes(there["iv"]).hex(), iv_after)
+        equal(hashlib.sha256(there["data"]).hexdigest(), digest)
+        equal(there["iv"].hex(), iv_after)
         back = browser.call("crypt", data=there["data"], decrypt=True, **cipher)
-        equal(bytes(back["data"]), pattern(int(size)))
+        equal(back["data"], pattern(int(size)))
 
 
 @cases({name: [name] for name in ("lorenz", "lorenz16", "plorenz16")})
@@ -49,7 +50,7 @@ def test_trajectory_is_the_ciphers(variant):
     text = pattern(600)
     got = page().call("trajectory", variant=variant, key=b"key", iv=ZEROS,
                       data=text)
-    equal(bytes(got["data"]), bare(variant, b"key", text))
+    equal(got["data"], bare(variant, b"key", text))
     path, landings = (list(zip(*[iter(got[name])] * 3))
                       for name in ("path", "landings"))
     length = got["steps"] + 1
@@ -104,6 +105,19 @@ def test_figures_take_no_text_and_refuse_no_key():
     browser.paste("sample-key", "butterfly")
     browser.settle()
     equal(browser.text("watch-failure"), "")
+
+
+def test_figures_refuse_what_they_cannot_take_whole():
+    browser = page()
+    for field, size, says in (("sample", 2001, "at most 2,000 characters"),
+                              ("sample-key", 129, "not 129")):
+        browser.paste(field, "")
+        browser.run("document.getElementById(arguments[0]).focus()", field)
+        browser.devtools("Input.insertText", text="x" * size)
+        browser.settle()
+        assert says in browser.text("watch-failure")
+        browser.paste(field, "butterfly")
+    browser.settle()
 
 
 def test_own_picture():

@@ -6,7 +6,9 @@ import random
 import re
 import unicodedata
 
-from browser import page
+from selenium.webdriver import Keys
+
+from browser import BROWSERS, page
 from harness import (ALL, CHUNK, FIXTURES, PASSWORD, WITH_KEY, cases, equal,
                      fixture_rows, lorenz, pattern, read, started,
                      wait_until, write)
@@ -15,13 +17,25 @@ KEY_FILE = FIXTURES / "key"
 TEXT = "Grüße, 蝶 \U0001f98b\nשלום <b>&amp;</b>\n"
 LIMIT = 1 << 30
 
-RUNS = {"several runs": ("plorenz16", 5 * CHUNK + 7)}
-FILES = RUNS | {"empty": ("lorenz", 0)}
+FILES = {"several runs": ("plorenz16", 5 * CHUNK + 7), "empty": ("lorenz", 0)}
 if ALL:
     FILES |= {"whole chunks": ("plorenz16", 4 * CHUNK),
               "sequential runs": ("lorenz16", (4 << 20) + CHUNK + 1),
               "a slow run each": ("plorenz", CHUNK + 1),
               "another step count": ("lorenz77", 1000)}
+
+# Has the next encryption take its header and keys from a container and its key
+# file, which spares the seconds that hashing a password takes.
+BORROW_KEYS = """
+const [variant, data, secret] = arguments, send = Worker.prototype.postMessage;
+Worker.prototype.postMessage = function ({name, request}) {
+    Worker.prototype.postMessage = send;
+    if (name === "create" && request.variant === variant)
+        [name, request] = ["unlock", {data: Uint8Array.from(data),
+                                      secret: Uint8Array.from(secret), name: ""}];
+    this.postMessage({name, request});
+};
+"""
 
 
 def command(verb, *arguments, data):
@@ -29,8 +43,13 @@ def command(verb, *arguments, data):
     return lorenz(verb, "-q", *arguments, data=data)
 
 
-def with_password():
-    return "--password-file", write("password", PASSWORD.encode())
+def with_password(password=PASSWORD):
+    return "--password-file", write("password", password.encode())
+
+
+def borrow_keys(browser, variant):
+    empty = command("encrypt", "-c", variant, *WITH_KEY, data=b"")
+    browser.run(BORROW_KEYS, variant, list(empty), list(read(KEY_FILE)))
 
 
 def explanation(name, *secret):
@@ -40,14 +59,18 @@ def explanation(name, *secret):
     return errors.removeprefix("lorenz: ").rstrip("\n")
 
 
-def test_a_message_goes_to_the_command():
-    browser = page()
-    equal(browser.submit("encrypt", message=TEXT, password=PASSWORD,
+@cases(BROWSERS)
+def test_a_message_goes_to_the_command(start):
+    """Its password is as a file's whole text might be pasted."""
+    browser = page(start)
+    password = f"\ufeff{PASSWORD} "
+    equal(browser.submit("encrypt", message=TEXT, password=password,
                          variant="plorenz"), "")
+    assert "begins or ends with a space" in browser.text("warnings")
     armor = browser.value("output")
     assert armor.startswith("-----BEGIN LORENZ MESSAGE-----\n")
     equal(browser.save(), ("message.lrz.txt", armor.encode()))
-    equal(command("decrypt", *with_password(), data=armor.encode()),
+    equal(command("decrypt", *with_password(password), data=armor.encode()),
           TEXT.encode())
     browser["turn"].click()
     equal(browser.value("message"), armor)
@@ -66,16 +89,21 @@ def test_a_message_comes_from_the_command(typed):
     equal(browser.value("output"), TEXT)
 
 
-@cases(FILES if ALL else RUNS)
+@cases(FILES)
 def test_a_file_goes_to_the_command(variant, size):
     browser = page()
     data = random.Random(size).randbytes(size)
+    # One case hashes its password, and so makes the header that it asks for.
+    hashed = variant == "lorenz77"
+    if not hashed:
+        borrow_keys(browser, variant)
     equal(browser.submit("encrypt", file=write("données.bin", data),
                          password=PASSWORD, variant=variant), "")
+    equal("holds nothing" in browser.text("warnings"), size == 0)
     name, container = browser.save()
     equal(name, "données.bin.lrz")
-    equal(command("decrypt", "-c", variant, *with_password(), data=container),
-          data)
+    secret = with_password() if hashed else WITH_KEY
+    equal(command("decrypt", "-c", variant, *secret, data=container), data)
 
 
 @cases(FILES | ({"armor in pieces": ("plorenz16", 4 << 20, "--armor")}
@@ -89,7 +117,8 @@ def test_a_file_comes_from_the_command(variant, size, *options):
     equal(browser.save(), ("data", data))
     cores = browser.run("return navigator.hardwareConcurrency")
     workers = min(cores, size // CHUNK + 1) if variant[0] == "p" else 1
-    assert f"with {workers} worker" in browser.text("notice")
+    assert browser.text("notice").endswith(
+        f" s, on {workers} cores." if workers > 1 else " s.")
 
 
 def test_a_long_text_is_saved_but_not_shown():
@@ -98,6 +127,7 @@ def test_a_long_text_is_saved_but_not_shown():
     command("encrypt", "-c", "plorenz16", *WITH_KEY, "-o", "x.lrz", data=text)
     equal(browser.submit("decrypt", file="x.lrz", key_file=KEY_FILE), "")
     equal(browser.value("output"), "")
+    assert browser["unshown"].is_displayed()
     equal(browser.save()[1], text)
 
 
@@ -126,7 +156,7 @@ def test_fixture(name, secret, status, size):
         assert browser["save"].get_attribute("href") in (None, "")
     else:
         equal(failure, "")
-        assert says in browser.text("notice")
+        equal(browser.text("warnings"), says)
         equal(browser.save()[1], pattern(size))
 
 
@@ -146,7 +176,7 @@ def test_the_first_damage_is_told_whichever_worker_finds_it():
     # The last chunk is one short, so this line end spills into another run.
     equal(browser.submit("decrypt", file=write("x", good + b"\r\n"),
                          key_file=KEY_FILE), "")
-    assert explanation("x", *WITH_KEY) in browser.text("notice")
+    equal(browser.text("warnings"), explanation("x", *WITH_KEY))
     equal(browser.save()[1], bytes(9 * CHUNK - 1))
 
 
@@ -193,11 +223,13 @@ def test_drops_and_the_size_limit():
         os.truncate(write(name, b""), size)
     browser.drop("huge")
     assert "limit is 1 GiB" in browser.text("failure")
-    browser.drop("fits", "huge")
-    equal(browser.text("failure"), "Take one file at a time.")
+    assert "limit is 1 GiB" in browser.start()
     browser.drop("fits")
     equal(browser.text("failure"), "")
     equal(browser.text("file-name"), "fits")
+    browser.drop("fits", "huge")
+    equal(browser.text("failure"), "Take one file at a time.")
+    equal(browser.text("file-name"), "")
 
 
 def workers(browser):
@@ -210,6 +242,7 @@ def test_cancelling_hours_of_work():
     browser = page()
     browser.prepare("encrypt", file=write("slow", bytes(4 << 20)),
                     password="x", variant="lorenz1000000")
+    borrow_keys(browser, "lorenz1000000")
     browser["start"].click()
     browser.wait_while("#pace:empty")
     assert re.fullmatch(r"0% at \d+ bytes a second, \d+ hours left",
@@ -219,7 +252,7 @@ def test_cancelling_hours_of_work():
     browser.wait_while("#watch[aria-busy=true]")
     assert " 2.00 " in browser.text("plain-entropy")
 
-    browser.driver.switch_to.active_element.send_keys("\n")
+    browser.press(Keys.TAB, Keys.ENTER)
     browser.settle()
     equal(browser.text("notice"), "Cancelled. Nothing was kept.")
     wait_until(lambda: workers(browser) < busy)

@@ -6,11 +6,11 @@ import functools
 import http.server
 import threading
 
-from selenium.webdriver import ActionChains, Keys
+from selenium.webdriver import Keys
 
-from browser import PAGE, page
-from harness import (BUILD, FIXTURES, PASSWORD, equal, read, wait_until,
-                     write)
+from browser import BROWSERS, PAGE, page
+from harness import (BUILD, FIXTURES, PASSWORD, cases, equal, read,
+                     wait_until, write)
 
 # Requests of each kind, and one from a worker. True stands for a refusal.
 REACH_OUT = """
@@ -82,6 +82,32 @@ def test_a_phone_needs_no_sideways_scrolling():
         browser.resize(1200)
 
 
+@cases(BROWSERS)
+def test_armor_fits_whole_or_folds_in_half(start):
+    """The body is narrowed, since Firefox has no window as small as a phone."""
+    browser = page(start)
+    browser.prepare("decrypt", message=("AAAAAAA+AAAAAAA/" * 4 + "\n") * 100)
+    rows = browser.run("""
+        const field = document.getElementById("message");
+        const rows = ["320px", "390px", "800px", "1040px", ""].map(width => {
+            document.body.style.width = width;
+            document.querySelector(".columns").style.display =
+                parseInt(width) < 736 ? "block" : "";
+            return field.scrollHeight / parseFloat(getComputedStyle(field).lineHeight);
+        });
+        return rows.map(count => Math.round(count / 100))""")
+    equal(rows, [2, 2, 2, 1, 1])
+
+
+def test_nothing_makes_long_texts_slow():
+    """Each of these takes Chromium time by the square of a text's lines."""
+    equal(page().run("""return [
+        document.querySelectorAll("textarea[dir=auto]").length,
+        ...new Set(Array.from(document.querySelectorAll("details"), part =>
+            getComputedStyle(part, "::details-content").contentVisibility))]"""),
+          [0, "visible"])
+
+
 def test_figures_follow_the_theme():
     browser = page()
     script = "return document.getElementById('curve').toDataURL()"
@@ -92,26 +118,22 @@ def test_figures_follow_the_theme():
     browser.theme("light")
 
 
-def press(browser, *keys):
-    ActionChains(browser.driver).send_keys(*keys).perform()
-
-
 def test_on_a_static_host_by_keyboard_nothing_leaves():
     browser = page()
     with static_host() as (host, asked):
         browser.load(f"{host}/index.html")
         # Past the links to the direction, and on to the file and the password.
-        press(browser, Keys.TAB * 4, Keys.RIGHT, Keys.TAB * 2)
+        browser.press(Keys.TAB * 4, Keys.RIGHT, Keys.TAB * 2)
         equal(browser.run("return document.activeElement.id"), "file")
         browser.choose("file", FIXTURES / "good-password")
         browser.devtools("Input.insertText", text=PASSWORD)
-        press(browser, Keys.ENTER)
+        browser.press(Keys.ENTER)
         browser.settle()
         assert "decrypted 40 bytes" in browser.text("notice")
 
         reached = set()
         for _ in range(8):
-            press(browser, Keys.TAB)
+            browser.press(Keys.TAB)
             reached.add(browser.run("return document.activeElement.id"))
         equal(reached, {"save", "sample", "sample-key", "sample-variant",
                         "place", "picture-file", "steps", "another-start"})
