@@ -183,7 +183,7 @@ def test_the_first_damage_is_told_whichever_worker_finds_it():
 def test_damaged_armor():
     browser = page()
     armor = command("encrypt", "--armor", *WITH_KEY, data=b"hello").decode()
-    for text in armor[:-40], armor[:80] + "*" + armor[80:], "hello":
+    for text in armor[:-40], armor[:45] + "B" + armor[46:], "hello":
         says = explanation(write("the message", text.encode()), *WITH_KEY)
         assert says
         equal(browser.submit("decrypt", message=text, key_file=KEY_FILE), says)
