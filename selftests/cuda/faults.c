@@ -216,12 +216,13 @@ static void test_refusal(const char *fault, int err, const char *words)
 static void test_hang(void)
 {
 	struct lorenz_engine *engine;
+	int first;
 
 	setenv("LORENZ_GPU_GRACE_MS", "1000", 1);
 	engine = must_open("cuda");
 	inject("hang");
-	ktap_test(job_run(job, engine) == -ETIMEDOUT &&
-			  job_run(job, engine) == -ETIMEDOUT,
+	first = job_run(job, engine);
+	ktap_test(first == -ETIMEDOUT && job_run(job, engine) == first,
 		  "a wait that never ends fails the call, and later ones");
 	lorenz_engine_close(engine);
 }

@@ -26,15 +26,15 @@ allows() {
 quotas() {
 	local any=4294967295
 
-	allows $any 0::/a 'a/cpu.max=max 100000'
+	allows "$any" 0::/a 'a/cpu.max=max 100000'
 	allows 2 0::/a 'a/cpu.max=150000 100000'
 	allows 1 0::/a:b 'a:b/cpu.max=1000 100000'
 	allows 3 0::/a/b 'a/b/cpu.max=800000 100000' 'a/cpu.max=300000 100000'
 	allows 4 0::/host/path 'cpu.max=200000 50000'
 	allows 5 '3:cpuset:/b\n2:cpuacct,cpu:/a\n0::/' cpu/{a,b}/cpu.cfs_period_us=1000 \
 		cpu/a/cpu.cfs_quota_us=5000 cpu/b/cpu.cfs_quota_us=1000
-	allows $any 1:cpu:/ cpu/cpu.cfs_period_us=1000 cpu/cpu.cfs_quota_us=-1
-	allows $any 'nonsense\n0::/' 'cpu.max=5 0'
+	allows "$any" 1:cpu:/ cpu/cpu.cfs_period_us=1000 cpu/cpu.cfs_quota_us=-1
+	allows "$any" 'nonsense\n0::/' 'cpu.max=5 0'
 }
 
 ktap_nest "fused arithmetic" "$bin/fusings"

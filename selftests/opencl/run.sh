@@ -57,7 +57,7 @@ loads_only_for_gpus() {
 
 	fails loads_opencl dri/card0
 	for node in dri/renderD129 dxg kfd nvidiactl; do
-		loads_opencl $node
+		loads_opencl "$node"
 	done
 }
 
