@@ -112,6 +112,20 @@ heeds_quota() {
 		status_shows 'on 1 core;'
 }
 
+# The helper is stopped, so the kernel takes every job back, and gets it right.
+check_suspects_helper() {
+	local helper status
+
+	exec 3< <(exec lorenzd --engine cpu --threshold 1 --job-size 65536 --timeout 1 2>&1)
+	helper=$!
+	grep -m 1 serving <&3 && kill -STOP "$helper" &&
+		exits 1 'could not be checked' lorenz check --engine kernel
+	status=$?
+	kill -KILL "$helper"
+	wait "$helper"
+	return "$status"
+}
+
 full_disk() {
 	local status
 
@@ -173,6 +187,7 @@ ktap_test "status with the module" status_shows 'af_alg: +usable' \
 if [ -n "${LORENZ_GUEST:-}" ]; then
 	ktap_test "status without a helper" status_shows 'helper: +none attached'
 	ktap_test "status with a helper" with_helper
+	[ -z "${FULL:-}" ] || ktap_test "check does not clear a helper that fails" check_suspects_helper
 fi
 ktap_test "check finds the module right, with no root" checks_module
 if [ -n "${LORENZ_GUEST:-}" ] && [ "$(nproc)" = 2 ]; then

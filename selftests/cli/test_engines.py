@@ -154,6 +154,13 @@ def test_wrong_bytes_on_standard_output():
     equal(read("log")[:6], b"before")
     equal(lorenz("decrypt", *WITH_KEY, data=read("log")[6:]), read("in"))
 
+    # The messages make the file longer than the command's output alone.
+    with open("log", "wb") as log, started(
+            *command, "--threads", 1, stdout=log, stderr=log,
+            env=faulty_gpu(f"corrupt:{launches_to_open() + 10}")) as both:
+        equal(both.wait(PATIENCE), ENGINE)
+    assert launches() and b"gave wrong bytes" in read("log")
+
     # A pipe can only be started again while it has had nothing but the header.
     stored, _ = run_until_caught(*command, batch=2)
     equal(lorenz("decrypt", *WITH_KEY, data=stored), read("in"))
@@ -187,6 +194,9 @@ def test_check_without_a_gpu():
     fast, slow = found["cpu"]["speeds"]
     equal((fast["steps"], fast["lane_bytes"], slow["steps"]), (16, 512, 3000))
     assert fast["mb_per_second"] > 0 and slow["mb_per_second"] > 0
+    mismatch = stand_in() | {"LORENZ_STANDIN_FAIL": "cuInit:1+=803"}
+    found = check("--engine", "cuda", env=mismatch, status=SYSTEM, says=": 1")
+    assert "reboot" in found["cuda"]["reason"]
     check("--engine", "opencl", status=SYSTEM, says="nothing to check")
     fails(USAGE, "check takes --engine cpu,", "check", "--engine", "cuda:0")
 
@@ -203,12 +213,20 @@ def test_check_names_each_faulty_gpu(fault, exit_status, verdict, reason):
     env |= {"LORENZ_STANDIN_DEVICES": "2", "LORENZ_GPU_GRACE_MS": "500"}
     env |= {} if fault else FLIPS
     found = check("--engine", "cuda", env=env, status=exit_status,
-                  says="2 of them")
+                  says=": 2")
     equal(list(found), ["cuda:0", "cuda:1"])
     for entry in found.values():
         equal((entry["verdict"], entry["driver"], entry["gpu"]),
               (verdict, "CUDA 11.0", True))
         assert "simulation" in entry["device"] and reason in entry["reason"]
+
+
+def test_a_gpu_that_is_passed_over_is_named():
+    env = faulty_gpu("corrupt:1") | {"LORENZ_STANDIN_DEVICES": "2"}
+    assert "another GPU failed" in status(env=env)["gpu"]
+    for engine in "auto", "cuda":
+        lorenz("encrypt", *FAST, "--engine", engine, write("in", bytes(CHUNK)),
+               env=env, says="another GPU failed")
 
 
 def test_absent_gpu():

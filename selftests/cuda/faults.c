@@ -245,6 +245,8 @@ static void test_second_device(void)
 
 int main(void)
 {
+	int status;
+
 	setenv("LORENZ_GPU_THRESHOLD", "1", 1);
 	setenv("OCL_ICD_VENDORS", "/nonexistent", 1);
 	/* More than the streams hold, so that one is used twice. */
@@ -263,5 +265,7 @@ int main(void)
 	test_second_device();
 	test_hang();
 	job_free(job);
-	return ktap_finish();
+	status = ktap_finish();
+	fflush(stdout);
+	_exit(status);
 }

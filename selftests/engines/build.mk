@@ -3,7 +3,7 @@
 # What all engines share. The cuda and opencl suites run these programs too.
 
 ENGINE_TEST_DIR := $(B)/selftests/engines
-ENGINE_MODELS := $(addprefix $(ENGINE_TEST_DIR)/,checks policy)
+ENGINE_MODELS := $(addprefix $(ENGINE_TEST_DIR)/,checks devices policy)
 ENGINE_JOBS := $(ENGINE_MODELS) $(addprefix $(ENGINE_TEST_DIR)/,answers tenant)
 ENGINE_TESTS := $(ENGINE_JOBS) $(addprefix $(ENGINE_TEST_DIR)/,fusings probe)
 
@@ -17,6 +17,8 @@ $(ENGINE_TEST_DIR)/policy: private LOCAL_LIBS += -Wl,--wrap=lz_engine_run_lanes
 
 $(ENGINE_TEST_DIR)/policy: $(call objects,uhelper/daemon/crossover.c)
 $(call objects,selftests/engines/policy.c): private LOCAL_CPPFLAGS += -Iuhelper
+$(ENGINE_TEST_DIR)/devices: $(call objects,tools/cli/check/examine.c)
+$(call objects,selftests/engines/devices.c): private LOCAL_CPPFLAGS += -Itools/cli
 
 .PHONY: engine-tests
 engine-tests: $(ENGINE_TESTS)

@@ -128,8 +128,9 @@ static bool auto_fails(const struct trouble *trouble, struct job *job,
 	arm(trouble, good_batches);
 	passed = job_run(job, engine) == -EILSEQ &&
 		 strstr(lorenz_error(), trouble->words) &&
+		 !lz_fail(0, "forgotten") &&
 		 job_run(small, engine) == -EILSEQ &&
-		 strstr(lorenz_error(), "earlier call") && !messages;
+		 strstr(lorenz_error(), trouble->words) && !messages;
 	lorenz_engine_close(engine);
 	job_free(small);
 	return passed && !model.open;
@@ -148,6 +149,7 @@ static bool finds_bad_multiprocessor_at_once(void)
 		engine = must_open("cuda");
 		model.batches = 0;
 		model.fault = ONE_TILE;
+		model.bad_tile = 7 * i;
 		passed &= job_run(job, engine) == -EILSEQ && model.batches == 1;
 		lorenz_engine_close(engine);
 	}
@@ -155,11 +157,28 @@ static bool finds_bad_multiprocessor_at_once(void)
 	return passed;
 }
 
+static bool finds_bad_column(void)
+{
+	struct job *job = job_new((struct shape){ 32, 4, 4, 8 });
+	struct lorenz_engine *engine;
+	int err = JOB_WRONG;
+
+	model = (struct model){ 0 };
+	engine = must_open("cuda");
+	model.fault = ONE_COLUMN;
+	for (int i = 0; i < 1000 && err == JOB_WRONG; i++)
+		err = job_run(job, engine);
+	lorenz_engine_close(engine);
+	job_free(job);
+	return err == -EILSEQ;
+}
+
 /* How long a call of @count segments waits for a GPU that hangs. */
-static double patience_for(size_t count, u32 steps)
+static double patience_for(size_t count, u32 steps, bool *wiped)
 {
 	static struct lz_lane lanes[4 * 256];
 	static u8 text[LZ_SEGMENT_SIZE];
+	const struct lz_batch *batch;
 	struct lorenz_engine *engine;
 
 	model = (struct model){ 0 };
@@ -169,6 +188,8 @@ static double patience_for(size_t count, u32 steps)
 	model.fault = HANG;
 	if (lz_engine_run_lanes(engine, lanes, count, steps) != -ETIMEDOUT)
 		abort();
+	batch = &((struct lz_gpu *)engine)->slots[0].batch;
+	*wiped &= sodium_is_zero((const u8 *)batch->rows, batch->size);
 	lorenz_engine_close(engine);
 	model_wake();
 	return model.now;
@@ -178,13 +199,17 @@ static void test_deadlines(void)
 {
 	/* A T4 at its base clock, with every slot full at 3000 steps. */
 	double slowest = 4 * 8 * 512 * 27012.0 * 16 / 585e6;
-	double small = patience_for(1, 16), large = patience_for(1024, 3000);
+	bool wiped = true;
+	double small = patience_for(1, 16, &wiped);
+	double large = patience_for(1024, 3000, &wiped);
 	struct lorenz_engine *engine;
 
 	if (!ktap_test(small >= 10 && small < 11 && large > 10 + 3 * slowest &&
 			       large < 61,
 		       "the deadline grows with the work, from 10 s to 60 s"))
 		ktap_note("%.1f s and %.1f s", small, large);
+	ktap_test(wiped,
+		  "the host's buffers are wiped while the GPU still hangs");
 
 	model = (struct model){ .fault = HANG_OPENING };
 	ktap_test(lorenz_engine_open(&engine, "cuda", 0) == -ETIMEDOUT &&
@@ -193,45 +218,16 @@ static void test_deadlines(void)
 	model_wake();
 }
 
-static bool finds_gpu(struct model machine)
-{
-	struct lorenz_engine *engine;
-	int err;
-
-	model = machine;
-	lz_fail(0, "the caller's");
-	err = lz_any_gpu_open(&engine);
-	lorenz_engine_close(engine);
-	return !err && !strcmp(lorenz_error(), "the caller's");
-}
-
-static void test_finding(void)
-{
-	struct model machine = { .cuda_error = -EIO, .has_node = true };
-	struct lorenz_engine *engine;
-
-	ktap_test(finds_gpu(machine) && model.opencl_starts == 1,
-		  "an error from CUDA does not hide OpenCL's GPU");
-	machine.has_node = false;
-	ktap_test(!finds_gpu(machine) && !model.opencl_starts,
-		  "OpenCL is not loaded where /dev has no GPU");
-
-	machine = (struct model){ .devices = 3, .refusing = 3 };
-	ktap_test(finds_gpu(machine) && model.cuda_starts == 3,
-		  "devices that do not build hide no later one");
-	ktap_test(lorenz_engine_open(&engine, "cuda:1", 0) == -ENODEV &&
-			  !lorenz_engine_open(&engine, "opencl", 0),
-		  "a number names one device, and a bare name any");
-	lorenz_engine_close(engine);
-	machine.devices = 2;
-	ktap_test(!finds_gpu(machine) &&
-			  strstr(lorenz_error(), "0 refused; 1 refused"),
-		  "if none works, each one's reason is given");
-}
-
 static void test_wrong_from_the_start(void)
 {
 	struct lorenz_engine *engine;
+
+	model = (struct model){ .multiprocessors = 40,
+				.fault = ONE_TILE,
+				.bad_tile = 39 };
+	ktap_test(
+		lorenz_engine_open(&engine, "cuda", 0) == -EIO,
+		"opening tries every multiprocessor, as a small call would not");
 
 	model = (struct model){ .fault = OTHER_STEPS };
 	ktap_test(lorenz_engine_open(&engine, "cuda", 0) == -EIO &&
@@ -271,8 +267,9 @@ int main(void)
 	}
 	ktap_test(finds_bad_multiprocessor_at_once(),
 		  "one bad multiprocessor of 40 is caught in the first batch");
+	ktap_test(finds_bad_column(),
+		  "the sample comes to every lane of a tile");
 	test_deadlines();
-	test_finding();
 	test_wrong_from_the_start();
 	job_free(launches);
 	job_free(batches);

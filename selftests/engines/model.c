@@ -54,8 +54,8 @@ void model_wake(void)
 static int open_device(struct lz_gpu *gpu)
 {
 	model.open++;
-	gpu->pick.devices = model.devices ?: 1;
-	gpu->pick.gpus = gpu->pick.devices;
+	gpu->pick.gpus = model.devices ?: 1;
+	gpu->pick.devices = gpu->pick.gpus + model.other_devices;
 	gpu->multiprocessors = model.multiprocessors ?: 1;
 	gpu->warp_lanes = LZ_TILE_LANES;
 	strcpy(gpu->engine.device, MODEL_NAME);
@@ -84,9 +84,9 @@ static void run_lane(const struct lz_slot *slot, size_t index, enum fault fault)
 	size_t last = lz_batch_length(batch, index) - 1;
 	size_t column = index % LZ_TILE_LANES;
 	bool idles = fault == IDLE_LAUNCH || (fault == IDLE_LANE && index == 1);
-	bool strays = fault == OTHER_STEPS ||
-		      (fault == ONE_TILE &&
-		       index / LZ_TILE_LANES == batch->tiles / 2);
+	bool strays =
+		fault == OTHER_STEPS || (fault == ONE_COLUMN && column == 17) ||
+		(fault == ONE_TILE && index / LZ_TILE_LANES == model.bad_tile);
 
 	for (u32 done = idles * slot->launch_bytes; done < batch->depth;
 	     done += slot->launch_bytes)

@@ -18,6 +18,7 @@ enum fault {
 	IDLE_LANE, /* so for one lane only */
 	OTHER_STEPS, /* the arithmetic is wrong throughout */
 	ONE_TILE, /* so for one tile only, as on one bad multiprocessor */
+	ONE_COLUMN, /* so for one lane of each tile */
 	LAST_BYTE, /* each lane's last byte is wrong */
 	LAST_STATE, /* each lane's last state is */
 	SLEEP, /* the machine is suspended */
@@ -30,11 +31,13 @@ extern struct model {
 	double batch_seconds;
 	unsigned int multiprocessors;
 	enum fault fault;
+	unsigned int bad_tile;
 	unsigned long good_batches; /* how many more come before the fault */
 	unsigned long batches;
 	atomic_uint open;
 	/* Of so many devices, those in the mask do not build the kernel. */
 	unsigned int devices, refusing;
+	unsigned int other_devices; /* follow those, and are no GPUs */
 	int cuda_error; /* why that driver does not start, if it does not */
 	bool has_node; /* a GPU's, in /dev */
 	unsigned int cuda_starts, opencl_starts;

@@ -39,6 +39,7 @@ quotas() {
 
 ktap_nest "fused arithmetic" "$bin/fusings"
 ktap_nest "the checks of a GPU's batches" "$bin/checks"
+ktap_nest "finding and examining GPUs" "$bin/devices"
 ktap_nest "auto's choice" "$bin/policy"
 check "a cgroup's quota of CPUs, in both versions" quotas
 ktap_nest "cpu, in another program" "$bin/tenant" cpu

@@ -30,6 +30,16 @@ static void report_trouble(void *unused, const char *message)
 	report("%s", message);
 }
 
+static int open_first(struct engines *engines, const char *name,
+		      unsigned int threads)
+{
+	int err = lorenz_engine_open(&engines->first, name, threads);
+
+	if (!err)
+		lorenz_engine_set_log(engines->first, report_trouble, NULL);
+	return err;
+}
+
 /*
  * Leaves the auto engine open only if it will use a GPU for this message. The
  * batches are sized once, so a message of unknown size stays on the CPU.
@@ -42,12 +52,9 @@ static int consult_auto(struct engines *engines, unsigned int threads,
 	engines->name = "cpu";
 	if (!variant->segmented || size == SIZE_UNKNOWN)
 		return 0;
-	err = lorenz_engine_open(&engines->first, "auto", threads);
-	if (!err) {
-		lorenz_engine_set_log(engines->first, report_trouble, NULL);
-		if (!lz_auto_plan(engines->first, size, variant->steps))
-			engines_close(engines);
-	}
+	err = open_first(engines, "auto", threads);
+	if (!err && !lz_auto_plan(engines->first, size, variant->steps))
+		engines_close(engines);
 	if (err || engines->first)
 		engines->name = "auto";
 	return err;
@@ -77,7 +84,7 @@ enum status engines_open(struct engines *engines, const char *name,
 		engines->workers = MIN(engines->workers, SHARING_WORKERS);
 
 	if (!err && !engines->first)
-		err = lorenz_engine_open(&engines->first, engines->name, 1);
+		err = open_first(engines, engines->name, 1);
 	if (err || try_variant(engines->first, variant))
 		return fail(STATUS_ENGINE, "cannot use the %s engine: %s",
 			    engines->name, lorenz_error());

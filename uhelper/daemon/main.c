@@ -1,8 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /* lorenzd: runs the batches that the lorenz module offloads. */
 #include <errno.h>
-#include <signal.h>
-#include <sys/signalfd.h>
 
 #include "check.h"
 #include "crossover.h"
@@ -34,48 +32,19 @@ static int report(int status)
 	return status;
 }
 
-static sigset_t stop_signals(void)
+static void log_trouble(void *unused, const char *message)
 {
-	sigset_t set;
-
-	sigemptyset(&set);
-	sigaddset(&set, SIGTERM);
-	sigaddset(&set, SIGINT);
-	return set;
-}
-
-static void quit(int number)
-{
-	_exit(STATUS_OK);
-}
-
-/*
- * A signal ends the daemon at once, whatever it is waiting for. Only while there
- * are jobs to finish is it blocked, and read from the descriptor returned.
- */
-static int catch_signals(void)
-{
-	sigset_t set = stop_signals();
-
-	/* A log reader that goes away must not take the daemon with it. */
-	signal(SIGPIPE, SIG_IGN);
-	signal(SIGTERM, quit);
-	signal(SIGINT, quit);
-	signal(SIGALRM, quit);
-	return signalfd(-1, &set, SFD_CLOEXEC);
-}
-
-static void hold_signals(bool hold)
-{
-	sigset_t set = stop_signals();
-
-	pthread_sigmask(hold ? SIG_BLOCK : SIG_UNBLOCK, &set, NULL);
+	log_line("%s", message);
 }
 
 static int open_engine(struct daemon *daemon)
 {
-	return lz_engine_open(&daemon->engine, daemon->options.engine,
-			      daemon->options.threads);
+	int err = lz_engine_open(&daemon->engine, daemon->options.engine,
+				 daemon->options.threads);
+
+	if (!err)
+		lorenz_engine_set_log(daemon->engine, log_trouble, NULL);
+	return err;
 }
 
 /* A GPU that is busy, resetting or just woken may serve the next process. */
@@ -192,10 +161,8 @@ static int attach_once(struct daemon *daemon)
 					       STATUS_FAILURE);
 	}
 
-	hold_signals(true);
 	outcome = serve(&nl, daemon->engine, &daemon->options, daemon->signals,
 			&delivered);
-	hold_signals(false);
 	daemon->has_served = true;
 	if (delivered)
 		daemon->failures = 0;
@@ -242,7 +209,6 @@ int main(int argc, char **argv)
 		log_line("cannot catch signals: %s", strerror(errno));
 		return STATUS_FAILURE;
 	}
-	hold_signals(false);
 	status = run(&daemon);
 	if (lz_gpu_hung())
 		_exit(status);

@@ -2,6 +2,7 @@
 /* One attachment to the module: the main thread's side of every job. */
 #include <errno.h>
 #include <poll.h>
+#include <signal.h>
 #include <stdio.h>
 #include <sys/eventfd.h>
 #include <sys/signalfd.h>
@@ -22,6 +23,41 @@ struct server {
 	u64 unwanted[LORENZ_NL_MAX_JOBS];
 	size_t unwanted_count;
 };
+
+static sigset_t stop_signals(void)
+{
+	sigset_t set;
+
+	sigemptyset(&set);
+	sigaddset(&set, SIGTERM);
+	sigaddset(&set, SIGINT);
+	return set;
+}
+
+static void hold_signals(bool hold)
+{
+	sigset_t set = stop_signals();
+
+	pthread_sigmask(hold ? SIG_BLOCK : SIG_UNBLOCK, &set, NULL);
+}
+
+static void quit(int number)
+{
+	_exit(STATUS_OK);
+}
+
+int catch_signals(void)
+{
+	sigset_t set = stop_signals();
+
+	/* A log reader that goes away must not take the daemon with it. */
+	signal(SIGPIPE, SIG_IGN);
+	signal(SIGTERM, quit);
+	signal(SIGINT, quit);
+	signal(SIGALRM, quit);
+	hold_signals(false);
+	return signalfd(-1, &set, SFD_CLOEXEC);
+}
 
 static void take_job(struct server *server, const struct lz_message *message)
 {
@@ -254,9 +290,13 @@ enum outcome serve(struct lz_netlink *nl, struct lorenz_engine *engine,
 		   const struct options *options, int signals, bool *delivered)
 {
 	struct server server = { .nl = nl };
-	int err = worker_start(&server.worker, engine, options);
+	int err;
 
+	/* The worker's thread inherits this, and so never takes the signals. */
+	hold_signals(true);
+	err = worker_start(&server.worker, engine, options);
 	if (err) {
+		hold_signals(false);
 		lz_netlink_close(nl);
 		return CANNOT_SERVE;
 	}
@@ -271,6 +311,7 @@ enum outcome serve(struct lz_netlink *nl, struct lorenz_engine *engine,
 	}
 	/* First, so that the kernel does not wait for the engine. */
 	lz_netlink_close(nl);
+	hold_signals(false);
 	worker_stop(&server.worker);
 	*delivered = server.delivered;
 	if (server.worker.error == -EILSEQ)

@@ -16,8 +16,15 @@ enum outcome {
 };
 
 /*
+ * From here on SIGTERM and SIGINT end the daemon at once, whatever it is waiting
+ * for. Only while it is attached are they read from the descriptor returned, so
+ * that jobs can be finished.
+ */
+int catch_signals(void);
+
+/*
  * Attaches, serves and closes @nl, which gives any job left back to the kernel.
- * @signals is a signalfd. Sets @delivered once the kernel has taken a result.
+ * @signals is that descriptor. Sets @delivered once the kernel has taken a result.
  */
 enum outcome serve(struct lz_netlink *nl, struct lorenz_engine *engine,
 		   const struct options *options, int signals, bool *delivered);

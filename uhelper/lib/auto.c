@@ -61,12 +61,14 @@ static void start_gpu(struct auto_engine *both)
 	int err = lz_any_gpu_open(&both->gpu);
 
 	both->gpu_tried = true;
-	if (!err)
-		snprintf(both->both_devices, sizeof(both->both_devices),
-			 "%.100s and %.16s", both->gpu->device,
-			 both->cpu->device);
-	else if (err != -ENODEV)
+	if (err && err != -ENODEV)
 		give_up_gpu(both, err);
+	if (err)
+		return;
+	lorenz_engine_set_log(both->gpu, both->engine.log,
+			      both->engine.log_context);
+	snprintf(both->both_devices, sizeof(both->both_devices),
+		 "%.100s and %.16s", both->gpu->device, both->cpu->device);
 }
 
 static int measure_threshold(struct auto_engine *both, u32 *threshold,
@@ -211,11 +213,15 @@ static const struct engine_ops auto_ops = {
 int lz_auto_open(struct lorenz_engine **engine, unsigned int threads)
 {
 	struct auto_engine *both = calloc(1, sizeof(*both));
+	u32 grace_ms;
 	int err;
 
 	if (!both)
 		return lz_fail(-ENOMEM, "out of memory");
 	err = lz_read_variable(&both->given_threshold, "LORENZ_GPU_THRESHOLD");
+	/* A mistake in this one would otherwise pass for a failing GPU. */
+	if (!err)
+		err = lz_read_variable(&grace_ms, LZ_GRACE_VARIABLE);
 	if (!err)
 		err = lz_cpu_open(&both->cpu, NULL, threads);
 	if (!err)

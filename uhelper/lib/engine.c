@@ -70,6 +70,8 @@ void lorenz_engine_set_log(struct lorenz_engine *engine, lorenz_log_fn log,
 	lz_engine_lock(engine);
 	engine->log = log;
 	engine->log_context = context;
+	if (log && *engine->passed_over.text)
+		log(context, engine->passed_over.text);
 	lz_engine_unlock(engine);
 }
 
@@ -80,17 +82,16 @@ void lorenz_engine_set_log(struct lorenz_engine *engine, lorenz_log_fn log,
 static int enter(struct lorenz_engine *engine)
 {
 	lz_engine_lock(engine);
-	if (!engine->caught)
-		return 0;
-	return lz_fail(
-		-EILSEQ,
-		"%s gave wrong bytes in an earlier call, so none of its output can be trusted",
-		lorenz_engine_device(engine));
+	return engine->caught ? lz_fail(-EILSEQ, "%s", engine->evidence.text) :
+				0;
 }
 
 static int leave(struct lorenz_engine *engine, int err)
 {
-	engine->caught |= err == -EILSEQ;
+	if (err == -EILSEQ) {
+		engine->caught = true;
+		lz_error_save(&engine->evidence);
+	}
 	lz_engine_unlock(engine);
 	return err;
 }

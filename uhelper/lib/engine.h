@@ -67,6 +67,9 @@ struct lorenz_engine {
 	char driver[128]; /* a GPU's, with its version */
 	atomic_size_t width;
 	bool caught; /* giving wrong bytes */
+	struct lz_error evidence; /* of that */
+	struct lz_error
+		passed_over; /* which failing GPUs came before it, if any */
 
 	const char *_Atomic alias; /* while set, it stands for the device */
 	lorenz_log_fn log;
@@ -82,8 +85,11 @@ struct lz_pick {
 	unsigned int index;
 	bool gpus_only;
 	/* The driver counts these, even if the chosen device does not open. */
-	unsigned int devices, gpus;
+	atomic_uint devices, gpus;
 };
+
+/* The variable that says how long a GPU may take beyond its work. */
+#define LZ_GRACE_VARIABLE "LORENZ_GPU_GRACE_MS"
 
 typedef int lz_open_fn(struct lorenz_engine **engine, struct lz_pick *pick);
 
@@ -98,7 +104,10 @@ double lz_cpu_seconds(const struct lorenz_engine *engine, u64 bytes, u32 steps);
 
 void lz_engine_init(struct lorenz_engine *engine);
 
-/* Initialises *@engine and runs the known answers; or closes and clears it. */
+/* Runs the known answers on an engine that has been initialised. */
+int lz_selftest(struct lorenz_engine *engine);
+
+/* Does both to *@engine; or closes and clears it. */
 int lz_engine_admit(struct lorenz_engine **engine);
 
 /* Admits the first of a driver's GPUs that works; with no GPU, of its devices. */
@@ -114,7 +123,10 @@ int lz_any_gpu_open(struct lorenz_engine **engine);
  */
 bool lz_gpu_hung(void);
 
-/* lorenz_engine_open(), but a wrong known answer is -EILSEQ and not -EIO. */
+/*
+ * lorenz_engine_open(), with finer errors: a wrong known answer is -EILSEQ and not
+ * -EIO, and a GPU that is there but cannot be reached is -ENXIO and not -ENODEV.
+ */
 int lz_engine_open(struct lorenz_engine **engine, const char *name,
 		   unsigned int threads);
 

@@ -54,10 +54,15 @@ static int find(struct lorenz_engine **engine, lz_open_fn *const *drivers,
 	*engine = NULL;
 	lz_error_save(&callers);
 	for (size_t i = 0; i < count; i++) {
-		if (try_devices(engine, drivers[i], gpus_only, &troubles)) {
-			lz_error_restore(&callers);
-			return 0;
+		if (!try_devices(engine, drivers[i], gpus_only, &troubles))
+			continue;
+		if (troubles.err && troubles.err != -ENODEV) {
+			lz_fail(0, "using %s, as another GPU failed: %s",
+				(*engine)->device, troubles.reasons.text);
+			lz_error_save(&(*engine)->passed_over);
 		}
+		lz_error_restore(&callers);
+		return 0;
 	}
 	return troubles.err;
 }

@@ -72,8 +72,9 @@ size_t lorenz_engine_width(const struct lorenz_engine *engine);
 
 /*
  * Has @log told of trouble that fails no call: that the GPU of "auto" stopped,
- * and the CPU took over. It is called from within a call on the engine, and must
- * not use the engine. The library itself prints nothing.
+ * and the CPU took over; or that a failing GPU was passed over for another. It is
+ * called from within a call on the engine, this one included, and must not use
+ * the engine. The library itself prints nothing.
  */
 typedef void (*lorenz_log_fn)(void *context, const char *message);
 void lorenz_engine_set_log(struct lorenz_engine *engine, lorenz_log_fn log,

@@ -81,5 +81,7 @@ int lorenz_engine_open(struct lorenz_engine **engine, const char *name,
 {
 	int err = lz_engine_open(engine, name, threads);
 
+	if (err == -ENXIO)
+		return -ENODEV;
 	return err == -EILSEQ ? -EIO : err;
 }

@@ -83,21 +83,23 @@ static int time_lanes(double *best, struct bench *bench, size_t len)
 }
 
 /*
- * At many steps whole segments would take too long. Then two shorter lengths
- * give the cost of a byte, so that a call's fixed costs are counted only once.
+ * At many steps whole segments would take too long. Lanes of one byte and of
+ * @depth then give the cost of a byte, so that a call's fixed costs count only
+ * once. The shorter run is so much shorter that its noise matters little.
  */
-static int time_by_length(double *seconds, struct bench *bench, size_t deep)
+static int time_by_length(double *seconds, struct bench *bench, size_t depth)
 {
-	int err = time_lanes(seconds, bench, deep);
-	size_t shallow = deep / 2;
-	double less;
+	int err = time_lanes(seconds, bench, depth);
+	double one_byte;
 
-	if (err || deep == LZ_SEGMENT_SIZE)
+	if (err || depth == LZ_SEGMENT_SIZE)
 		return err;
-	err = time_lanes(&less, bench, shallow);
-	/* Noise can hide the difference, so no byte is taken to be free. */
-	*seconds += fmax(*seconds - less, *seconds / 64) /
-		    (double)(deep - shallow) * (double)(LZ_SEGMENT_SIZE - deep);
+	err = time_lanes(&one_byte, bench, 1);
+	/* Where noise has hidden the difference, no cost is taken to be fixed. */
+	if (one_byte >= *seconds)
+		one_byte = *seconds / (double)depth;
+	*seconds += (*seconds - one_byte) / (double)(depth - 1) *
+		    (double)(LZ_SEGMENT_SIZE - depth);
 	return err;
 }
 

@@ -1,15 +1,12 @@
 // SPDX-License-Identifier: GPL-2.0-only OR MIT
 /* The known-answer test that every engine passes before it is used. */
 #include <errno.h>
+#include <stdlib.h>
+#include <sys/param.h>
 
 #include "cipher/backend.h"
 #include "cipher/kat.h"
 #include "engine.h"
-
-/* Between them they reach all code of every back end, in both directions. */
-static const struct {
-	size_t lanes, at_once;
-} trials[] = { { 2, 1 }, { 2, 2 }, { 9, 9 }, { LZ_MAX_LANES, LZ_MAX_LANES } };
 
 static int wrong_answer(const struct lorenz_engine *engine,
 			const struct lz_kat *kat)
@@ -20,24 +17,39 @@ static int wrong_answer(const struct lorenz_engine *engine,
 		engine->device, kat->name);
 }
 
+static int run_trial(struct lorenz_engine *engine, const struct lz_kat *kat,
+		     size_t count, size_t at_once)
+{
+	struct lz_lane *lanes = calloc(count, sizeof(*lanes));
+	u8 *out = calloc(count, LZ_KAT_SIZE);
+	int err = lanes && out ? 0 : -ENOMEM;
+
+	if (err)
+		lz_fail(err, "out of memory");
+	else
+		lz_kat_prepare(kat, lanes, count, out);
+	for (size_t done = 0; done < count && !err; done += at_once)
+		err = lz_engine_run_lanes(engine, lanes + done, at_once,
+					  kat->steps);
+	if (err == -EILSEQ || (!err && !lz_kat_passed(kat, lanes, count, out)))
+		err = wrong_answer(engine, kat);
+	free(lanes);
+	free(out);
+	return err;
+}
+
+/*
+ * Between them, the trials reach all code of every back end, in both directions.
+ * The last fills the engine, and so tries every multiprocessor of a GPU.
+ */
 static int test_lanes(struct lorenz_engine *engine, const struct lz_kat *kat)
 {
-	for (size_t i = 0; i < ARRAY_SIZE(trials); i++) {
-		size_t count = trials[i].lanes, at_once = trials[i].at_once;
-		struct lz_lane lanes[LZ_MAX_LANES];
-		u8 out[LZ_MAX_LANES * LZ_KAT_SIZE];
-		int err = 0;
+	size_t full = MAX(engine->width, LZ_MAX_LANES);
 
-		lz_kat_prepare(kat, lanes, count, out);
-		for (size_t done = 0; done < count && !err; done += at_once)
-			err = lz_engine_run_lanes(engine, lanes + done, at_once,
-						  kat->steps);
-		if (err && err != -EILSEQ)
-			return err;
-		if (err || !lz_kat_passed(kat, lanes, count, out))
-			return wrong_answer(engine, kat);
-	}
-	return 0;
+	return run_trial(engine, kat, 2, 1)	    ?:
+		       run_trial(engine, kat, 2, 2) ?:
+		       run_trial(engine, kat, 9, 9) ?:
+		       run_trial(engine, kat, full, full);
 }
 
 static int test_stream(struct lorenz_engine *engine, const struct lz_kat *kat)
@@ -58,7 +70,7 @@ static int test_stream(struct lorenz_engine *engine, const struct lz_kat *kat)
 	return err;
 }
 
-static int selftest(struct lorenz_engine *engine)
+int lz_selftest(struct lorenz_engine *engine)
 {
 	int err = 0;
 
@@ -80,7 +92,7 @@ int lz_engine_admit(struct lorenz_engine **engine)
 	int err;
 
 	lz_engine_init(*engine);
-	err = selftest(*engine);
+	err = lz_selftest(*engine);
 	if (err) {
 		lorenz_engine_close(*engine);
 		*engine = NULL;

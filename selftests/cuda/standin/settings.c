@@ -102,15 +102,16 @@ CUresult violation(CUresult result, const char *rule)
 	return result;
 }
 
+/* As a real driver's exit handler may, this waits for a call that is under way. */
 __attribute__((__destructor__)) static void report(void)
 {
 	const char *path = getenv("LORENZ_STANDIN_REPORT");
+	struct standin_counters seen = standin_counters();
 	FILE *file = path ? fopen(path, "ae") : NULL;
 
 	if (!file)
 		return;
 	fprintf(file, "launches=%lu injected=%lu violations=%lu leaked=%lu\n",
-		counters.launches, counters.injected, counters.violations,
-		counters.leaked);
+		seen.launches, seen.injected, seen.violations, seen.leaked);
 	fclose(file);
 }

@@ -5,11 +5,13 @@
  *	FAULT=text	a wrong bit at 3000 steps, which opening does not try
  *	FAULT=state	likewise in the state that is returned
  *	FAULT=jobs	every job fails, though every check passes
+ *	FAULT=hang	the first job never ends
  *	FAULT=fast	all other engines seem to take an hour
  *	FAULT=slow	the daemon's own does
  *	NO_AF_ALG=1	the kernel refuses AF_ALG sockets
  */
 #include <errno.h>
+#include <stdio.h>
 #include <stdlib.h>
 #include <sys/socket.h>
 #include <time.h>
@@ -60,6 +62,11 @@ int wrap_lorenz_run_lanes(struct lorenz_engine *engine,
 {
 	if (fault_is("jobs"))
 		return lz_fail(-EIO, "injected");
+	if (fault_is("hang")) {
+		fputs("hanging\n", stderr);
+		for (;;)
+			pause();
+	}
 	return real_lorenz_run_lanes(engine, lanes, count, steps);
 }
 

@@ -222,6 +222,18 @@ static bool survives_reload(void)
 	return process_exits(&lorenzd, SIGTERM, STATUS_OK) && load_module();
 }
 
+/* The engine's thread is still waiting when the daemon has left the module. */
+static bool stops_when_detached_and_hung(void)
+{
+	process_start(&lorenzd, "FAULT=hang lorenzd-faulty" CPU_OPTIONS);
+	require(process_says(&lorenzd, "serving"));
+	set_timeout(100);
+	load_start();
+	require(process_says(&lorenzd, "hanging") && load_stop());
+	require(unload_module() && process_says(&lorenzd, "waiting for it"));
+	return process_exits(&lorenzd, SIGTERM, STATUS_OK) && load_module();
+}
+
 static void report(bool passed, const char *name)
 {
 	process_report(&lorenzd, passed, name);
@@ -275,5 +287,7 @@ int main(int argc, char **argv)
 	test_privileges();
 	report(notifies_manager(), "it tells systemd when it is ready");
 	report(survives_reload(), "it survives reloads of the module");
+	report(stops_when_detached_and_hung(),
+	       "SIGTERM ends it once the module has gone, though its engine hangs");
 	return ktap_finish();
 }

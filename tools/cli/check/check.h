@@ -43,7 +43,7 @@ typedef void finding_fn(const struct finding *finding, void *context);
 /* The names of the families of engines; NULL past the last. */
 const char *survey_family_name(unsigned int family);
 
-/* Calls @found for each device of @family, and to say why it has no GPU. */
+/* Calls @found for each device, and for a driver that has no GPU or has failed. */
 void survey(unsigned int family, finding_fn *found, void *context);
 
 #endif

@@ -13,6 +13,9 @@
 /* But a lane still takes two of a GPU's launches. */
 #define LEAST_LANE_BYTES 16
 
+/* The module's lanes cannot be shortened, so it gets longer before it loses any. */
+#define MODULE_RUN_SECONDS 2.0
+
 /* A cpu engine is timed with so many batches for each of its threads. */
 #define CPU_BATCHES 8
 
@@ -139,7 +142,8 @@ static void shorten(struct examination *trial, const struct side *tested,
 {
 	double seconds = fmax(tested->seconds, cpu->seconds) * trial->steps /
 			 before->steps;
-	double share = fmin(RUN_SECONDS / seconds, 1);
+	double allowed = takes_lanes(tested) ? RUN_SECONDS : MODULE_RUN_SECONDS;
+	double share = fmin(allowed / seconds, 1);
 
 	if (takes_lanes(tested))
 		trial->lane_bytes = (size_t)fmax(share * LZ_SEGMENT_SIZE,

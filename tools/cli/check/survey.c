@@ -6,9 +6,12 @@
 #include <errno.h>
 #include <fcntl.h>
 #include <limits.h>
+#include <signal.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+#include <sys/param.h>
+#include <sys/prctl.h>
 #include <sys/wait.h>
 #include <unistd.h>
 
@@ -29,13 +32,13 @@ static void send_finding(const struct finding *finding)
 		_exit(EXIT_FAILURE);
 }
 
+/* The engine is left open: a driver that crashed in closing would hide this. */
 static enum verdict judge(struct finding *finding, struct lorenz_engine *engine,
 			  int err)
 {
 	if (!err)
 		err = examine(finding->results, engine,
 			      !strcmp(finding->engine, "cpu"));
-	lorenz_engine_close(engine);
 	if (!err)
 		return RIGHT;
 	return err == -EILSEQ ? WRONG : UNCHECKED;
@@ -59,12 +62,45 @@ static enum verdict examine_cpu(struct finding *finding)
 	return judge(finding, engine, err);
 }
 
-/* The thresholds are the module's own, at which it offloads to its helper. */
+/*
+ * The kernel quietly redoes the work of a helper that fails, so right bytes alone
+ * do not clear the helper. Nor do they speak for one that was given no work.
+ */
+static enum verdict judge_helper(struct finding *finding,
+				 const struct lz_status *before)
+{
+	struct lz_status after;
+	double total = 0, offloaded;
+
+	if (lz_kernel_status(&after))
+		return UNCHECKED;
+	if (!after.attached ||
+	    after.counters[LORENZ_C_FALLBACK_BATCHES] !=
+		    before->counters[LORENZ_C_FALLBACK_BATCHES]) {
+		lz_fail(0,
+			"its helper, on %s, failed or stopped meanwhile: see lorenzd's log",
+			before->engine);
+		return UNCHECKED;
+	}
+	finding->results[0].threshold = after.threshold16;
+	finding->results[1].threshold = after.threshold;
+	for (int i = 0; i < EXAMINATIONS; i++)
+		total += 2.0 * LZ_SEGMENT_SIZE *
+			 (double)finding->results[i].lanes;
+	offloaded = (double)(after.counters[LORENZ_C_OFFLOADED_BYTES] -
+			     before->counters[LORENZ_C_OFFLOADED_BYTES]);
+	set_text(finding->device,
+		 "lorenz.ko; its helper, on %s, ran %.0f%% of the bytes",
+		 after.engine, 100 * MIN(offloaded / total, 1));
+	return RIGHT;
+}
+
 static enum verdict examine_module(struct finding *finding)
 {
 	struct lorenz_engine *engine;
-	struct lz_status status;
+	struct lz_status before;
 	enum verdict verdict;
+	bool has_helper;
 	int err;
 
 	/* Opening the engine would load the module. */
@@ -72,18 +108,14 @@ static enum verdict examine_module(struct finding *finding)
 		lz_diagnose_absent("");
 		return ABSENT;
 	}
+	has_helper = !lz_kernel_status(&before) && before.attached;
 	set_text(finding->device, "lorenz.ko");
 	err = lz_engine_open(&engine, "kernel", 0);
 	if (!err)
 		set_text(finding->driver, "%s", engine->device);
 	verdict = judge(finding, engine, err);
-	if (verdict == RIGHT && !lz_kernel_status(&status) && status.attached) {
-		set_text(finding->device, "lorenz.ko, with a helper on %s",
-			 status.engine);
-		finding->results[0].threshold = status.threshold16;
-		finding->results[1].threshold = status.threshold;
-	}
-	return verdict;
+	return verdict == RIGHT && has_helper ? judge_helper(finding, &before) :
+						verdict;
 }
 
 static enum verdict examine_gpu(struct finding *finding)
@@ -96,7 +128,8 @@ static enum verdict examine_gpu(struct finding *finding)
 		set_text(finding->driver, "%s", engine->driver);
 		/* The names are worth having even if the driver now crashes. */
 		send_finding(finding);
-		err = lz_engine_admit(&engine);
+		lz_engine_init(engine);
+		err = lz_selftest(engine);
 	}
 	return judge(finding, engine, err);
 }
@@ -110,7 +143,7 @@ static enum verdict count_gpus(struct finding *finding)
 
 	finding->pick.index = UINT_MAX;
 	err = finding->open_gpu(&engine, &finding->pick);
-	/* With devices of other kinds only, this gives the reason why. */
+	/* Where no device is a GPU, asking for one gets the reason why not. */
 	if (finding->pick.devices && !finding->pick.gpus)
 		err = finding->open_gpu(&engine, &first);
 	lorenz_engine_close(engine);
@@ -120,6 +153,7 @@ static enum verdict count_gpus(struct finding *finding)
 static NORETURN void run_child(struct finding *finding,
 			       enum verdict (*work)(struct finding *finding))
 {
+	prctl(PR_SET_PDEATHSIG, SIGKILL, 0, 0, 0);
 	/* Whatever a driver prints must stay out of the report. */
 	dup2(STDERR_FILENO, STDOUT_FILENO);
 	finding->verdict = work(finding);
@@ -180,7 +214,7 @@ void survey(unsigned int family, finding_fn *found, void *context)
 
 	set_text(whole.engine, "%s", families[family].name);
 	find_apart(&whole, families[family].begin);
-	if (!whole.pick.gpus)
+	if (!whole.pick.gpus || whole.verdict != ABSENT)
 		found(&whole, context);
 	for (unsigned int i = 0; i < whole.pick.devices; i++) {
 		struct finding device = {

@@ -128,10 +128,11 @@ static enum status conclude(const struct tally *tally)
 		puts("]}");
 	fflush(stdout);
 	if (tally->verdicts[WRONG])
-		return fail(STATUS_ENGINE, "%u of them gave wrong bytes",
+		return fail(STATUS_ENGINE, "devices that gave wrong bytes: %u",
 			    tally->verdicts[WRONG]);
 	if (tally->verdicts[UNCHECKED])
-		return fail(STATUS_SYSTEM, "%u of them could not be checked",
+		return fail(STATUS_SYSTEM,
+			    "devices that could not be checked: %u",
 			    tally->verdicts[UNCHECKED]);
 	if (!tally->verdicts[RIGHT])
 		return fail(STATUS_SYSTEM, "there was nothing to check");

@@ -54,7 +54,9 @@ static void show_gpu(void)
 		show("gpu:", "%s: %s", err == -ENODEV ? "none" : "unusable",
 		     lorenz_error());
 	else
-		show("gpu:", "%s", lorenz_engine_device(engine));
+		show("gpu:", "%s",
+		     *engine->passed_over.text ? engine->passed_over.text :
+						 engine->device);
 	lorenz_engine_close(engine);
 }
 

@@ -255,7 +255,10 @@ enum status output_write(struct output *output, void *data, size_t size)
 	return output_writev(output, &iov, 1);
 }
 
-/* Standard output may be a file too, if we have only added to it, and alone. */
+/*
+ * A file behind standard output can be cut back too. But it must have grown by
+ * exactly what we wrote, or the cut would take another writer's bytes.
+ */
 bool output_rewind(struct output *output, off_t size)
 {
 	const struct file *file = &output->file;

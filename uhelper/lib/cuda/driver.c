@@ -20,7 +20,7 @@ static const struct {
 	{ CUDA_ERROR_NO_DEVICE, -ENODEV, "no NVIDIA GPU is visible" },
 	{ CUDA_ERROR_STUB_LIBRARY, -ENODEV,
 	  DRIVER_LIBRARY " is the toolkit's stub: install the NVIDIA driver" },
-	{ CUDA_ERROR_SYSTEM_DRIVER_MISMATCH, -ENODEV,
+	{ CUDA_ERROR_SYSTEM_DRIVER_MISMATCH, -ENXIO,
 	  "the NVIDIA library and kernel module differ in version: reboot" },
 	{ CUDA_ERROR_UNSUPPORTED_PTX_VERSION, -ENODEV, REQUIREMENT },
 	{ CUDA_ERROR_NO_BINARY_FOR_GPU, -ENODEV, REQUIREMENT },

@@ -278,7 +278,8 @@ int lz_gpu_open(struct lorenz_engine **engine, const struct lz_gpu_ops *ops,
 		return err;
 	}
 	err = drive(gpu, set_up, NULL);
-	*pick = gpu->pick;
+	pick->gpus = gpu->pick.gpus;
+	pick->devices = gpu->pick.devices;
 	if (err)
 		lz_watchdog_end(gpu);
 	else

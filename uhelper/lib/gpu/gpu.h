@@ -100,7 +100,10 @@ int lz_watchdog_run(struct lz_gpu *gpu, lz_gpu_work *work,
 		    struct lz_slot *slot);
 int lz_watchdog_explain(const struct lz_gpu *gpu, int err);
 
-/* Ends the thread and frees @gpu; a thread that hangs does so if it returns. */
+/*
+ * Ends the thread and frees @gpu. If the thread hangs, it is left to free @gpu
+ * itself, should the driver ever return.
+ */
 void lz_watchdog_end(struct lz_gpu *gpu);
 
 /*

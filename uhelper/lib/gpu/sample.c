@@ -1,9 +1,9 @@
 // SPDX-License-Identifier: GPL-2.0-only OR MIT
 /*
- * The CPU repeats a little of each batch. A tile runs on one multiprocessor, so
- * the first bytes of one lane in every tile show any multiprocessor that is plain
- * wrong. For rarer faults one whole lane is run too, as often as a fixed share of
- * the time allows.
+ * The CPU repeats a little of each batch. In a launch, each tile runs on one
+ * multiprocessor, so the first bytes of one lane in every tile try all those that
+ * the first launch used. For rarer faults one whole lane is run too, as often as
+ * a fixed share of the time allows.
  */
 #include <fenv.h>
 #include <sys/param.h>
@@ -14,7 +14,10 @@
 
 #define WORD sizeof(u64)
 
-/* The first byte needs no arithmetic. Garbage matches the rest once in 2^24. */
+/*
+ * A lane's first byte comes from the state that the host gave it. Wrong arithmetic
+ * gets the next three right by chance only once in 2^24 times.
+ */
 #define FIRST_BYTES 4
 
 #define WHOLE_LANES_SHARE 0.005

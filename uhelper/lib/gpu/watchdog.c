@@ -10,8 +10,6 @@
 #include "gpu.h"
 #include "pool.h"
 
-#define GRACE_VARIABLE "LORENZ_GPU_GRACE_MS"
-
 /* Every wait gets this long besides its work, as the GPU may have other users. */
 #define GRACE_MS 10000
 
@@ -74,7 +72,7 @@ int lz_watchdog_start(struct lz_gpu *gpu, lz_gpu_work *last_work)
 	int err;
 
 	watchdog->grace_ms = GRACE_MS;
-	err = lz_read_variable(&watchdog->grace_ms, GRACE_VARIABLE);
+	err = lz_read_variable(&watchdog->grace_ms, LZ_GRACE_VARIABLE);
 	if (err)
 		return err;
 	sem_init(&watchdog->asked, 0, 0);
@@ -162,7 +160,7 @@ int lz_watchdog_explain(const struct lz_gpu *gpu, int err)
 		return lz_fail(err, "%s", gpu->watchdog.error.text);
 	return lz_fail(
 		err,
-		"%s did not answer in time; if it is only slow or busy, raise " GRACE_VARIABLE
+		"%s did not answer in time; if it is only slow or busy, raise " LZ_GRACE_VARIABLE
 		" from %u",
 		gpu->started ? gpu->engine.device : "a GPU's driver",
 		gpu->watchdog.grace_ms);

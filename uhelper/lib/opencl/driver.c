@@ -87,6 +87,7 @@ static bool is_gpu(const struct lz_opencl_api *api, cl_device_id device)
 
 struct inventory {
 	cl_uint platforms, count;
+	cl_int failure; /* of a platform that could not list its devices */
 	cl_device_id devices[MAX_DEVICES];
 };
 
@@ -101,13 +102,18 @@ static void list_devices(const struct lz_opencl_api *api, struct inventory *all,
 	pthread_mutex_lock(&listing_lock);
 	if (api->clGetPlatformIDs(MAX_PLATFORMS, platforms, &all->platforms))
 		all->platforms = 0;
-	for (cl_uint i = 0; i < MIN(all->platforms, MAX_PLATFORMS); i++) {
+	for (cl_uint i = 0;
+	     i < MIN(all->platforms, MAX_PLATFORMS) && all->count < MAX_DEVICES;
+	     i++) {
 		cl_uint room = MAX_DEVICES - all->count, found;
+		cl_int result = api->clGetDeviceIDs(platforms[i], type, room,
+						    all->devices + all->count,
+						    &found);
 
-		if (room &&
-		    !api->clGetDeviceIDs(platforms[i], type, room,
-					 all->devices + all->count, &found))
+		if (!result)
 			all->count += MIN(found, room);
+		else if (result != CL_DEVICE_NOT_FOUND)
+			all->failure = result;
 	}
 	pthread_mutex_unlock(&listing_lock);
 }
@@ -117,6 +123,8 @@ static int explain_absence(const struct inventory *all,
 {
 	const char *kind = pick->gpus_only ? "GPU" : "device";
 
+	if (all->failure)
+		return lz_opencl_check("clGetDeviceIDs", all->failure);
 	if (pick->devices)
 		lz_fail(-ENODEV, "there is no OpenCL %s %u; the last is %u",
 			kind, pick->index, pick->devices - 1);
