@@ -114,12 +114,13 @@ static void test_correlation(void)
 {
 	static const uint8_t a[] = { 1, 2, 3, 4, 5 }, b[] = { 2, 1, 4, 3, 5 };
 	struct image image = image_new(8, 8, 3);
+	struct picture_stats stats;
 	struct pairs pairs = { 0 };
 	uint8_t wave[402] = { 0 };
 
 	for (size_t i = 0; i < sizeof(a); i++)
 		pairs_add(&pairs, a[i], b[i]);
-	ktap_test(near(pairs_correlation(&pairs), 0.8, 1e-12), "Pearson's r");
+	ktap_test(near(pairs_correlation(pairs), 0.8, 1e-12), "Pearson's r");
 	ktap_test(isnan(autocorrelation(wave, sizeof(wave), 1)) &&
 			  isnan(autocorrelation(a, sizeof(a), 9)),
 		  "a constant, or too long a lag, has no correlation");
@@ -134,10 +135,12 @@ static void test_correlation(void)
 	/* Vertical stripes in red and green, out of step; blue is constant. */
 	for (size_t i = 0; i < 64; i++)
 		image.samples[3 * i + i % 2] = 255;
-	ktap_test(near(image_correlation(&image, 1, 0), -1, 1e-12) &&
-			  near(image_correlation(&image, 0, 1), 1, 1e-12) &&
-			  near(image_correlation(&image, 1, 1), -1, 1e-12),
+	picture_measure(&stats, &image);
+	ktap_test(near(stats.pooled.neighbours[HORIZONTAL], -1, 1e-12) &&
+			  near(stats.pooled.neighbours[VERTICAL], 1, 1e-12) &&
+			  near(stats.pooled.neighbours[DIAGONAL], -1, 1e-12),
 		  "adjacent pixels of stripes");
+	free(stats.spectrum.cells);
 	free(image.samples);
 }
 

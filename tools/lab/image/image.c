@@ -50,17 +50,6 @@ struct image image_copy(const struct image *image)
 	return copy;
 }
 
-struct image image_channel(const struct image *image, size_t channel)
-{
-	struct image grey = { 0 };
-
-	image_allocate(&grey, image->width, image->height, 1, image->max);
-	for (size_t i = 0; i < image_pixels(image); i++)
-		image_set(&grey, i,
-			  image_get(image, i * image->channels + channel));
-	return grey;
-}
-
 void image_note(struct image *image, const char *format, ...)
 {
 	char text[NOTE_SIZE];

@@ -98,9 +98,6 @@ struct image image_like(const struct image *image);
 
 struct image image_copy(const struct image *image);
 
-/* One channel, as a grey picture. */
-struct image image_channel(const struct image *image, size_t channel);
-
 /* A sentence that is there already is not repeated. */
 void image_note(struct image *image, const char *format, ...) PRINTF_LIKE(2);
 void image_tell_notes(const struct image *image, const char *path);

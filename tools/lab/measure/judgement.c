@@ -27,42 +27,44 @@ bool test_applies(enum test test, const struct image *cipher)
 }
 
 /* What, combined with @b by XOR or else by addition, gives @a. */
-static struct image implied_by(const struct image *a, const struct image *b,
-			       bool by_xor)
+static unsigned int implied(unsigned int a, unsigned int b, unsigned int white,
+			    bool by_xor)
 {
-	struct image result = image_like(a);
-	unsigned int levels = a->max + 1;
-
-	for (size_t i = 0; i < image_samples(a); i++) {
-		unsigned int s = image_get(a, i), t = image_get(b, i);
-
-		image_set(&result, i,
-			  by_xor ? s ^ t : s - t + (s < t ? levels : 0));
-	}
-	return result;
+	return by_xor ? a ^ b : a - b + (a < b) * (white + 1);
 }
 
 /* Two channels under one keystream may be uncorrelated, but it cancels out. */
+static void add_channel_pair(struct family *tests,
+			     const struct image *restrict image, size_t first,
+			     size_t second)
+{
+	size_t pixels = image_pixels(image), levels = 1 << image_bits(image);
+	uint64_t *differences = allocate(levels, sizeof(*differences));
+	uint64_t *xors = allocate(levels, sizeof(*xors));
+	struct pairs pairs = { 0 };
+
+	for (size_t i = 0; i < pixels; i++) {
+		unsigned int a = image_get(image, RGB * i + first);
+		unsigned int b = image_get(image, RGB * i + second);
+
+		pairs_add(&pairs, a, b);
+		differences[implied(a, b, image->max, false)]++;
+		xors[a ^ b]++;
+	}
+	family_add(tests, correlation_p(pairs_correlation(pairs), pixels));
+	family_add(tests, histogram_of(image, differences, pixels).flat_p);
+	if (has_bit_planes(image))
+		family_add(tests, histogram_of(image, xors, pixels).flat_p);
+	free(differences);
+	free(xors);
+}
+
 static double channels_p(const struct image *image)
 {
 	struct family tests = { 0 };
 
-	for (size_t c = 0; image->channels == RGB && c < RGB; c++) {
-		struct image a = image_channel(image, c);
-		struct image b = image_channel(image, (c + 1) % RGB);
-
-		family_add(&tests, correlation_p(channel_correlation(&a, &b, 0),
-						 image_pixels(image)));
-		for (int by_xor = 0; by_xor <= has_bit_planes(image);
-		     by_xor++) {
-			struct image apart = implied_by(&a, &b, by_xor);
-
-			family_add(&tests, histogram_of(&apart).flat_p);
-			free(apart.samples);
-		}
-		free(a.samples);
-		free(b.samples);
-	}
+	for (size_t c = 0; image->channels == RGB && c < RGB; c++)
+		add_channel_pair(&tests, image, c, (c + 1) % RGB);
 	return family_p(&tests);
 }
 
@@ -89,7 +91,8 @@ static void add_planes(struct family planes[MAX_PLANES],
 			if (apart)
 				bits ^= image_get(image, at + apart);
 			bytes[0][bits & UINT8_MAX]++;
-			bytes[1][bits >> 8]++;
+			if (image->max > UINT8_MAX)
+				bytes[1][bits >> 8]++;
 		}
 	}
 	for (unsigned int bit = 0; bit < image_bits(image); bit++) {
@@ -123,37 +126,52 @@ struct axis {
 };
 
 /*
- * Looks for runs of up to 64 bits that come twice. So as to fit the cache, a
- * first table has the recent runs, and a second a share of all, chosen by their
- * hash. Forgetting only lowers the count, so Markov's inequality bounds the p.
+ * So as to fit the cache, a first table has the recent runs, and a second a
+ * share of all, chosen by their hash of @hash_bits. Each has so many @slots.
  */
-static double walk_p(const struct image *image, struct axis outer,
+static size_t slot_of(uint64_t run, unsigned int hash_bits, size_t slots)
+{
+	size_t hash = run * GOLDEN_RATIO_64 >> (64 - hash_bits);
+
+	return (hash & (slots - 1)) + (hash < slots) * slots;
+}
+
+/*
+ * Looks for runs of up to 64 bits that come twice. Forgetting some only lowers
+ * the count, so Markov's inequality bounds the p.
+ */
+static double walk_p(const struct image *restrict image, struct axis outer,
 		     struct axis middle, struct axis inner)
 {
 	size_t samples = image_samples(image), taken = 0, repeats = 0;
 	unsigned int bits = image_bits(image), length = 64 / bits;
-	unsigned int size_bits = 64 - __builtin_clzll(samples);
-	unsigned int table_bits = min_size(size_bits, MAX_TABLE_BITS);
-	uint64_t(*seen)[2] = allocate((size_t)1 << table_bits, sizeof(*seen));
+	unsigned int hash_bits = 64 - __builtin_clzll(samples);
+	size_t slots = (size_t)1 << min_size(hash_bits, MAX_TABLE_BITS);
+	uint64_t *seen = allocate(2 * slots, sizeof(*seen));
 	uint64_t run = 0, mask = UINT64_MAX >> (64 - length * bits);
+	struct {
+		uint64_t run, *slot;
+	} *found = allocate(inner.count, sizeof(*found));
 
 	for (size_t line = 0; line < outer.count * middle.count; line++) {
 		size_t at = line / middle.count * outer.stride +
 			    line % middle.count * middle.stride;
 
+		/* A line takes two loops, so that its cache misses overlap. */
 		for (size_t i = 0; i < inner.count; i++, at += inner.stride) {
-			uint64_t hash, *slot;
-
 			run = (run << bits | image_get(image, at)) & mask;
+			found[i].run = run;
+			found[i].slot = seen + slot_of(run, hash_bits, slots);
+			__builtin_prefetch(found[i].slot);
+		}
+		for (size_t i = 0; i < inner.count; i++) {
 			if (++taken < length)
 				continue;
-			hash = run * GOLDEN_RATIO_64 >> (64 - size_bits);
-			slot = &seen[hash & ((1 << table_bits) - 1)]
-				    [!(hash >> table_bits)];
-			repeats += *slot == run;
-			*slot = run;
+			repeats += *found[i].slot == found[i].run;
+			*found[i].slot = found[i].run;
 		}
 	}
+	free(found);
 	free(seen);
 	if (samples < length + MIN_SAMPLES)
 		return NAN;
@@ -199,14 +217,17 @@ static double judge_noise(struct judgement *judgement, int subject,
 }
 
 static double judge_keystream(struct judgement *judgement, int subject,
-			      const struct image *cipher,
-			      const struct image *plain)
+			      const struct image *restrict cipher,
+			      const struct image *restrict plain)
 {
-	struct image keystream = implied_by(cipher, plain,
-					    subject == XOR_KEYSTREAM);
+	struct image keystream = image_like(plain);
 	struct picture_stats stats;
 	double p;
 
+	for (size_t i = 0; i < image_samples(plain); i++)
+		image_set(&keystream, i,
+			  implied(image_get(cipher, i), image_get(plain, i),
+				  plain->max, subject == XOR_KEYSTREAM));
 	picture_measure(&stats, &keystream);
 	p = judge_noise(judgement, subject, &keystream, &stats);
 	free(stats.spectrum.cells);

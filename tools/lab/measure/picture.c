@@ -8,32 +8,53 @@
 
 #define SPECTRUM_SIDE 128
 
-double image_correlation(const struct image *image, size_t right, size_t down)
+static double neighbour_correlation(const struct image *image, size_t channel,
+				    size_t right, size_t down)
 {
 	size_t row_size = image->width * image->channels;
 	size_t apart = down * row_size + right * image->channels;
-	double sum = 0, defined = 0;
+	struct pairs pairs = { 0 };
 
-	for (size_t channel = 0; channel < image->channels; channel++) {
-		struct pairs pairs = { 0 };
-		double correlation;
+	for (size_t y = 0; y + down < image->height; y++) {
+		size_t at = y * row_size + channel;
 
-		for (size_t y = 0; y + down < image->height; y++) {
-			size_t at = y * row_size + channel;
-
-			for (size_t x = right; x < image->width;
-			     x++, at += image->channels)
-				pairs_add(&pairs, image_get(image, at),
-					  image_get(image, at + apart));
-		}
-		/* A constant channel has none. */
-		correlation = pairs_correlation(&pairs);
-		if (!isnan(correlation)) {
-			sum += correlation;
-			defined++;
-		}
+		for (size_t x = right; x < image->width;
+		     x++, at += image->channels)
+			pairs_add(&pairs, image_get(image, at),
+				  image_get(image, at + apart));
 	}
-	return defined ? sum / defined : NAN;
+	return pairs_correlation(pairs);
+}
+
+/* Each channel's correlations, and their mean for the pool. */
+static void measure_neighbours(struct picture_stats *stats,
+			       const struct image *image)
+{
+	struct family pooled = { 0 }, tests[RGB] = { 0 };
+
+	for (int d = 0; d < DIRECTIONS; d++) {
+		size_t right = d != VERTICAL, down = d != HORIZONTAL;
+		size_t pairs = (image->width - right) * (image->height - down);
+		double sum = 0, defined = 0;
+
+		for (size_t c = 0; c < image->channels; c++) {
+			double r = neighbour_correlation(image, c, right, down);
+
+			stats->channel[c].neighbours[d] = r;
+			family_add(&tests[c], correlation_p(r, pairs));
+			/* A constant channel has none. */
+			if (!isnan(r)) {
+				sum += r;
+				defined++;
+			}
+		}
+		stats->pooled.neighbours[d] = defined ? sum / defined : NAN;
+		family_add(&pooled, correlation_p(stats->pooled.neighbours[d],
+						  pairs * image->channels));
+	}
+	for (size_t c = 0; c < image->channels; c++)
+		stats->channel[c].neighbours_p = family_p(&tests[c]);
+	stats->pooled.neighbours_p = family_p(&pooled);
 }
 
 /* A deep sample's bytes need fewer samples, and show a broad fault sooner. */
@@ -53,15 +74,12 @@ static void add_bytes(struct family *tests, const struct image *image,
 		family_add(tests, uniformity_of(bytes[i], BYTE_VALUES).p);
 }
 
-struct channel_stats histogram_of(const struct image *image)
+struct channel_stats histogram_of(const struct image *image,
+				  const uint64_t *counts, size_t samples)
 {
-	uint64_t *counts = allocate(image->max + 1, sizeof(*counts));
-	size_t samples = image_samples(image);
 	struct channel_stats stats = { 0 };
 	struct family tests = { 0 };
 
-	for (size_t i = 0; i < samples; i++)
-		counts[image_get(image, i)]++;
 	stats.uniformity = uniformity_of(counts, image->max + 1);
 	/* With few bins, chi-square takes too few values to follow its curve. */
 	if (samples < MIN_SAMPLES)
@@ -75,26 +93,27 @@ struct channel_stats histogram_of(const struct image *image)
 	else if (has_bit_planes(image))
 		add_bytes(&tests, image, counts);
 	stats.flat_p = family_p(&tests);
-	free(counts);
 	return stats;
 }
 
-static struct channel_stats measure_samples(const struct image *image)
+static void measure_histograms(struct picture_stats *stats,
+			       const struct image *image)
 {
-	struct channel_stats stats = histogram_of(image);
-	struct family directions = { 0 };
+	uint64_t *pooled = allocate(image->max + 1, sizeof(*pooled));
+	size_t pixels = image_pixels(image);
 
-	for (int d = 0; d < DIRECTIONS; d++) {
-		size_t right = d != VERTICAL, down = d != HORIZONTAL;
-		size_t pairs = (image->width - right) * (image->height - down) *
-			       image->channels;
+	for (size_t c = 0; c < image->channels; c++) {
+		uint64_t *counts = allocate(image->max + 1, sizeof(*counts));
 
-		stats.neighbours[d] = image_correlation(image, right, down);
-		family_add(&directions,
-			   correlation_p(stats.neighbours[d], pairs));
+		for (size_t i = 0; i < pixels; i++)
+			counts[image_get(image, i * image->channels + c)]++;
+		stats->channel[c] = histogram_of(image, counts, pixels);
+		for (unsigned int value = 0; value <= image->max; value++)
+			pooled[value] += counts[value];
+		free(counts);
 	}
-	stats.neighbours_p = family_p(&directions);
-	return stats;
+	stats->pooled = histogram_of(image, pooled, image_samples(image));
+	free(pooled);
 }
 
 /* How many channels have tests that are not just those of the pool again. */
@@ -106,15 +125,9 @@ static size_t colours(size_t channels)
 void picture_measure(struct picture_stats *stats, const struct image *image)
 {
 	stats->channels = image->channels;
-	stats->pooled = measure_samples(image);
 	stats->spectrum = spectrum_of(image, SPECTRUM_SIDE);
-	stats->channel[0] = stats->pooled;
-	for (size_t c = 0; c < colours(image->channels); c++) {
-		struct image grey = image_channel(image, c);
-
-		stats->channel[c] = measure_samples(&grey);
-		free(grey.samples);
-	}
+	measure_histograms(stats, image);
+	measure_neighbours(stats, image);
 }
 
 double histogram_p(const struct picture_stats *stats)
@@ -185,5 +198,5 @@ double channel_correlation(const struct image *a, const struct image *b,
 
 	for (size_t i = channel; i < image_samples(a); i += a->channels)
 		pairs_add(&pairs, image_get(a, i), image_get(b, i));
-	return pairs_correlation(&pairs);
+	return pairs_correlation(pairs);
 }

@@ -35,8 +35,9 @@ struct picture_stats {
 	struct spectrum spectrum;
 };
 
-/* Of all its samples. It leaves the neighbours out. */
-struct channel_stats histogram_of(const struct image *image);
+/* From the @counts of so many @samples at the depth of @image. No neighbours. */
+struct channel_stats histogram_of(const struct image *image,
+				  const uint64_t *counts, size_t samples);
 
 /* free() the spectrum's cells. */
 void picture_measure(struct picture_stats *stats, const struct image *image);
@@ -44,9 +45,6 @@ void picture_measure(struct picture_stats *stats, const struct image *image);
 /* These allow for the tests of each channel and of the pool. */
 double histogram_p(const struct picture_stats *stats);
 double neighbours_p(const struct picture_stats *stats);
-
-/* Between each pixel and the one @right and @down of it; the channels' mean. */
-double image_correlation(const struct image *image, size_t right, size_t down);
 
 /* What follows is of two pictures with one shape and depth. */
 struct picture_difference {

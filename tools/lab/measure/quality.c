@@ -2,7 +2,6 @@
 /* The scores that papers tabulate: MSE, PSNR, SSIM and local entropy. */
 #include <math.h>
 #include <stdlib.h>
-#include <string.h>
 
 #include "base/random.h"
 #include "base/sizes.h"
@@ -36,24 +35,24 @@ static void gaussian(double weights[WINDOW])
 		weights[i] /= sum;
 }
 
-static void add_weighted(struct means *sum, struct means term, double weight)
+static struct means blur(const struct means *term, const double weights[WINDOW])
 {
-	sum->a += weight * term.a;
-	sum->b += weight * term.b;
-	sum->squares += weight * term.squares;
-	sum->ab += weight * term.ab;
+	struct means sum = { 0 };
+
+	for (int i = 0; i < WINDOW; i++, term++) {
+		sum.a += weights[i] * term->a;
+		sum.b += weights[i] * term->b;
+		sum.squares += weights[i] * term->squares;
+		sum.ab += weights[i] * term->ab;
+	}
+	return sum;
 }
 
-static double window_ssim(const struct means *columns,
-			  const double weights[WINDOW], double white)
+static double window_ssim(struct means m, double white)
 {
 	double c1 = K1 * K1 * white * white, c2 = K2 * K2 * white * white;
-	struct means m = { 0 };
-	double squared_means;
+	double squared_means = m.a * m.a + m.b * m.b;
 
-	for (int i = 0; i < WINDOW; i++)
-		add_weighted(&m, columns[i], weights[i]);
-	squared_means = m.a * m.a + m.b * m.b;
 	return (2 * m.a * m.b + c1) * (2 * (m.ab - m.a * m.b) + c2) /
 	       ((squared_means + c1) * (m.squares - squared_means + c2));
 }
@@ -61,28 +60,27 @@ static double window_ssim(const struct means *columns,
 /* The mean over every window that lies wholly inside the picture. */
 static double ssim(const struct image *a, const struct image *b, size_t channel)
 {
-	double weights[WINDOW], sum = 0, windows = 0;
+	/* The last WINDOW rows, column by column. Row y is at y % WINDOW. */
+	struct means(*recent)[WINDOW] = allocate(a->width, sizeof(*recent));
 	struct means *columns = allocate(a->width, sizeof(*columns));
+	double weights[WINDOW], turned[WINDOW], sum = 0, windows = 0;
 
 	gaussian(weights);
-	for (size_t top = 0; top + WINDOW <= a->height; top++) {
-		size_t at = top * a->width * a->channels + channel;
+	for (size_t y = 0, at = channel; y < a->height; y++) {
+		for (size_t i = 0; i < WINDOW; i++)
+			turned[(y + 1 + i) % WINDOW] = weights[i];
+		for (size_t x = 0; x < a->width; x++, at += a->channels) {
+			double s = image_get(a, at), t = image_get(b, at);
 
-		memset(columns, 0, a->width * sizeof(*columns));
-		for (int row = 0; row < WINDOW; row++) {
-			for (size_t x = 0; x < a->width;
-			     x++, at += a->channels) {
-				double s = image_get(a, at),
-				       t = image_get(b, at);
-				struct means term = { s, t, s * s + t * t,
-						      s * t };
-
-				add_weighted(&columns[x], term, weights[row]);
-			}
+			recent[x][y % WINDOW] =
+				(struct means){ s, t, s * s + t * t, s * t };
+			columns[x] = blur(recent[x], turned);
 		}
-		for (size_t x = 0; x + WINDOW <= a->width; x++, windows++)
-			sum += window_ssim(columns + x, weights, a->max);
+		for (size_t x = 0; y + 1 >= WINDOW && x + WINDOW <= a->width;
+		     x++, windows++)
+			sum += window_ssim(blur(columns + x, weights), a->max);
 	}
+	free(recent);
 	free(columns);
 	return windows ? sum / windows : NAN;
 }

@@ -15,13 +15,19 @@
 
 #define MIN_FREQUENCIES 100
 
+/* A product of powers is kept within this factor of 1, so that it cannot overflow. */
+#define MOST_PRODUCT 1e200
+
 struct totals {
-	double count, sum, log_sum, peak;
+	double count, sum, peak;
+	/* The logarithms of the powers add up to log_sum + log(product). */
+	double log_sum, product;
 	double *weights;
 };
 
 /* In place, as FFTW lays it out: width / 2 + 1 complex numbers a row. */
-static fftw_complex *transform(const struct image *image, size_t channel)
+static fftw_complex *transform(const struct image *restrict image,
+			       size_t channel)
 {
 	size_t stride = 2 * (image->width / 2 + 1);
 	size_t pixels = image->width * image->height;
@@ -29,61 +35,84 @@ static fftw_complex *transform(const struct image *image, size_t channel)
 	fftw_plan plan = fftw_plan_dft_r2c_2d(image->height, image->width, data,
 					      (fftw_complex *)data,
 					      FFTW_ESTIMATE | FFTW_UNALIGNED);
-	double mean = 0;
+	uint64_t sum = 0;
+	double mean;
 
 	if (!plan)
 		die("FFTW has no plan for an image of this size");
 	for (size_t i = 0; i < pixels; i++)
-		mean += image_get(image, i * image->channels + channel);
-	mean /= pixels;
-	for (size_t i = 0; i < pixels; i++)
-		data[i / image->width * stride + i % image->width] =
-			image_get(image, i * image->channels + channel) - mean;
+		sum += image_get(image, i * image->channels + channel);
+	mean = (double)sum / pixels;
+	for (size_t y = 0, at = channel; y < image->height; y++)
+		for (size_t x = 0; x < image->width; x++, at += image->channels)
+			data[y * stride + x] = image_get(image, at) - mean;
 	fftw_execute(plan);
 	fftw_destroy_plan(plan);
 	return (fftw_complex *)data;
 }
 
-/* Here and below, 32 bits are enough, and are much quicker to divide. */
-static uint32_t cell_of(uint32_t frequency, uint32_t size, uint32_t cells)
+static size_t cell_of(size_t frequency, size_t size, size_t cells)
 {
 	return (frequency + size / 2) % size * cells / size;
 }
 
-static void add_channel(struct spectrum *spectrum, struct totals *totals,
+static void add_power(struct totals *totals, double power)
+{
+	totals->count++;
+	totals->sum += power;
+	if (power > totals->peak)
+		totals->peak = power;
+	totals->product *= power;
+	if (totals->product > MOST_PRODUCT ||
+	    totals->product < 1 / MOST_PRODUCT) {
+		totals->log_sum += log(totals->product);
+		totals->product = 1;
+	}
+}
+
+/* A real picture has the same power at opposite frequencies, so half are read. */
+static void add_channel(struct spectrum *spectrum,
+			struct totals *restrict totals,
 			const struct image *image, size_t channel)
 {
-	uint32_t width = image->width, height = image->height;
-	double uniform_variance = image->max * (image->max + 2.0) / 12;
-	fftw_complex *half = transform(image, channel);
+	size_t width = image->width, height = image->height;
+	double scale = 12 / (image->max * (image->max + 2.0) * width * height);
+	fftw_complex *half = transform(image, channel), *value = half;
+	size_t *columns = allocate(width + 1, sizeof(*columns));
 
-	for (uint32_t i = 1; i < width * height; i++) {
-		uint32_t u = i % width, v = i / width;
-		/* A real picture has the same power at opposite frequencies. */
-		size_t u_opposite = u ? width - u : 0;
-		size_t v_opposite = v ? height - v : 0;
-		fftw_complex value =
-			u <= width / 2 ?
-				half[v * (width / 2 + 1) + u] :
-				half[v_opposite * (width / 2 + 1) + u_opposite];
-		double power = creal(value * conj(value)) / (width * height) /
-			       uniform_variance;
-		size_t cell = cell_of(v, height, spectrum->rows) *
-				      spectrum->columns +
-			      cell_of(u, width, spectrum->columns);
+	for (size_t u = 0; u <= width; u++)
+		columns[u] = cell_of(u, width, spectrum->columns);
+	for (size_t v = 0; v < height; v++) {
+		size_t row = cell_of(v, height, spectrum->rows) *
+			     spectrum->columns;
+		size_t opposite_row = cell_of(height - v, height,
+					      spectrum->rows) *
+				      spectrum->columns;
 
-		power = fmax(power, LEAST_POWER);
-		spectrum->cells[cell] += power;
-		totals->weights[cell]++;
+		for (size_t u = 0; u <= width / 2; u++, value++) {
+			double power = scale * (creal(*value) * creal(*value) +
+						cimag(*value) * cimag(*value));
+			/* These two columns hold their own opposites. */
+			bool edge = !u || 2 * u == width;
 
-		/* One of each opposite pair: those are independent exponentials. */
-		if (i >= v_opposite * width + u_opposite)
-			continue;
-		totals->count++;
-		totals->sum += power;
-		totals->log_sum += log(power);
-		totals->peak = fmax(totals->peak, power);
+			if (!u && !v)
+				continue;
+			if (power < LEAST_POWER)
+				power = LEAST_POWER;
+			spectrum->cells[row + columns[u]] += power;
+			totals->weights[row + columns[u]]++;
+			if (!edge) {
+				size_t cell = opposite_row + columns[width - u];
+
+				spectrum->cells[cell] += power;
+				totals->weights[cell]++;
+			}
+			/* One of each opposite pair: those are independent exponentials. */
+			if (!edge || (v && 2 * v < height))
+				add_power(totals, power);
+		}
 	}
+	free(columns);
 	free(half);
 }
 
@@ -97,7 +126,8 @@ struct spectrum spectrum_of(const struct image *image, size_t side)
 		.rows = min_size(image->height, side),
 	};
 	size_t cells = spectrum.columns * spectrum.rows;
-	struct totals totals = { .weights = allocate(cells, sizeof(double)) };
+	struct totals totals = { .product = 1,
+				 .weights = allocate(cells, sizeof(double)) };
 	double mean;
 
 	spectrum.cells = allocate(cells, sizeof(double));
@@ -112,6 +142,7 @@ struct spectrum spectrum_of(const struct image *image, size_t side)
 	if (totals.count < MIN_FREQUENCIES || totals.peak <= LEAST_POWER)
 		return spectrum;
 	mean = totals.sum / totals.count;
+	totals.log_sum += log(totals.product);
 	spectrum.flatness = exp(totals.log_sum / totals.count) / mean;
 	spectrum.peak = totals.peak / mean;
 	spectrum.peak_p = corrected_p(exp(-spectrum.peak), totals.count);

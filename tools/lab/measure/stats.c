@@ -107,15 +107,15 @@ double even_share(const uint64_t counts[BYTE_VALUES])
 	return by_parity[0] / (by_parity[0] + by_parity[1]);
 }
 
-double pairs_correlation(const struct pairs *pairs)
+double pairs_correlation(struct pairs pairs)
 {
-	double count = pairs->count;
-	double mean_a = pairs->a / count, mean_b = pairs->b / count;
-	double spread = (pairs->aa / count - mean_a * mean_a) *
-			(pairs->bb / count - mean_b * mean_b);
+	double count = pairs.count;
+	double mean_a = pairs.a / count, mean_b = pairs.b / count;
+	double spread = (pairs.aa / count - mean_a * mean_a) *
+			(pairs.bb / count - mean_b * mean_b);
 
 	if (spread > 0)
-		return (pairs->ab / count - mean_a * mean_b) / sqrt(spread);
+		return (pairs.ab / count - mean_a * mean_b) / sqrt(spread);
 	return NAN;
 }
 
@@ -127,7 +127,7 @@ double autocorrelation(const uint8_t *data, size_t size, size_t lag)
 		return NAN;
 	for (size_t i = lag; i < size; i++)
 		pairs_add(&pairs, data[i - lag], data[i]);
-	return pairs_correlation(&pairs);
+	return pairs_correlation(pairs);
 }
 
 double correlation_p(double correlation, double count)

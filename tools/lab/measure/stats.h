@@ -65,7 +65,7 @@ static inline void pairs_add(struct pairs *pairs, uint64_t a, uint64_t b)
 	pairs->ab += a * b;
 }
 
-double pairs_correlation(const struct pairs *pairs);
+double pairs_correlation(struct pairs pairs);
 
 double autocorrelation(const uint8_t *data, size_t size, size_t lag);
 
