@@ -46,7 +46,7 @@ def compare(*pictures, white=255, options=()):
                 file.write(pnm(picture, white))
     text = lab("compare", "-c", "plorenz16", *options,
                *map(str, range(len(pictures)))).stdout.decode()
-    rows = re.findall(r"^  (.+?)  .*  (fails|passes.*|too little data|not tested)$", text, re.M)
+    rows = re.findall(r"^  (.+?)  .*  (fails|passes.*|too little data|inconclusive|not tested)$", text, re.M)
     return {next(test for test in TESTS if test in claim): verdict
             for claim, verdict in rows}, text
 
@@ -188,9 +188,9 @@ def test_alpha_sets_the_level():
     rng.shuffle(counts)
     samples = np.repeat(range(256), counts)
     cipher = samples[uniform(samples.size, 2 ** 60).argsort()].reshape(SIDE, SIDE)
-    for alpha, verdict in ("0.001", "passes"), ("0.01", "fails"):
+    for alpha, expected in ("0.001", ("passes", "passes")), ("0.01", ("fails", "inconclusive")):
         verdicts = compare(scene()[..., 0], cipher, options=("--alpha", alpha))[0]
-        assert (verdicts["histogram"], verdicts["together"]) == (verdict, "passes")
+        assert (verdicts["histogram"], verdicts["together"]) == expected
 
 
 def test_ciphertext_is_taken_as_stored():

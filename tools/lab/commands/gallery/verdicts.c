@@ -152,6 +152,9 @@ static void put_overall(const struct judgement of[JUDGED],
 		words = "fails";
 	} else if (isnan(of[YOURS].overall_p)) {
 		words = "too little data";
+	} else if (tones[TONE_BAD]) {
+		tone = TONE_UNDECIDED;
+		words = "inconclusive";
 	}
 	table_row(table, "All tests together\t%g\t%.2g\t%.2g\t%.2g\t%s", alpha,
 		  of[YOURS].overall_p, of[OURS].overall_p,
@@ -161,7 +164,8 @@ static void put_overall(const struct judgement of[JUDGED],
 		"Noise fails each of those tests with a chance of at most %g, after Bonferroni's\n"
 		"correction for its channels, planes and directions. The verdict on your cipher\n"
 		"is corrected for the number of tests too, so that noise fails it no more often.\n"
-		"One narrow failure above may therefore leave it passing.\n",
+		"A failure too narrow for that is inconclusive: try again under another key.\n"
+		"The exit status is 0 whatever the verdict.\n",
 		alpha);
 	page_table(table);
 }
