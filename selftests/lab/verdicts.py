@@ -37,13 +37,13 @@ def pnm(samples, white):
 
 
 def compare(*pictures, white=255, options=()):
-    """Takes arrays or Pillow's pictures. Returns the verdicts, and all the text."""
+    """Takes arrays, Pillow's pictures or bytes. Returns the verdicts, and all the text."""
     for number, picture in enumerate(pictures):
         with open(str(number), "wb") as file:
             if isinstance(picture, Image.Image):
                 picture.save(file, "PNG")
             else:
-                file.write(pnm(picture, white))
+                file.write(picture if isinstance(picture, bytes) else pnm(picture, white))
     text = lab("compare", "-c", "plorenz16", *options,
                *map(str, range(len(pictures)))).stdout.decode()
     rows = re.findall(r"^  (.+?)  .*  (fails|passes.*|too little data|inconclusive|not tested)$", text, re.M)
@@ -195,11 +195,25 @@ def test_alpha_sets_the_level():
 
 def test_ciphertext_is_taken_as_stored():
     plain = Image.fromarray(scene().astype("u1"))
-    assert not failures(plain, noise("RGBA", plain.size))
+    assert not failures(plain, noise("RGB", plain.size).convert("RGBA"))
     assert not failures(plain.convert("L"), noise("RGB", plain.size))
     assert not failures(scene(144)[..., 0], noise("I;16", (144, 144)))
     noise("RGB", (144, 144)).save("lossy.jpg")
     assert b"JPEG has changed" in lab("compare", "-c", "plorenz16", "0", "lossy.jpg").stdout
+
+
+def test_what_was_left_out_does_not_pass():
+    plain = Image.fromarray(scene(40).astype("u1"))
+    good, clear_alpha = noise("RGB", plain.size), noise("RGB", plain.size)
+    clear_alpha.putalpha(plain.convert("L"))
+    clear_frame = pnm(np.asarray(good), 255) + pnm(scene(40), 255)
+    for words, *ciphers in (("alpha was left out", clear_alpha),
+                            ("alpha was left out", good, clear_alpha),
+                            ("Only the first picture", clear_frame),
+                            ("fewer bits", pnm(uniform((40, 40, 3), 16), 15))):
+        verdicts, text = compare(plain, *ciphers)
+        assert verdicts.pop("together") == "passes what was tested" and words in text
+        assert set(verdicts.values()) == {"passes"}
 
 
 def test_a_padded_cipher_image():

@@ -73,6 +73,8 @@ static void read_files(struct files *files)
 	if (files->count > SECOND_CIPHER) {
 		check_fit(files, CIPHER, SECOND_CIPHER);
 		check_fit(files, SECOND_CIPHER, CIPHER);
+		files->images[CIPHER].incomplete |=
+			files->images[SECOND_CIPHER].incomplete;
 	}
 	for (size_t i = 0; i < files->count; i++)
 		image_choose_colours(&files->images[i], rgb);
@@ -88,6 +90,10 @@ static void choose_depths(struct files *files)
 
 	for (size_t i = 0; i < files->count; i++)
 		white = max_size(white, image_white_in_use(&files->images[i]));
+	if (white > 2 * files->images[CIPHER].max)
+		image_note_loss(
+			&files->images[CIPHER],
+			"It has fewer bits than another of the pictures, which was reduced to match.");
 	white = min_size(white, files->images[CIPHER].max);
 	for (size_t i = 0; i < files->count; i++) {
 		struct image *image = &files->images[i], *own = &files->own[i];

@@ -66,6 +66,12 @@ void image_note(struct image *image, const char *format, ...)
 	memcpy(image->notes[image->note_count++], text, strlen(text) + 1);
 }
 
+void image_note_loss(struct image *image, const char *sentence)
+{
+	image_note(image, "%s", sentence);
+	image->incomplete = true;
+}
+
 void image_tell_notes(const struct image *image, const char *path)
 {
 	for (size_t i = 0; i < image->note_count; i++)

@@ -25,6 +25,8 @@ struct image {
 	/* As EXIF and TIFF number them; 1 is upright, and 0 unknown. */
 	unsigned int orientation;
 	bool had_palette, lossy;
+	/* Whether some of what its file holds was left out. */
+	bool incomplete;
 	/* The lab's own text in a PNG file, or "". */
 	char label[LABEL_SIZE];
 	/* What has changed since it was in its file, as sentences for the user. */
@@ -100,6 +102,8 @@ struct image image_copy(const struct image *image);
 
 /* A sentence that is there already is not repeated. */
 void image_note(struct image *image, const char *format, ...) PRINTF_LIKE(2);
+/* The same, for something that was left out. */
+void image_note_loss(struct image *image, const char *sentence);
 void image_tell_notes(const struct image *image, const char *path);
 
 /* These two add a note if they do anything. */

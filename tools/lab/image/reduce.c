@@ -26,8 +26,8 @@ void image_remove_alpha(struct image *image, bool lay_over_white)
 	if (image->channels == colours)
 		return;
 	if (!image_has_idle_alpha(image))
-		image_note(
-			image, "%s",
+		image_note_loss(
+			image,
 			lay_over_white ?
 				"Its alpha was flattened: what is transparent was laid over white." :
 				"Its alpha was left out, and its colours are taken as stored.");

@@ -138,12 +138,14 @@ static void add_verdicts(struct table *table, size_t tones[TONES],
 }
 
 static void put_overall(const struct judgement of[JUDGED],
-			const size_t tones[TONES], double alpha)
+			const size_t tones[TONES], bool incomplete,
+			double alpha)
 {
 	struct table *table =
 		table_new("overall",
 			  "Test\tLevel\tYour p\tLorenz p\tChaCha20 p\tVerdict");
-	enum tone tone = tones[TONE_UNDECIDED] ? TONE_UNDECIDED : TONE_GOOD;
+	enum tone tone = tones[TONE_UNDECIDED] || incomplete ? TONE_UNDECIDED :
+							       TONE_GOOD;
 	const char *words = tone == TONE_GOOD ? "passes" :
 						"passes what was tested";
 
@@ -201,7 +203,8 @@ void put_verdicts(const struct gallery *gallery, const struct options *options)
 	page_summary("Which tests your cipher passes");
 	add_verdicts(table, tones, gallery, of, options->alpha);
 	page_table(table);
-	put_overall(of, tones, options->alpha);
+	put_overall(of, tones, pictures[YOURS]->image.incomplete,
+		    options->alpha);
 	page_text(
 		"Your samples were tested as values from 0 to %u. Passing is weak evidence:\n"
 		"ciphers that are broken pass too.\n%s%s",

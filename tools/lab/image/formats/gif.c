@@ -107,6 +107,6 @@ void decode_gif(struct image *image, const char *path, struct bytes file)
 		image_note(image,
 			   "The empty canvas around its picture was left out.");
 	if (find_frame(gif, &control))
-		image_note(image, FIRST_PICTURE_NOTE);
+		image_note_loss(image, FIRST_PICTURE_NOTE);
 	DGifCloseFile(gif, &error);
 }

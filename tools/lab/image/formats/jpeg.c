@@ -151,6 +151,6 @@ void decode_jpeg(struct image *image, const char *path, struct bytes file)
 	jpeg_finish_decompress(&jpeg);
 	if (memmem(jpeg.src->next_input_byte, jpeg.src->bytes_in_buffer,
 		   "\xff\xd8\xff", 3))
-		image_note(image, FIRST_PICTURE_NOTE);
+		image_note_loss(image, FIRST_PICTURE_NOTE);
 	jpeg_destroy_decompress(&jpeg);
 }

@@ -85,7 +85,7 @@ void decode_png(struct image *image, const char *path, struct bytes file)
 	if (!info)
 		die("cannot start libpng");
 	if (is_animated(file))
-		image_note(image, FIRST_PICTURE_NOTE);
+		image_note_loss(image, FIRST_PICTURE_NOTE);
 	png_set_read_fn(png, &file, take_bytes);
 	/* Leave the refusal to image_check_size(), which states the limits. */
 	png_set_user_limits(png, PNG_UINT_31_MAX, PNG_UINT_31_MAX);

@@ -137,5 +137,5 @@ void decode_pnm(struct image *image, const char *path, struct bytes file)
 	}
 	check_end(&reader, binary);
 	if (reader.next < reader.end && *reader.next == 'P')
-		image_note(image, FIRST_PICTURE_NOTE);
+		image_note_loss(image, FIRST_PICTURE_NOTE);
 }

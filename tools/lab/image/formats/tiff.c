@@ -124,7 +124,7 @@ static void read_tags(struct reader *reader, struct image *image)
 	if (image->had_palette)
 		read_palette(reader);
 	if (!TIFFLastDirectory(tiff))
-		image_note(image, FIRST_PICTURE_NOTE);
+		image_note_loss(image, FIRST_PICTURE_NOTE);
 }
 
 static bool has_alpha(const struct reader *reader)
@@ -254,7 +254,7 @@ static void read_as_stored(const struct reader *reader, struct image *image)
 	if (reader->extra == EXTRASAMPLE_ASSOCALPHA)
 		divide_by_alpha(image);
 	if (reader->samples > wanted)
-		image_note(
+		image_note_loss(
 			image,
 			"Its channels that are neither colour nor alpha were left out.");
 }
