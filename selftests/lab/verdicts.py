@@ -83,6 +83,7 @@ def test_a_cipher_that_loses_bits_fails():
     plain = scene(144)[..., 0]
     assert "histogram" in failures(plain, 255 * uniform(plain.shape, 2))
     assert "histogram" in failures(257 * plain, uniform(plain.shape, 4096), white=65535)
+    assert "histogram" in failures(0 * plain, uniform(plain.shape), white=65535)
 
 
 def test_one_keystream_for_three_channels():

@@ -68,6 +68,9 @@ unsigned int image_white_in_use(const struct image *image)
 {
 	unsigned int largest = largest_colour(image), white = UINT8_MAX;
 
+	/* Black fits every depth, so only its file can tell. A palette cannot. */
+	if (!largest && !image->had_palette)
+		return image->max;
 	if (image->max == UINT8_MAX) {
 		if (largest == 1 || is_stretched_from(image, 1))
 			return 1;
