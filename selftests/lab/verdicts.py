@@ -46,7 +46,7 @@ def compare(*pictures, white=255, options=()):
                 file.write(picture if isinstance(picture, bytes) else pnm(picture, white))
     text = lab("compare", "-c", "plorenz16", *options,
                *map(str, range(len(pictures)))).stdout.decode()
-    rows = re.findall(r"^  (.+?)  .*  (fails|passes.*|too little data|inconclusive|not tested)$", text, re.M)
+    rows = re.findall(r"^  (.+?)  .*  (fails|passes.*|too little data|inconclusive)$", text, re.M)
     return {next(test for test in TESTS if test in claim): verdict
             for claim, verdict in rows}, text
 
@@ -222,7 +222,11 @@ def test_a_padded_cipher_image():
     verdicts, text = compare(scene(), cipher, other)
     assert verdicts.pop("together") == "passes what was tested" and "padded" in text
     assert {test: verdict for test, verdict in verdicts.items() if verdict != "passes"} \
-        == dict.fromkeys(("unlike", "shuffle", "XOR", "added"), "not tested")
+        == dict.fromkeys(("unlike", "shuffle", "XOR", "added"), "passes what was tested")
+    plain = uniform((SIDE, SIDE, 3))
+    other[:SIDE, :SIDE] = plain ^ np.resize(uniform(5000), plain.shape)
+    verdicts = compare(plain, other)[0]
+    assert verdicts["XOR"] == verdicts["together"] == "fails"
     cipher[SIDE:] = 0
     assert compare(scene(), cipher)[0]["together"] == "fails"
 

@@ -297,11 +297,26 @@ static void mark_partial(struct judgement *judgement,
 	partial[TEST_ADDED_KEYSTREAM] = any;
 }
 
+/* Noise is unrelated to @plain everywhere, so a wrong corner fails no good cipher. */
+static struct image top_left(const struct image *cipher,
+			     const struct image *plain)
+{
+	struct image corner = image_like(plain);
+	size_t row_size = image_size(plain) / plain->height;
+	size_t padded_size = image_size(cipher) / cipher->height;
+
+	for (size_t y = 0; y < plain->height; y++)
+		memcpy(corner.samples + y * row_size,
+		       cipher->samples + y * padded_size, row_size);
+	return corner;
+}
+
 struct judgement judge_cipher(const struct image *cipher,
 			      const struct picture_stats *stats,
 			      const struct image *plain,
 			      const struct picture_difference *change)
 {
+	struct image corner = top_left(cipher, plain);
 	struct judgement judgement = { 0 };
 	struct family tests = { 0 };
 	double *p = judgement.p;
@@ -312,17 +327,15 @@ struct judgement judge_cipher(const struct image *cipher,
 	memcpy(p, judgement.noise_p[CIPHER_IMAGE], NOISE_TESTS * sizeof(*p));
 	if (change)
 		p[TEST_SENSITIVITY] = difference_p(change);
-	if (plain) {
-		p[TEST_LIKENESS] = likeness_p(cipher, plain);
-		p[TEST_PERMUTATION] = permutation_p(cipher, plain);
-		p[TEST_ADDED_KEYSTREAM] = judge_keystream(&judgement,
-							  ADDED_KEYSTREAM,
-							  cipher, plain);
-	}
-	if (plain && has_bit_planes(cipher))
+	p[TEST_LIKENESS] = likeness_p(&corner, plain);
+	p[TEST_PERMUTATION] = permutation_p(&corner, plain);
+	p[TEST_ADDED_KEYSTREAM] = judge_keystream(&judgement, ADDED_KEYSTREAM,
+						  &corner, plain);
+	if (has_bit_planes(cipher))
 		p[TEST_XOR_KEYSTREAM] = judge_keystream(&judgement,
-							XOR_KEYSTREAM, cipher,
+							XOR_KEYSTREAM, &corner,
 							plain);
+	free(corner.samples);
 	mark_partial(&judgement, cipher, stats);
 	for (int i = 0; i < TESTS; i++)
 		family_add(&tests, p[i]);

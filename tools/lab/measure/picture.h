@@ -125,8 +125,8 @@ struct judgement {
 bool test_applies(enum test test, const struct image *cipher);
 
 /*
- * @stats are @cipher's. @plain has its shape and depth, and @change is its
- * difference from a second cipher image; either may be NULL.
+ * @stats are @cipher's. @plain has its depth, and is set against its top left
+ * corner if smaller. @change is its difference from a second one, or NULL.
  */
 struct judgement judge_cipher(const struct image *cipher,
 			      const struct picture_stats *stats,

@@ -77,8 +77,12 @@ static inline const struct picture *gallery_tested(
 /* It continues the caller's section with the pictures, then adds its own. */
 void put_gallery(const struct gallery *gallery, double alpha);
 
-/* For compare: ends the page with the tests of the user's cipher, and sums up. */
-void put_verdicts(const struct gallery *gallery, const struct options *options);
+/*
+ * For compare: ends the page with the tests of the user's cipher, and sums up.
+ * @plain is at that cipher's depth.
+ */
+void put_verdicts(const struct gallery *gallery, const struct image *plain,
+		  const struct options *options);
 
 /* Only if output_wanted(). */
 void draw_pictures(const struct gallery *gallery);

@@ -7,6 +7,8 @@
 #include "commands/results.h"
 #include "page/page.h"
 
+#define PARTLY_PASSES "passes what was tested"
+
 /* The order of the columns of p-values. */
 enum {
 	YOURS,
@@ -78,7 +80,7 @@ static void put_subjects(const struct picture *tested,
 	struct table *planes = table_new("bit_planes", "Data\tBit\tp");
 	bool has_planes = has_bit_planes(&tested->image);
 
-	for (int s = 0; s < (tested->plain ? SUBJECTS : 1); s++) {
+	for (int s = 0; s < SUBJECTS; s++) {
 		const double *p = judgement->noise_p[s];
 
 		if (s == XOR_KEYSTREAM && !has_planes)
@@ -122,8 +124,9 @@ static void add_verdicts(struct table *table, size_t tones[TONES],
 		if (of[YOURS].p[test] < alpha) {
 			tone = TONE_BAD;
 			words = "fails";
-		} else if (test >= TEST_LIKENESS && !tested->plain) {
-			words = "not tested";
+		} else if (test >= TEST_LIKENESS && !tested->plain &&
+			   !isnan(of[YOURS].p[test])) {
+			words = PARTLY_PASSES;
 		} else if (!isnan(of[YOURS].p[test]) &&
 			   !of[YOURS].partial[test]) {
 			tone = TONE_GOOD;
@@ -146,8 +149,7 @@ static void put_overall(const struct judgement of[JUDGED],
 			  "Test\tLevel\tYour p\tLorenz p\tChaCha20 p\tVerdict");
 	enum tone tone = tones[TONE_UNDECIDED] || incomplete ? TONE_UNDECIDED :
 							       TONE_GOOD;
-	const char *words = tone == TONE_GOOD ? "passes" :
-						"passes what was tested";
+	const char *words = tone == TONE_GOOD ? "passes" : PARTLY_PASSES;
 
 	if (of[YOURS].overall_p < alpha) {
 		tone = TONE_BAD;
@@ -172,7 +174,8 @@ static void put_overall(const struct judgement of[JUDGED],
 	page_table(table);
 }
 
-void put_verdicts(const struct gallery *gallery, const struct options *options)
+void put_verdicts(const struct gallery *gallery, const struct image *plain,
+		  const struct options *options)
 {
 	const struct picture *pictures[JUDGED] = {
 		gallery_tested(gallery), &gallery->pictures[RIVAL_PICTURE],
@@ -192,7 +195,7 @@ void put_verdicts(const struct gallery *gallery, const struct options *options)
 	progress_stage("The verdicts", JUDGED);
 	for (int i = 0; i < JUDGED; i++) {
 		of[i] = judge_cipher(&pictures[i]->image, &pictures[i]->stats,
-				     pictures[i]->plain,
+				     pictures[i]->plain ?: plain,
 				     changed ? &changes[i]->difference : NULL);
 		progress_add(1);
 	}
@@ -214,5 +217,5 @@ void put_verdicts(const struct gallery *gallery, const struct options *options)
 			"For NPCR and UACI, name a second cipher image, made after a small change.\n",
 		pictures[YOURS]->plain ?
 			"" :
-			"Your cipher image is padded, so it was not set against the plain one.\n");
+			"Your cipher image is padded, so only its top left was set against the plain one.\n");
 }
