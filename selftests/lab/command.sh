@@ -147,7 +147,7 @@ EOF
 
 compare_page() {
 	{ echo 'P6 40 40 255' && "$lab" stream -q -c chacha20 --bytes 4800; } >a.ppm
-	{ echo 'P6 40 40 1023' && head -c 9600 /dev/zero; } >b.ppm
+	{ echo 'P6 40 40 1023' && head -c 9599 /dev/zero && echo; } >b.ppm
 	quietly "$sanitized" compare -q -c plorenz16 -o compared b.ppm a.ppm a.ppm &&
 		page_is_whole compared 5 && keeps_format compared &&
 		grep -F 'use only 8 of their 10 bits' compared/index.html
@@ -256,6 +256,8 @@ ktap_test "report: the verdicts on plorenz16" holds new/default '
 		"A plaintext change scrambles all that follows",
 		"An altered ciphertext is detected"] and
 	([.claims[] | select(.Verdict == "holds")] | length >= 7)'
+ktap_test "report: a seed draws the samples that it always has" holds new/default '
+	[.avalanche[]."At 0 (%)"] == [49.3, 50.5, 49.9, 50.1, 25.7, 12.5]'
 ktap_test "report: failures come first" failures_come_first
 
 ktap_test "report: one byte and one pixel, under odd names" odd_report

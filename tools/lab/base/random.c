@@ -4,18 +4,30 @@
 
 #include "base/random.h"
 
-static uint64_t random_state[randombytes_SEEDBYTES / sizeof(uint64_t)];
+static struct generator {
+	uint64_t seed, draws[RANDOM_STREAMS];
+	enum random_stream stream;
+} generator;
 
 void random_seed(uint64_t seed)
 {
-	random_state[0] = htole64(seed);
-	random_state[1] = 0;
+	generator = (struct generator){ .seed = seed };
+}
+
+void random_use(enum random_stream stream)
+{
+	generator.stream = stream;
 }
 
 void random_fill(void *data, size_t size)
 {
-	random_state[1] = htole64(le64toh(random_state[1]) + 1);
-	randombytes_buf_deterministic(data, size, (uint8_t *)random_state);
+	uint64_t draw = ++generator.draws[generator.stream];
+	uint64_t key[randombytes_SEEDBYTES / sizeof(uint64_t)] = {
+		htole64(generator.seed), htole64(draw),
+		htole64(generator.stream)
+	};
+
+	randombytes_buf_deterministic(data, size, (uint8_t *)key);
 }
 
 double random_between(double low, double high)

@@ -142,6 +142,7 @@ double local_entropy(const struct image *image, size_t channel)
 	size_t wanted = entropy_blocks(image);
 	double sum = 0;
 
+	random_use(BLOCKS_STREAM);
 	/* Each block is taken with the chance that makes all choices alike. */
 	for (size_t left = grid_blocks(image); wanted; left--) {
 		if (random_between(0, left) < wanted) {
@@ -149,6 +150,7 @@ double local_entropy(const struct image *image, size_t channel)
 			wanted--;
 		}
 	}
+	random_use(MAIN_STREAM);
 	return grid_blocks(image) ? sum / entropy_blocks(image) : NAN;
 }
 

@@ -128,6 +128,7 @@ static void draw_scatter(struct figure *figure, const struct picture *picture,
 
 	figure_panel(figure, picture->title, "a pixel", neighbours[direction]);
 	data = figure_data(figure, "pixel,neighbour");
+	random_use(direction == HORIZONTAL ? MAIN_STREAM : SCATTER_STREAM);
 	for (int n = 0; n < SCATTER_POINTS; n++) {
 		size_t x = random_between(0, image->width - right);
 		size_t y = random_between(0, image->height - down);
@@ -137,6 +138,7 @@ static void draw_scatter(struct figure *figure, const struct picture *picture,
 		fprintf(data, "%u,%u\n", image_get(image, at),
 			image_get(image, at + apart));
 	}
+	random_use(MAIN_STREAM);
 	figure_script(
 		figure,
 		"set xrange [%g:%g]; set yrange [%g:%g]\n"

@@ -98,7 +98,9 @@ static void put_robustness(const struct report *report,
 			   figure_image_height(plain, 255) + 46);
 
 	progress_stage("Decrypting after damage", DAMAGES * image_size(plain));
+	random_use(DAMAGE_STREAM);
 	random_fill(dice, image_pixels(plain) * sizeof(*dice));
+	random_use(MAIN_STREAM);
 	add_decryptions(report, &report->cipher,
 			&pictures[TESTED_PICTURE].image, dice, table, figure);
 	add_decryptions(report, &chacha20, &pictures[CONTROL_PICTURE].image,
