@@ -159,6 +159,9 @@ def test_bmp_palettes_and_masks():
     assert read(16, b"\x03\x7c\0\0") == (255, 0, 24)
     assert read(16, b"\x00\xfc\0\0", (0xf800, 0x7e0, 0x1f)) == (255, 130, 0)
     unreadable("adjacent bits", bmp(32, bytes(4), (0x505, 0xf0000, 0xf00000)))
+    unreadable("adjacent bits", bmp(16, bytes(4), bgra[:3]))
+    assert read(24, b"\3\2\1\0", bgra, 124) == (1, 2, 3)
+    assert "stretched" in round_trip(bmp(32, bytes(4), (0xf00, 0xf0, 0xf)))[1]
 
 
 def test_gif_sizes():

@@ -52,17 +52,15 @@ static uint32_t little_endian(const uint8_t *bytes, size_t size)
 static void read_masks(struct layout *layout, const char *path,
 		       struct bytes file, size_t count)
 {
+	const uint8_t *stored = file.data + sizeof(struct header);
+
 	if (layout->bits < 16 ||
 	    layout->pixels_offset < sizeof(struct header) + 4 * count)
 		fail(path, "its header makes no sense");
-	for (size_t c = 0; c < ARRAY_SIZE(layout->masks); c++) {
-		uint32_t mask =
-			c < count ?
-				little_endian(file.data +
-						      sizeof(struct header) +
-						      4 * c,
-					      4) :
-				0;
+	for (size_t c = 0; c < count; c++) {
+		/* Some programs name bits for alpha that the pixel lacks. */
+		uint32_t mask = little_endian(stored + 4 * c, 4) &
+				UINT32_MAX >> (32 - layout->bits);
 		uint32_t ones = mask ? mask >> __builtin_ctz(mask) : 0;
 
 		if ((!mask && c < RGB) || ones > UINT8_MAX ||
@@ -171,7 +169,9 @@ void decode_bmp(struct image *image, const char *path, struct bytes file)
 	if (layout.spare_byte && !alpha_seen)
 		for (size_t i = RGB; i < image_samples(image); i += channels)
 			image->samples[i] = UINT8_MAX;
-	if (layout.bits == 16)
-		image_note(image,
-			   "Its samples of 5 or 6 bits were stretched to 8.");
+	for (size_t c = 0; c < channels; c++)
+		if (__builtin_popcount(layout.masks[c]) < 8)
+			image_note(
+				image,
+				"Its samples of fewer than 8 bits were stretched to 8.");
 }
