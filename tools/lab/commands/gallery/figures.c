@@ -139,14 +139,15 @@ static void draw_scatter(struct figure *figure, const struct picture *picture,
 			image_get(image, at + apart));
 	}
 	random_use(MAIN_STREAM);
+	/* Squares take a third of the time that circles do to draw. */
 	figure_script(
 		figure,
 		"set xrange [%g:%g]; set yrange [%g:%g]\n"
 		"set xtics %u; set ytics %u\n"
-		"plot data skip 1 using 1:2 with points pt 7 ps %g lt %d\n",
+		"plot data skip 1 using 1:2 with points pt 5 ps %g lt %d\n",
 		-margin, image->max + margin, -margin, image->max + margin,
 		image->max / 4 + 1, image->max / 4 + 1,
-		image->max < 16 ? 1 : 0.15, line);
+		image->max < 16 ? 1 : 0.1, line);
 }
 
 void draw_neighbours(const struct gallery *gallery)
