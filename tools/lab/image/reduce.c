@@ -71,14 +71,11 @@ unsigned int image_white_in_use(const struct image *image)
 	/* Black fits every depth, so only its file can tell. A palette cannot. */
 	if (!largest && !image->had_palette)
 		return image->max;
-	if (image->max == UINT8_MAX) {
-		if (largest == 1 || is_stretched_from(image, 1))
-			return 1;
-		if (is_stretched_from(image, 3))
-			return 3;
-		if (is_stretched_from(image, 15))
-			return 15;
-	}
+	if (image->max == UINT8_MAX && largest == 1)
+		return 1;
+	for (int bits = 1; image->max == UINT8_MAX && bits < 8; bits *= 2)
+		if (is_stretched_from(image, (1 << bits) - 1))
+			return (1 << bits) - 1;
 	while (white < largest)
 		white = 4 * white + 3;
 	return min_size(white, image->max);

@@ -67,7 +67,7 @@ static double entropy_term(double count, double total)
  * The statistic's excess skew goes as the root of the bins over the samples, so
  * many bins need fewer samples apiece to be as exact as a byte's 256.
  */
-bool chi_square_holds(double samples, double bins)
+static bool chi_square_holds(double samples, double bins)
 {
 	return samples >=
 	       MIN_SAMPLES_PER_BIN * fmin(bins, sqrt(BYTE_VALUES * bins));

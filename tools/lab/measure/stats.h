@@ -38,11 +38,9 @@ double family_p(const struct family *family);
 struct uniformity {
 	double entropy; /* Shannon's, in bits */
 	double chi_square;
-	double p; /* NaN unless chi_square_holds() */
+	double p; /* NaN with too few samples */
 };
 
-/* Whether @samples in @bins are enough for the chi-square distribution. */
-bool chi_square_holds(double samples, double bins);
 struct uniformity uniformity_of(const uint64_t *counts, size_t bins);
 
 /* Adds to @counts. */

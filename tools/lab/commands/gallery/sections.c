@@ -164,19 +164,17 @@ static void add_critical_values(struct table *table, const struct image *image,
 	const double levels[] = { 0.05, 0.01, 0.001, alpha };
 	size_t samples = image_pixels(image) * channels;
 	struct moments entropy = ideal_local_entropy(image);
+	/* The user's level gets a row only if it has none yet. */
+	bool listed = alpha == levels[0] || alpha == levels[1] ||
+		      alpha == levels[2];
 
-	for (size_t i = 0; i < ARRAY_SIZE(levels); i++) {
+	for (size_t i = 0; i < ARRAY_SIZE(levels) - listed; i++) {
 		struct critical_values values =
 			critical_values_of(samples, image->max, levels[i]);
 		double least_entropy = entropy.mean -
 				       normal_critical(levels[i]) *
 					       entropy.deviation;
 
-		/* The user's level gets a row only if it has none yet. */
-		if (i == ARRAY_SIZE(levels) - 1 &&
-		    (alpha == levels[0] || alpha == levels[1] ||
-		     alpha == levels[2]))
-			break;
 		table_row(table, "%g\t%u\t%zu\t%.2f\t%.4f\t%.4f\t%.4f\t%.6f",
 			  levels[i], image->max, samples,
 			  values.most_chi_square, values.least_npcr,
