@@ -15,7 +15,7 @@ import sys
 import tempfile
 import textwrap
 
-from harness import ALL, NO_OPENCL, PATIENCE, TOP, Missing, cases, equal
+from harness import NO_OPENCL, PATIENCE, TOP, Missing, cases, equal
 
 PROJECT = TOP / "tools" / "python"
 
@@ -45,22 +45,37 @@ def pip(*arguments, **options):
                "--disable-pip-version-check", *arguments, "--no-index", **options)
 
 
+def unpacked_sdist():
+    run(sys.executable, "-Bc", "import backend; backend.build_sdist('.')",
+        PYTHONPATH=str(PROJECT))
+    sdist, = glob.glob("*.tar.gz")
+    run("tar", "xf", sdist)
+    return pathlib.Path(sdist.removesuffix(".tar.gz")).resolve()
+
+
 @functools.cache
 def installed():
-    """Installs from a repository of the present files, and then removes that."""
+    """Compiling is slow, so one build goes from the sdist through git to a wheel.
+
+    The repository has the project's layout, but only the files of the sdist.
+    """
     if not shutil.which("git"):
         raise Missing("no git")
+    sdist = unpacked_sdist()
+    (sdist / "source").rename("repository")
+    os.renames(sdist, "repository/tools/python")
+    git = "git", "-C", "repository", "-c", "user.name=test", "-c", "user.email="
+    run(*git, "init")
+    run(*git, "add", ".")
+    run(*git, "commit", "--no-gpg-sign", "--no-verify", "-m", "Test")
+    pip("wheel", f"git+file://{os.getcwd()}/repository#subdirectory=tools/python")
+    shutil.rmtree("repository")
+
+    wheel, = glob.glob("*.whl")
+    assert wheel.endswith(f"-py3-none-linux_{platform.machine()}.whl"), wheel
     site = tempfile.mkdtemp()
     atexit.register(shutil.rmtree, site)
-    with tempfile.TemporaryDirectory() as repository:
-        git = "git", f"--git-dir={repository}/.git", "-C", TOP, "--work-tree=."
-        run("git", "init", repository)
-        run(*git, "add", "LICENSE", "Makefile", "dkms.conf", "Documentation",
-            "kmod", "uhelper", "tools")
-        run(*git, "-c", "user.name=test", "-c", "user.email=", "commit",
-            "--no-gpg-sign", "--no-verify", "-m", "Test")
-        pip("install", "--target", site,
-            f"git+file://{repository}#subdirectory=tools/python")
+    pip("install", "--no-compile", "--target", site, wheel)
     return site
 
 
@@ -71,33 +86,18 @@ def package():
     return importlib.import_module("lorenz")
 
 
-def works_alone(site):
-    used = run(sys.executable, "-ISc", USE, site).split()
-    equal([pathlib.Path(path).parent for path in used],
-          [pathlib.Path(site, "lorenz").resolve()] * 3)
-    assert pathlib.Path(site, "lorenz", "py.typed").exists()
-
-
-def test_from_a_git_url():
-    works_alone(installed())
-    assert glob.glob(f"{installed()}/lorenz-{package().__version__}.dist-info")
-
-
-@cases({"unoptimised": []} if ALL else {})
-def test_from_an_sdist_through_a_wheel():
-    run(sys.executable, "-Bc", "import backend; backend.build_sdist('.')",
-        PYTHONPATH=str(PROJECT))
-    pip("wheel", *glob.glob("*.tar.gz"), CFLAGS="-O0")
-    wheel, = glob.glob("*.whl")
-    assert wheel.endswith(f"-py3-none-linux_{platform.machine()}.whl"), wheel
-    pip("install", "--target", "site", wheel)
-    works_alone("site")
+def test_from_a_git_url_through_a_wheel():
+    site = pathlib.Path(installed()).resolve()
+    used = run(sys.executable, "-IBSc", USE, site).split()
+    equal([pathlib.Path(path).parent for path in used], [site / "lorenz"] * 3)
+    assert (site / "lorenz" / "py.typed").exists()
+    assert (site / f"lorenz-{package().__version__}.dist-info").exists()
 
 
 @cases({"compiler": [{"CC": "absent-cc"}], "headers": [{"CPPFLAGS": "-nostdinc"}]})
-def test_what_is_missing_is_named(environment):
+def test_an_sdist_names_what_is_missing(environment):
     said = run(sys.executable, "-Bc", "import backend; backend.build_wheel('.')",
-               succeeds=False, PYTHONPATH=str(PROJECT), **environment)
+               succeeds=False, PYTHONPATH=str(unpacked_sdist()), **environment)
     assert "apt install make gcc" in said and "Traceback" not in said, said
 
 
