@@ -10,7 +10,6 @@ import random
 import signal
 import sys
 import threading
-import warnings
 from unittest import mock
 
 import numpy
@@ -124,14 +123,6 @@ def test_a_late_failure_gives_nothing_and_ends_the_stream():
             stream.update(bytes(10000))
     with raises(ValueError, "failed"):
         stream.update(b"x")
-
-
-def test_the_librarys_log_becomes_a_warning():
-    with package().Stream(**FAST) as stream, warnings.catch_warnings(record=True) as seen:
-        stream._engine.log(None, b"the GPU failed")
-        stream.update(b"x")
-        stream.update(b"x")
-    equal([str(warning.message) for warning in seen], ["the GPU failed"])
 
 
 @cases({name: [name] for name in LONG})

@@ -18,7 +18,7 @@ import time
 import weakref
 from typing import Any, Protocol, TypeVar, Union, overload
 
-from ._library import IV_SIZE, SEGMENT_SIZE, Variant, c_name, check, engines, lib
+from ._library import IV_SIZE, SEGMENT_SIZE, c_name, check, engines, lib
 
 __all__ = ["IV_SIZE", "Stream", "decrypt", "encrypt"]
 __version__: str = lib.lorenz_version().decode()
@@ -85,14 +85,13 @@ class Stream:
         key, iv = bytes(_view(key, "the key")), bytes(_view(iv, "the IV"))
         if len(iv) != IV_SIZE:
             raise ValueError(f"an IV has {IV_SIZE} bytes, not {len(iv)}")
-        self._variant = Variant()
-        check(lib.lorenz_variant_parse(ctypes.byref(self._variant), c_name(variant)))
         self._engine = engines.get(engine)
         self._handle = ctypes.c_void_p()
         self._position = 0
         self._lock = threading.Lock()
         check(lib.lorenz_stream_new(ctypes.byref(self._handle), self._engine.handle,
                                     c_name(variant), bool(decrypt), key, len(key), iv))
+        self._segmented = variant.startswith("plorenz")
         # This holds on to the engine, which has to outlive the stream.
         self._free = weakref.finalize(
             self, lambda handle, _: lib.lorenz_stream_free(handle), self._handle, self._engine)
@@ -106,8 +105,8 @@ class Stream:
     def update(self, data: Any) -> Any:
         """Returns the next piece, encrypted or decrypted.
 
-        If the work fails or is interrupted, the stream is closed. After an OSError,
-        discard its earlier pieces too: a GPU may have been caught miscomputing.
+        If the work fails or is interrupted, the stream is closed. After EILSEQ,
+        discard its earlier pieces too: a GPU has been caught miscomputing.
         """
         copy, address, size = _working_copy(data)
         with self._lock:
@@ -123,7 +122,7 @@ class Stream:
 
     def _piece_size(self, wanted: int) -> int:
         """A segmented piece is whole batches, each of which fills the engine."""
-        if not self._variant.segmented:
+        if not self._segmented:
             return max(wanted, 1)
         batch: int = lib.lorenz_engine_width(self._engine.handle) * SEGMENT_SIZE
         return -self._position % SEGMENT_SIZE + max(wanted // batch, 1) * batch
@@ -133,7 +132,7 @@ class Stream:
         while left:
             size = min(self._piece_size(wanted), left)
             began = time.perf_counter()
-            check(lib.lorenz_stream_update(self._handle, address, address, size))
+            self._engine.update(self._handle, address, size)
             seconds = time.perf_counter() - began
             # A short call says little about the speed, so pieces grow gradually.
             wanted = int(size * _PIECE_SECONDS / max(seconds, _PIECE_SECONDS / 16))

@@ -16,10 +16,6 @@ IV_SIZE = 32
 SEGMENT_SIZE = 512
 
 
-class Variant(ctypes.Structure):
-    _fields_ = [("steps", ctypes.c_uint32), ("segmented", ctypes.c_bool)]
-
-
 Log = ctypes.CFUNCTYPE(None, c_void_p, c_char_p)
 
 try:
@@ -36,7 +32,6 @@ def declare(name: str, result: type | None, *arguments: type) -> None:
 
 declare("version", c_char_p)
 declare("error", c_char_p)
-declare("variant_parse", c_int, c_void_p, c_char_p)
 declare("engine_open", c_int, c_void_p, c_char_p, c_uint)
 declare("engine_close", None, c_void_p)
 declare("engine_width", c_size_t, c_void_p)
@@ -62,9 +57,15 @@ def c_name(name: str) -> bytes:
 
 
 class Engine:
+    # Why no thread trusts a GPU any more. The library remembers it for only one engine.
+    caught = ""
+
     def __init__(self, name: str) -> None:
+        self.may_use_gpu = c_name(name).startswith((b"auto", b"cuda", b"opencl"))
+        self.check_trust()
         self.handle = c_void_p()
         self.pid = os.getpid()
+        self.failed = False
         check(lib.lorenz_engine_open(ctypes.byref(self.handle), c_name(name), 0))
         # At exit, a daemon thread may still be using it.
         weakref.finalize(self, lib.lorenz_engine_close, self.handle).atexit = False
@@ -73,6 +74,19 @@ class Engine:
         self.logged: dict[None, bytes] = {}
         self.log = Log(self.logged.__setitem__)
         lib.lorenz_engine_set_log(self.handle, self.log, None)
+
+    def check_trust(self) -> None:
+        if Engine.caught and self.may_use_gpu:
+            raise OSError(errno.EILSEQ, f"{Engine.caught}. Discard earlier results. Until "
+                          "Python restarts no GPU is used, and 'auto' means 'cpu'")
+
+    def update(self, stream: c_void_p, address: int, size: int) -> None:
+        status = lib.lorenz_stream_update(stream, address, address, size)
+        self.failed |= status != 0
+        if status == -errno.EILSEQ:
+            Engine.caught = lib.lorenz_error().decode(errors="replace")
+        self.check_trust()
+        check(status)
 
     def warn(self) -> None:
         """Passes on what the library has logged, such as that a GPU was given up."""
@@ -91,9 +105,11 @@ class Engines(threading.local):
         self.opened: dict[str, Engine] = {}
 
     def get(self, name: str) -> Engine:
+        if name == "auto" and Engine.caught:
+            name = "cpu"
         engine = self.opened.get(name)
-        # An engine from before a fork has lost its threads.
-        if not engine or engine.pid != os.getpid():
+        # A failed engine may refuse all work, and one from before a fork has no threads.
+        if not engine or engine.failed or engine.pid != os.getpid():
             engine = self.opened[name] = Engine(name)
         return engine
 
