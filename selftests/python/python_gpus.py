@@ -11,7 +11,7 @@ import pathlib
 import warnings
 
 from harness import BUILD, Missing, equal
-from python_calls import SECRET, raises
+from python_calls import SECRET, raises, watched_updates
 from python_package import package
 
 CIPHER = SECRET | {"variant": "plorenz8"}
@@ -42,9 +42,21 @@ def on_stand_in(fault="", threshold=1):
     return lambda test: functools.partial(parent, test)
 
 
-def works(engine, plain=PLAIN):
-    equal(package().encrypt(plain, engine=engine, **CIPHER),
-          package().encrypt(plain, engine="cpu", **CIPHER))
+def works(engine):
+    equal(package().encrypt(PLAIN, engine=engine, **CIPHER),
+          package().encrypt(PLAIN, engine="cpu", **CIPHER))
+
+
+@on_stand_in(threshold=300)
+def test_pieces_reach_the_gpu_of_auto_and_then_fill_it():
+    # The stand-in's 256 lanes are more than one core's.
+    os.sched_setaffinity(0, {min(os.sched_getaffinity(0))})
+    lorenz = package()
+    stream = lorenz.Stream(**CIPHER)
+    lorenz._PIECE_SECONDS = 1e-9
+    with watched_updates() as sizes:
+        stream.update(bytes((300 + 256 + 1) * 512))
+    equal(sizes, [300 * 512, 256 * 512, 512])
 
 
 @on_stand_in("corrupt")

@@ -120,17 +120,20 @@ class Stream:
                 self._free()
                 raise
 
-    def _piece_size(self, wanted: int) -> int:
+    def _piece_size(self, wanted: int, left: int) -> int:
         """A segmented piece is whole batches, each of which fills the engine."""
         if not self._segmented:
             return max(wanted, 1)
-        batch: int = lib.lorenz_engine_width(self._engine.handle) * SEGMENT_SIZE
+        lanes: int = lib.lorenz_engine_width(self._engine.handle)
+        if lanes < self._engine.threshold <= left // SEGMENT_SIZE:
+            lanes = self._engine.threshold
+        batch = lanes * SEGMENT_SIZE
         return -self._position % SEGMENT_SIZE + max(wanted // batch, 1) * batch
 
     def _run(self, address: int, left: int) -> None:
         wanted = 0
         while left:
-            size = min(self._piece_size(wanted), left)
+            size = min(self._piece_size(wanted, left), left)
             began = time.perf_counter()
             self._engine.update(self._handle, address, size)
             seconds = time.perf_counter() - began

@@ -67,6 +67,8 @@ class Engine:
         self.pid = os.getpid()
         self.failed = False
         check(lib.lorenz_engine_open(ctypes.byref(self.handle), c_name(name), 0))
+        # The library has checked this. Smaller calls never reach the GPU of "auto".
+        self.threshold = int(name == "auto" and os.getenv("LORENZ_GPU_THRESHOLD") or 0)
         # At exit, a daemon thread may still be using it.
         weakref.finalize(self, lib.lorenz_engine_close, self.handle).atexit = False
 
