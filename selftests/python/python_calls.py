@@ -91,7 +91,9 @@ def test_arrays_keep_their_shape_and_dtype():
 
 
 def test_arrays_that_would_lose_ciphertext_are_refused():
-    for dtype in bool, object, "U3", numpy.longdouble, "u1,O", numpy.dtype("u1,u4", align=True):
+    padded = numpy.dtype("u1,u4", align=True)
+    overlapping = {"names": ["a", "b"], "formats": ["u2", "u2"], "offsets": [0, 0], "itemsize": 4}
+    for dtype in bool, object, "U3", numpy.longdouble, "u1,O", padded, overlapping:
         with raises(TypeError, "cannot hold every pattern"):
             package().encrypt(numpy.zeros(3, dtype), **FAST)
     with raises(TypeError, "masked"):
@@ -106,6 +108,8 @@ def test_bad_arguments_are_explained():
             (ValueError, "null character", {"variant": "lorenz\x0016"}),
             (OSError, f"{errno.ENODEV}] this CPU has no back end", {"engine": "cpu:z80"}),
             (TypeError, "the key must be bytes", {"key": "text"}),
+            (TypeError, "the key holds Python objects", {"key": numpy.array([1 << 70])}),
+            (TypeError, "the data holds Python objects", {"data": numpy.ones(1, "u1,O").data}),
             (TypeError, "the IV must be bytes", {"iv": 32}),
             (TypeError, "the data must be bytes", {"data": 5})):
         with raises(kind, says):

@@ -27,32 +27,40 @@ __version__: str = lib.lorenz_version().decode()
 _PIECE_SECONDS = 0.1
 
 
-class _HasArrayInterface(Protocol):
+class _NumpyArray(Protocol):
     """Stands for numpy.ndarray, so that type checkers do not need numpy."""
 
+    # Unlike __array_interface__, this leaves out numpy's scalars and Pillow's images.
     @property
-    def __array_interface__(self) -> Any: ...
+    def ctypes(self) -> Any: ...
 
 
-_Array = TypeVar("_Array", bound=_HasArrayInterface)
+_Array = TypeVar("_Array", bound=_NumpyArray)
 _Bytes = Union[bytes, bytearray, memoryview]
 
 
-def _view(value: _Bytes, what: str) -> memoryview:
+def _copy_bytes(value: _Bytes, what: str) -> bytearray:
     try:
-        return memoryview(value)
+        view = memoryview(value)
     except TypeError:
         raise TypeError(f"{what} must be bytes or a numpy array, "
                         f"not {type(value).__name__}") from None
+    # The names of a record's fields stand between colons.
+    if "O" in "".join(view.format.split(":")[::2]):
+        raise TypeError(f"{what} holds Python objects, whose bytes are only addresses")
+    return bytearray(view)
 
 
 def _holds_any_bytes(dtype: Any) -> bool:
     """Whether ciphertext is safe in it: no value is invalid, and no byte is padding."""
     if dtype.names is None:
         return dtype.kind in "iufcmMSV" and dtype.char not in "gG"
-    fields = [dtype[name] for name in dtype.names]
-    return (sum(field.itemsize for field in fields) == dtype.itemsize and
-            all(_holds_any_bytes(field.base) for field in fields))
+    end = 0
+    for offset, name in sorted((dtype.fields[name][1], name) for name in dtype.names):
+        if offset != end or not _holds_any_bytes(dtype[name].base):
+            return False
+        end += dtype[name].itemsize
+    return bool(end == dtype.itemsize)
 
 
 def _working_copy(data: Any) -> tuple[Any, int, int]:
@@ -60,7 +68,7 @@ def _working_copy(data: Any) -> tuple[Any, int, int]:
     # Whoever has an array has already imported numpy.
     numpy = sys.modules.get("numpy")
     if not numpy or not isinstance(data, numpy.ndarray):
-        buffer = bytearray(_view(data, "the data"))
+        buffer = _copy_bytes(data, "the data")
         return buffer, ctypes.addressof((ctypes.c_char * 0).from_buffer(buffer)), len(buffer)
     if isinstance(data, numpy.ma.MaskedArray):
         raise TypeError("a masked array would lose its mask or its hidden values; "
@@ -82,7 +90,7 @@ class Stream:
 
     def __init__(self, *, key: _Bytes, iv: _Bytes, variant: str = "plorenz",
                  engine: str = "auto", decrypt: bool = False) -> None:
-        key, iv = bytes(_view(key, "the key")), bytes(_view(iv, "the IV"))
+        key, iv = bytes(_copy_bytes(key, "the key")), bytes(_copy_bytes(iv, "the IV"))
         if len(iv) != IV_SIZE:
             raise ValueError(f"an IV has {IV_SIZE} bytes, not {len(iv)}")
         self._engine = engines.get(engine)
