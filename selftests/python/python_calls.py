@@ -129,6 +129,26 @@ def test_a_late_failure_gives_nothing_and_ends_the_stream():
         stream.update(b"x")
 
 
+def test_working_copies_are_wiped():
+    lorenz, copies = package(), []
+    copy_bytes = lorenz._copy_bytes
+
+    def keep(value, what):
+        copies.append(copy_bytes(value, what))
+        return copies[-1]
+
+    secret = {"key": bytearray(b"key"), "iv": bytes(32)}
+    with mock.patch.object(lorenz, "_copy_bytes", keep):
+        lorenz.decrypt(b"text", **secret)
+        with raises(ValueError, "unknown cipher"):
+            lorenz.encrypt(b"text", variant="aes", **secret)
+        with watched_updates(lambda sizes: -errno.EIO), raises(OSError):
+            lorenz.encrypt(b"text", **secret)
+    equal([bytes(copy) for copy in copies if len(copy) != 32],
+          [bytes(size) for size in (3, 4, 3, 3, 4)])
+    equal(secret["key"], b"key")
+
+
 @cases({name: [name] for name in LONG})
 def test_ctrl_c_stops_the_work(variant):
     """The signal comes a twentieth of a second of CPU time after the work begins."""

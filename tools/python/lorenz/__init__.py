@@ -63,13 +63,17 @@ def _holds_any_bytes(dtype: Any) -> bool:
     return bool(end == dtype.itemsize)
 
 
+def _address(buffer: bytearray) -> int:
+    return ctypes.addressof((ctypes.c_char * 0).from_buffer(buffer))
+
+
 def _working_copy(data: Any) -> tuple[Any, int, int]:
     """Returns a contiguous copy for the cipher to work in, its address and its size."""
     # Whoever has an array has already imported numpy.
     numpy = sys.modules.get("numpy")
     if not numpy or not isinstance(data, numpy.ndarray):
         buffer = _copy_bytes(data, "the data")
-        return buffer, ctypes.addressof((ctypes.c_char * 0).from_buffer(buffer)), len(buffer)
+        return buffer, _address(buffer), len(buffer)
     if isinstance(data, numpy.ma.MaskedArray):
         raise TypeError("a masked array would lose its mask or its hidden values; "
                         "pass its .data or its .filled()")
@@ -90,15 +94,20 @@ class Stream:
 
     def __init__(self, *, key: _Bytes, iv: _Bytes, variant: str = "plorenz",
                  engine: str = "auto", decrypt: bool = False) -> None:
-        key, iv = bytes(_copy_bytes(key, "the key")), bytes(_copy_bytes(iv, "the IV"))
+        iv = bytes(_copy_bytes(iv, "the IV"))
         if len(iv) != IV_SIZE:
             raise ValueError(f"an IV has {IV_SIZE} bytes, not {len(iv)}")
         self._engine = engines.get(engine)
         self._handle = ctypes.c_void_p()
         self._position = 0
         self._lock = threading.Lock()
-        check(lib.lorenz_stream_new(ctypes.byref(self._handle), self._engine.handle,
-                                    c_name(variant), bool(decrypt), key, len(key), iv))
+        key = _copy_bytes(key, "the key")
+        try:
+            check(lib.lorenz_stream_new(ctypes.byref(self._handle), self._engine.handle,
+                                        c_name(variant), bool(decrypt),
+                                        _address(key), len(key), iv))
+        finally:
+            ctypes.memset(_address(key), 0, len(key))
         self._segmented = variant.startswith("plorenz")
         # This holds on to the engine, which has to outlive the stream.
         self._free = weakref.finalize(
@@ -116,16 +125,21 @@ class Stream:
         If the work fails or is interrupted, the stream is closed. After EILSEQ,
         discard its earlier pieces too: a GPU has been caught miscomputing.
         """
-        copy, address, size = _working_copy(data)
         with self._lock:
             if not self._free.alive:
                 raise ValueError("the stream was closed, or an update failed or was interrupted")
+            copy, address, size = _working_copy(data)
             try:
                 self._run(address, size)
-                return bytes(copy) if isinstance(copy, bytearray) else copy
+                if not isinstance(copy, bytearray):
+                    return copy
+                result = bytes(copy)
+                ctypes.memset(address, 0, size)
+                return result
             except BaseException:
                 # The cipher has moved past bytes that the caller will never get.
                 self._free()
+                ctypes.memset(address, 0, size)
                 raise
 
     def _piece_size(self, wanted: int, left: int) -> int:

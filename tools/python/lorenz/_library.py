@@ -36,7 +36,7 @@ declare("engine_open", c_int, c_void_p, c_char_p, c_uint)
 declare("engine_close", None, c_void_p)
 declare("engine_width", c_size_t, c_void_p)
 declare("engine_set_log", None, c_void_p, Log, c_void_p)
-declare("stream_new", c_int, c_void_p, c_void_p, c_char_p, c_int, c_char_p, c_size_t, c_char_p)
+declare("stream_new", c_int, c_void_p, c_void_p, c_char_p, c_int, c_void_p, c_size_t, c_char_p)
 declare("stream_update", c_int, c_void_p, c_void_p, c_void_p, c_size_t)
 declare("stream_free", None, c_void_p)
 
