@@ -43,6 +43,7 @@ static struct bytes decode(struct armor_reader *reader, struct bytes text,
 	uint8_t *part = malloc(ARMOR_BYTES_ROOM(piece));
 
 	*reader = (struct armor_reader){ 0 };
+	armor_choose_copy(reader, text.data, text.size);
 	for (size_t at = 0; at < text.size; at += piece)
 		append(&result, part,
 		       armor_read(reader, part, text.data + at,
@@ -87,21 +88,17 @@ static struct bytes mangle(struct bytes text, size_t columns, size_t width)
 
 static void check_reading(struct bytes text, size_t piece)
 {
-	struct bytes in_place = { malloc(text.size + 1) }, in_pieces;
-	struct armor_reader reader;
+	struct armor_reader reader, other;
+	struct bytes at_once = decode(&reader, text, text.size);
+	struct bytes in_pieces = decode(&other, text, piece);
 	struct header header;
-	enum status status;
 
-	append(&in_place, text.data, text.size);
-	in_pieces = decode(&reader, text, piece);
-	status = armor_unwrap(in_place.data, &in_place.size, "input");
-	if (!header_is_binary(text.data, text.size)) {
-		require(status == armor_check(&reader, "input"));
-		require_equal(in_place, in_pieces);
-	}
-	if (!status && !header_check(&header, in_place.data, in_place.size, ""))
+	require(reader.state == other.state);
+	require_equal(at_once, in_pieces);
+	if (!armor_check(&reader, "input") &&
+	    !header_check(&header, at_once.data, at_once.size, ""))
 		require(resembles_container(text.data, text.size));
-	free(in_place.data);
+	free(at_once.data);
 	free(in_pieces.data);
 }
 

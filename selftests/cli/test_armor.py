@@ -94,8 +94,47 @@ def test_copy_is_passed_over_but_no_other_message_after(channel):
               data=b"\nQ&A <3\n".join(parts))
 
 
-def test_copy_need_not_be_whole():
-    equal(lorenz(*OPEN, data=(TEXT + TEXT[:120] + "[snip]").encode()), pattern(1100))
+BEGIN, FIRST, *LINES, END = TEXT.splitlines(keepends=True)
+BROKEN = {
+    "cut short": ([FIRST, *LINES[:3], "[...]\nI <3 it.\n"], None),
+    "without its middle": ([FIRST, *LINES[:3], LINES[-1], END], None),
+    "with a changed digit":
+        ([FIRST, *LINES[:-1], LINES[-1].swapcase(), END], None),
+    "with another version":
+        ([FIRST.replace("oBAA", "oCAA"), *LINES, END], "a broken copy"),
+    "cut in its first line": ([FIRST[:30], "...\n", "Regards, " * 9], "a broken copy"),
+    "with a word in its first line":
+        ([FIRST[:30], " sic ", FIRST[30:], *LINES, END], "a broken copy"),
+}
+
+
+@cases(BROKEN)
+def test_whole_copy_is_read_beside_one(lines, says):
+    broken = BEGIN + "".join(lines)
+    for quoting in "| ", "<br>":
+        quoted = textwrap.indent(broken, quoting)
+        for text in quoted + TEXT, TEXT + quoted:
+            equal(lorenz(*OPEN, data=text.encode(), says=says), pattern(1100))
+
+
+def test_reply_may_quote_the_first_lines():
+    """The long message does not end within the MiB in which a copy is chosen."""
+    for size in 500, 13 * CHUNK:
+        text = lorenz("encrypt", "--armor", *FAST, data=pattern(size)).decode()
+        for quoted in text[:300], text[:300] + "\n" + END:
+            reply = textwrap.indent(quoted, "> ") + "\nHere it is again\n" + text
+            equal(lorenz(*OPEN, data=reply.encode()), pattern(size))
+
+
+def test_message_that_cannot_be_read_draws_a_warning():
+    one, other = message(bytes(16)), message(b"\1" * 16)
+    bare = "".join(other.splitlines()[1:-1])
+    for data in ((one + textwrap.indent(other, "AB> ")).encode(),
+                 (textwrap.indent(other, "AB> ") + one).encode(),
+                 (one + bare).encode(), (one + other[:120]).encode(),
+                 one.encode() + base64.b64decode(bare),
+                 one.encode("utf-16") + other.encode()):
+        equal(lorenz(*OPEN, data=data, says="start of another message"), b"hello")
 
 
 def test_advice_for_bare_base64_works():
@@ -108,10 +147,10 @@ def test_advice_for_bare_base64_works():
 def test_it_streams_both_ways():
     with started("encrypt", "--armor", *FAST, "--threads", 1) as writer, \
          started(*OPEN, "--threads", 1, stdin=writer.stdout) as reader:
-        writer.stdin.write(bytes(12 * CHUNK))
+        writer.stdin.write(bytes(24 * CHUNK))
         equal(reader.stdout.read(1), b"\0")
         writer.stdin.close()
-        equal(len(reader.stdout.read()), 12 * CHUNK - 1)
+        equal(len(reader.stdout.read()), 24 * CHUNK - 1)
         finish(reader)
         equal(writer.wait(PATIENCE), 0)
 

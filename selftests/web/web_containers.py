@@ -189,6 +189,16 @@ def test_damaged_armor():
         equal(browser.submit("decrypt", message=text, key_file=KEY_FILE), says)
 
 
+def test_armor_below_a_part_of_it_and_above_another_message():
+    browser = page()
+    armor = read(FIXTURES / "armor-good").decode()
+    other = command("encrypt", "--armor", *WITH_KEY, data=b"hello").decode()
+    text = f"{armor[:300]} [...]\n{armor}" + re.sub("(?m)^", "AB> ", other)
+    equal(browser.submit("decrypt", message=text, key_file=KEY_FILE), "")
+    equal(browser.save()[1], pattern(1100))
+    assert "start of another message" in browser.text("warnings")
+
+
 def test_a_password_from_another_keyboard():
     browser = page()
     typed = unicodedata.normalize("NFD", PASSWORD)

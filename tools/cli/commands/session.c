@@ -221,6 +221,8 @@ enum status session_run_job(struct session *session)
 		status = writer_writev(&session->writer, &header, 1);
 	if (!status)
 		status = run_trusted_pipeline(session);
+	if (!status)
+		status = input_check(&session->input);
 	if (!status && !session->job.read_keys)
 		warn_of_change(&session->input.file);
 	return status ? status : writer_end(&session->writer);

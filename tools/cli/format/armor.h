@@ -9,7 +9,7 @@
 #include <stdbool.h>
 #include <stdint.h>
 
-#include "status.h"
+#include "container.h"
 
 #define ARMOR_BEGIN "-----BEGIN LORENZ MESSAGE-----"
 #define ARMOR_END "-----END LORENZ MESSAGE-----"
@@ -19,9 +19,10 @@
 /* How far into its input the reader looks for the armor's beginning. */
 #define MAX_TEXT_BEFORE_ARMOR (1 << 20)
 
-/* The markers, as the reader sees them. */
+/* The markers as the reader sees them, and "\x89LOREN" in base64. */
 #define ARMOR_BEGIN_DIGITS "BEGINLORENZMESSAGE"
 #define ARMOR_END_DIGITS "ENDLORENZMESSAGE"
+#define ARMOR_MAGIC_DIGITS "iUxPUkVO"
 
 /* Enough for armor_write() of @size bytes and armor_write_end() together. */
 #define ARMOR_TEXT_ROOM(size) \
@@ -51,12 +52,27 @@ enum armor_state {
 	ARMOR_SECOND_MESSAGE,
 };
 
-/* After the magic's 8, this many digits reach to the end of the salt. */
-#define ARMOR_IDENTITY_DIGITS 56
+/* This many digits hold a header. */
+#define ARMOR_HEADER_DIGITS 172
+
+struct armor_search {
+	size_t word_matched, magic_matched, opening_matched, end_matched;
+	bool saw_marker, saw_magic, saw_other_start;
+
+	/* The copies so far. The latest one's length is 0 once it has ended. */
+	unsigned int copies, best_copy;
+	uint64_t copy_length, copy_line, best_rank;
+	uint64_t plain_digits; /* since anything but digits and layout */
+
+	/* The digits from the latest magic on, and what they are compared with. */
+	char start[ARMOR_HEADER_DIGITS], first_line[ARMOR_LINE_DIGITS];
+	size_t start_size;
+	struct header header;
+};
 
 struct armor_reader {
 	enum armor_state state;
-	bool found; /* the armor has begun */
+	unsigned int wanted_copy; /* copies count from 0 */
 	bool text_around; /* there is more to the text than armor and layout */
 
 	/* From bytes to characters. */
@@ -66,7 +82,8 @@ struct armor_reader {
 		UNITS_UTF16LE,
 		UNITS_UTF16BE
 	} units;
-	uint32_t latest_bytes, partial;
+	uint64_t latest_bytes;
+	uint32_t partial;
 	unsigned int bytes_missing;
 	bool not_text;
 
@@ -78,15 +95,17 @@ struct armor_reader {
 	char entity[8];
 
 	/* From digits to the container. */
-	size_t word_matched, magic_matched, opening_matched;
-	bool saw_marker, saw_magic;
+	struct armor_search search;
 	char digits[ARMOR_LINE_DIGITS + sizeof(ARMOR_END_DIGITS) - 1];
 	size_t digit_count;
-
-	/* The start of the message, to know a copy of it by. */
-	char identity[ARMOR_IDENTITY_DIGITS];
-	size_t identity_size, left_to_compare;
 };
+
+/*
+ * Before any read: has @reader take the best copy of the message, and not just
+ * the first. @text is all of the input, or at least MAX_TEXT_BEFORE_ARMOR of it.
+ */
+void armor_choose_copy(struct armor_reader *reader, const void *text,
+		       size_t size);
 
 /* Gives the number of container bytes that it put in @bytes. */
 size_t armor_read(struct armor_reader *reader, uint8_t *bytes, const void *text,
@@ -103,16 +122,14 @@ static inline bool armor_complete(const struct armor_reader *reader)
 	return reader->state == ARMOR_AFTER;
 }
 
-/* Likewise, but reports what is wrong with @name. */
+/* Likewise, but reports what is wrong with @name, or was left unread in it. */
 enum status armor_check(const struct armor_reader *reader, const char *name);
 
 /* Whether @start, a file's first bytes, holds a container in any form. */
 bool resembles_container(const void *start, size_t size);
 
-/*
- * For a whole file in memory. If it is armored, leaves the container in its
- * place. On success header_check() comes next.
- */
-enum status armor_unwrap(uint8_t *data, size_t *size, const char *name);
+/* For the reader alone, which passes each digit to the search. */
+void armor_search(struct armor_reader *reader, char digit);
+void armor_end_copy(struct armor_search *search);
 
 #endif

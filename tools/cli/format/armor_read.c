@@ -5,21 +5,17 @@
  * afford to skip all else, since the container inside authenticates every byte.
  */
 #include <inttypes.h>
+#include <limits.h>
 #include <sodium.h>
 #include <string.h>
 
 #include "armor.h"
-#include "container.h"
 
-/* "\x89LOREN" in base64. */
-#define MAGIC_DIGITS "iUxPUkVO"
-
-/* With the magic, so that prose can mention the marker. */
-#define OPENING ARMOR_BEGIN_DIGITS MAGIC_DIGITS
-#define FIRST_WORD "BEGIN"
+/* The magic as the last eight bytes read: in a binary container, and in base64. */
+#define BINARY_MAGIC 0x894c4f52454e5a0a
+#define BASE64_MAGIC 0x69557850556b564f
 
 #define NO_CHARACTER 0
-#define INVALID_CHARACTER 0xfffd
 
 static bool is_digit(uint32_t c)
 {
@@ -51,8 +47,11 @@ static uint32_t next_utf8(struct armor_reader *reader, uint8_t byte)
 	reader->bytes_missing = 0;
 	if (byte < 0x80)
 		return byte;
-	if (byte < 0xc0 || byte >= 0xf8)
-		return INVALID_CHARACTER;
+	/* A blank in Latin-1 is a letter in other code pages. */
+	if (byte < 0xc0 || byte >= 0xf8) {
+		reader->text_around = true;
+		return byte;
+	}
 	reader->bytes_missing = 1 + (byte >= 0xe0) + (byte >= 0xf0);
 	reader->partial = byte & (0x3f >> reader->bytes_missing);
 	return NO_CHARACTER;
@@ -61,7 +60,7 @@ static uint32_t next_utf8(struct armor_reader *reader, uint8_t byte)
 /* Zeros give no character, which takes care of UTF-32 and unmarked UTF-16. */
 static uint32_t next_character(struct armor_reader *reader, uint8_t byte)
 {
-	uint32_t latest = reader->latest_bytes << 8 | byte;
+	uint64_t latest = reader->latest_bytes << 8 | byte;
 	uint16_t big = latest, little = big << 8 | big >> 8;
 
 	reader->latest_bytes = latest;
@@ -72,6 +71,10 @@ static uint32_t next_character(struct armor_reader *reader, uint8_t byte)
 		reader->units = big == 0xfeff ? UNITS_UTF16BE : UNITS_UTF16LE;
 		reader->text_around = false;
 	}
+	/* These are containers that the search through the digits cannot see. */
+	if (latest == BINARY_MAGIC ||
+	    (latest == BASE64_MAGIC && reader->units != UNITS_UTF8))
+		reader->search.saw_other_start = true;
 	if (reader->units == UNITS_UTF8)
 		return next_utf8(reader, byte);
 	if (reader->offset % 2)
@@ -88,19 +91,6 @@ static bool is_escape_digit(struct armor_reader *reader, uint32_t c)
 	}
 	reader->escape_left = c == '=' ? 2 : 0;
 	return false;
-}
-
-/* Gives true at the end of @word, whose first letter must not recur in it. */
-static bool match(size_t *matched, const char *word, char digit)
-{
-	if (digit == word[*matched])
-		++*matched;
-	else
-		*matched = digit == word[0];
-	if (word[*matched])
-		return false;
-	*matched = 0;
-	return true;
 }
 
 static size_t decode_digits(struct armor_reader *reader, uint8_t *bytes,
@@ -126,57 +116,14 @@ static size_t read_body(struct armor_reader *reader, uint8_t *bytes, char digit)
 	size_t count = ++reader->digit_count;
 
 	reader->digits[count - 1] = digit;
-	if (reader->identity_size < ARMOR_IDENTITY_DIGITS)
-		reader->identity[reader->identity_size++] = digit;
 	if (digit == ARMOR_END_DIGITS[held - 1] && count >= held &&
-	    !memcmp(reader->digits + count - held, ARMOR_END_DIGITS, held))
+	    !memcmp(reader->digits + count - held, ARMOR_END_DIGITS, held)) {
 		reader->state = ARMOR_AFTER;
-	else if (count < sizeof(reader->digits))
+		armor_end_copy(&reader->search);
+	} else if (count < sizeof(reader->digits)) {
 		return 0;
+	}
 	return decode_digits(reader, bytes, count - held);
-}
-
-/* Every message has a salt of its own, so one with the same salt is a copy. */
-static void compare_with_first(struct armor_reader *reader, char digit)
-{
-	size_t at = reader->identity_size - reader->left_to_compare--;
-
-	if (digit != reader->identity[at])
-		reader->state = ARMOR_SECOND_MESSAGE;
-}
-
-static void begin_message(struct armor_reader *reader)
-{
-	if (reader->found) {
-		reader->left_to_compare = reader->identity_size;
-		return;
-	}
-	reader->state = ARMOR_BODY;
-	reader->found = true;
-	reader->digit_count = strlen(MAGIC_DIGITS);
-	memcpy(reader->digits, MAGIC_DIGITS, reader->digit_count);
-}
-
-static void search(struct armor_reader *reader, char digit)
-{
-	if (reader->found || digit != OPENING[reader->opening_matched])
-		reader->text_around = true;
-	if (match(&reader->magic_matched, MAGIC_DIGITS, digit))
-		reader->saw_magic = true;
-
-	if (!reader->markup_end) {
-		if (reader->left_to_compare)
-			compare_with_first(reader, digit);
-		if (match(&reader->opening_matched, OPENING, digit))
-			begin_message(reader);
-		if (reader->opening_matched == strlen(ARMOR_BEGIN_DIGITS))
-			reader->saw_marker = true;
-	}
-	/* A '<' or '&' in prose is never closed, and must not hide the marker. */
-	if (match(&reader->word_matched, FIRST_WORD, digit)) {
-		reader->markup_end = 0;
-		reader->opening_matched = strlen(FIRST_WORD);
-	}
 }
 
 /* HTML may spell two of the digits as entities. Gives ';' for any other. */
@@ -220,13 +167,19 @@ static size_t read_character(struct armor_reader *reader, uint8_t *bytes,
 
 	if (reader->markup_end || !is_digit(c))
 		c = follow_markup(reader, c);
-	if (!is_digit(c)) {
-		reader->text_around |= !is_layout(c);
-		reader->not_text |= c < ' ' && !is_layout(c);
-	} else if (reader->state != ARMOR_BODY) {
-		search(reader, (char)c);
-	} else if (!reader->markup_end) {
-		return read_body(reader, bytes, (char)c);
+	if (is_digit(c)) {
+		bool in_body = reader->state == ARMOR_BODY &&
+			       !reader->markup_end;
+
+		/* Past its header, the wanted copy has nothing to search for. */
+		if (!in_body || reader->search.start_size < ARMOR_HEADER_DIGITS)
+			armor_search(reader, (char)c);
+		if (in_body && !armor_stopped(reader))
+			return read_body(reader, bytes, (char)c);
+	} else if (!is_layout(c)) {
+		reader->text_around = true;
+		reader->not_text |= c < ' ';
+		reader->search.plain_digits = 0;
 	}
 	return 0;
 }
@@ -241,21 +194,35 @@ size_t armor_read(struct armor_reader *reader, uint8_t *bytes, const void *text,
 
 		if (c != NO_CHARACTER)
 			count += read_character(reader, bytes + count, c);
-		if (!reader->found && reader->offset == MAX_TEXT_BEFORE_ARMOR)
+		if (reader->state == ARMOR_BEFORE &&
+		    reader->offset == MAX_TEXT_BEFORE_ARMOR)
 			reader->state = ARMOR_NOT_FOUND;
 	}
 	return count;
 }
 
+void armor_choose_copy(struct armor_reader *reader, const void *text,
+		       size_t size)
+{
+	struct armor_reader scout = { .wanted_copy = UINT_MAX };
+	uint8_t unused;
+
+	armor_read(&scout, &unused, text, size);
+	/* A copy that runs on past the limit may yet come to its end. */
+	if (scout.state == ARMOR_NOT_FOUND)
+		armor_end_copy(&scout.search);
+	reader->wanted_copy = scout.search.best_copy;
+}
+
 static enum status explain_absence(const struct armor_reader *reader,
 				   const char *name)
 {
-	if (reader->saw_marker)
+	if (reader->search.saw_marker)
 		return fail(
 			STATUS_DAMAGED,
 			"%s has damaged armor: no container follows its BEGIN line; copy it again, with no letters added to its lines",
 			name);
-	if (reader->saw_magic)
+	if (reader->search.saw_magic)
 		return fail(
 			STATUS_UNSUPPORTED,
 			"%s is a container in base64, with no armor's BEGIN line; put the base64 between the lines " ARMOR_BEGIN
@@ -277,6 +244,9 @@ enum status armor_check(const struct armor_reader *reader, const char *name)
 {
 	switch (reader->state) {
 	case ARMOR_AFTER:
+		if (reader->search.saw_other_start)
+			report("warning: %s also holds the start of another message, or of a broken copy, which was not read",
+			       name);
 		return STATUS_OK;
 	case ARMOR_BODY:
 		return fail(
@@ -292,7 +262,7 @@ enum status armor_check(const struct armor_reader *reader, const char *name)
 		return fail(STATUS_DAMAGED,
 			    "%s has a second message at line %" PRIu64
 			    "; give one at a time",
-			    name, reader->line + 1);
+			    name, reader->search.copy_line + 1);
 	default:
 		return explain_absence(reader, name);
 	}
@@ -303,19 +273,8 @@ bool resembles_container(const void *start, size_t size)
 	uint8_t unused[ARMOR_BYTES_ROOM(1)];
 	struct armor_reader reader = { 0 };
 
-	for (size_t i = 0; i < size && !reader.saw_magic; i++)
+	for (size_t i = 0; i < size && !reader.search.saw_magic; i++)
 		armor_read(&reader, unused, (const uint8_t *)start + i, 1);
-	return reader.saw_magic ||
+	return reader.search.saw_magic ||
 	       (size >= sizeof(struct header) && header_is_binary(start, size));
-}
-
-enum status armor_unwrap(uint8_t *data, size_t *size, const char *name)
-{
-	struct armor_reader reader = { 0 };
-
-	if (header_is_binary(data, *size))
-		return STATUS_OK;
-	/* The bytes never catch up with the text that they come from. */
-	*size = armor_read(&reader, data, data, *size);
-	return armor_check(&reader, name);
 }

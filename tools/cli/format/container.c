@@ -71,7 +71,7 @@ static struct header header_from(const void *start, size_t size)
  * The checksum is taken as if the magic and the version were ours. If it then
  * holds, a difference in those is damage, not another format.
  */
-static bool checksum_holds(const struct header *header)
+bool header_checksum_holds(const struct header *header)
 {
 	struct header ours = *header;
 
@@ -90,14 +90,15 @@ bool header_is_binary(const void *start, size_t size)
 {
 	struct header header = header_from(start, size);
 
-	return has_magic(&header, size) || checksum_holds(&header) ||
+	return has_magic(&header, size) || header_checksum_holds(&header) ||
 	       channel_damage(&header, sizeof(header));
 }
 
 static enum status check_intact(const struct header *header, size_t size,
 				const char *name)
 {
-	bool summed = checksum_holds(header), named = has_magic(header, size);
+	bool summed = header_checksum_holds(header);
+	bool named = has_magic(header, size);
 	bool current = le16toh(header->version) == CONTAINER_VERSION;
 	const char *damage = channel_damage(header, sizeof(*header));
 

@@ -61,6 +61,7 @@ void header_seal(struct header *header, const struct container_keys *keys);
  * it is for header_check() to judge. If not, it is armor or nothing of ours.
  */
 bool header_is_binary(const void *start, size_t size);
+bool header_checksum_holds(const struct header *header);
 
 /* Fills @header from @start, and checks all that can be without the key. */
 enum status header_check(struct header *header, const void *start, size_t size,

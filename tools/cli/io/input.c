@@ -12,7 +12,7 @@
 #define TEXT_BLOCK_SIZE (64 << 10)
 
 /* Pasted text is read whole, or its rest would be taken for the password. */
-#define MAX_PASTED_SIZE (1 << 20)
+#define MAX_PASTED_SIZE MAX_TEXT_BEFORE_ARMOR
 
 /*
  * Linux's terminals echo all of a line, but keep only 4,095 bytes and its end.
@@ -114,20 +114,29 @@ static void decode_text(struct input *input, size_t size)
 		input->ended = true;
 }
 
-/* What was read ahead turns out to be text. */
+/* What was read ahead turns out to be text. A paste is already here whole. */
 static enum status begin_armor(struct input *input)
 {
-	size_t room = MAX(input->end, TEXT_BLOCK_SIZE);
+	size_t size = input->end, more = 0;
+	enum status status = STATUS_OK;
 
-	input->text = malloc(room);
+	input->text = malloc(MAX_TEXT_BEFORE_ARMOR);
 	if (input->text)
-		memcpy(input->text, input->ahead, input->end);
+		memcpy(input->text, input->ahead, size);
 	free(input->ahead);
-	input->ahead = malloc(ARMOR_BYTES_ROOM(room));
+	input->ahead = malloc(ARMOR_BYTES_ROOM(MAX_TEXT_BEFORE_ARMOR));
 	if (!input->text || !input->ahead)
 		return fail(STATUS_SYSTEM, "out of memory");
 	input->armored = true;
-	decode_text(input, input->end);
+	if (!input->ended)
+		status = file_read(&input->file, input->text + size,
+				   MAX_TEXT_BEFORE_ARMOR - size, &more);
+	if (status)
+		return status;
+	size += more;
+	input->ended |= size < MAX_TEXT_BEFORE_ARMOR;
+	armor_choose_copy(&input->armor, input->text, size);
+	decode_text(input, size);
 	return STATUS_OK;
 }
 
@@ -179,11 +188,10 @@ bool input_complete(const struct input *input)
 
 enum status input_check(const struct input *input)
 {
-	if (input_complete(input))
-		return STATUS_OK;
-	if (input->line_cut)
+	if (input->line_cut && !input_complete(input))
 		return fail(STATUS_REFUSED, LINE_TOO_LONG, MAX_TYPED_LINE);
-	return armor_check(&input->armor, input->file.name);
+	return input->armored ? armor_check(&input->armor, input->file.name) :
+				STATUS_OK;
 }
 
 /* In a legacy code page, a last letter can look like the start of UTF-8. */
@@ -203,10 +211,10 @@ enum status input_read_header(struct input *input, struct header *header)
 
 	if (!status && !header_is_binary(input->ahead, input->end))
 		status = begin_armor(input);
-	if (!status && input->line_cut)
-		status = input_check(input);
 	if (status)
 		return status;
+	if (input->line_cut && !input_complete(input))
+		return input_check(input);
 	if (input->line_cut)
 		report("warning: " LINE_TOO_LONG, MAX_TYPED_LINE);
 

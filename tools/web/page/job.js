@@ -127,20 +127,22 @@ export class Job {
 		const [remote] = this.remotes;
 		const { name } = source;
 		const armored = await remote.call("isArmor", { data: await read(source, 0, START_SIZE) });
-		const blob = armored ? await this.unarmor(source) : source.blob;
+		const { blob, warnings } = armored ? await this.unarmor(source) : { ...source, warnings: [] };
 		const data = await read({ blob, name }, 0, START_SIZE);
 
 		this.meter.begin(`Hashing the ${typeof secret === "string" ? "password" : "key"}`);
 
 		const session = await remote.call("unlock", { data, secret, name });
+		const result = await this.runAll(session, { blob: blob.slice(session.layout.header), name }, true);
 
-		return this.runAll(session, { blob: blob.slice(session.layout.header), name }, true);
+		return { ...result, warnings: [...warnings, ...result.warnings] };
 	}
 
 	/** @param {Source} source */
 	async unarmor(source) {
 		const { blob: { size }, name } = source;
 		const parts = [];
+		const warnings = [];
 
 		this.meter.begin("Reading the armor", size);
 		for (let from = 0; from <= size; from += RUN_BYTES) {
@@ -149,9 +151,10 @@ export class Job {
 				{ data, name, last: data.length < RUN_BYTES });
 
 			parts.push(new Blob([piece.data]));
+			warnings.push(...piece.warnings);
 			this.meter.advance(data.length);
 		}
-		return new Blob(parts);
+		return { blob: new Blob(parts), warnings };
 	}
 
 	/**

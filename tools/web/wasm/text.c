@@ -26,6 +26,8 @@ bool text_is_armor(const uint8_t *start, size_t size)
 
 size_t text_read(uint8_t *bytes, const char *text, size_t size)
 {
+	if (!reader.offset)
+		armor_choose_copy(&reader, text, size);
 	return armor_read(&reader, bytes, text, size);
 }
 

@@ -169,5 +169,5 @@ export function unarmor(core, { data, last, name }) {
 	const size = core.c.text_read(bytes, core.put(data), data.length);
 
 	core.check(core.c.text_check(last, core.putText(name)));
-	return { data: core.get(bytes, size) };
+	return { data: core.get(bytes, size), warnings: core.reports };
 }
