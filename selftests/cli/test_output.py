@@ -8,8 +8,9 @@ import stat
 import threading
 
 from harness import (BUILD, CHUNK, DAMAGED, FAST, FIXTURES, KEY, PATIENCE,
-                     REFUSED, SYSTEM, WITH_KEY, cases, equal, fails,
-                     finish, lorenz, only_files, pattern, read, started, write)
+                     REFUSED, SYSTEM, WITH_KEY, cases, equal, fails, finish,
+                     lorenz, only_files, pattern, read, started, unread,
+                     wait_until, write)
 
 GOOD = ("decrypt", *WITH_KEY, FIXTURES / "good-three-chunks")
 BAD = ("decrypt", *WITH_KEY, FIXTURES / "flipped-last-byte")
@@ -138,11 +139,25 @@ def test_standard_output_found_full_only_when_closed():
         fails(SYSTEM, "quota exceeded", *GOOD, stdout=out, env=lacking("quota"))
 
 
-def test_input_that_shrinks_meanwhile_draws_a_warning():
-    with started("encrypt", *FAST, "--threads", 1, write("in", PLENTY)) as process:
+@cases({"shrinks": (-1, REFUSED, "in changed while it was read"),
+        "is rewritten": (0, REFUSED, "in changed while it was read"),
+        "grows": (1, 0, "warning: in grew while it was read")})
+def test_input_that_meanwhile(more, status, says):
+    os.utime(write("in", PLENTY), (0, 0))
+    with started("encrypt", *FAST, "--threads", 1, "in") as process:
         process.stdout.read(1)
-        os.truncate("in", 0)
-        finish(process, says="in changed while it was read")
+        write("in", bytes(len(PLENTY) + more))
+        finish(process, status=status, says=says)
+
+
+def test_input_may_change_until_the_key_is_given():
+    os.mkfifo("fifo")
+    with started("encrypt", "--key-file", "fifo", write("in", b"first")) as process:
+        with open("fifo", "wb", buffering=0) as key:
+            key.write(KEY)
+            wait_until(lambda: not unread(key))
+            write("in", b"new")
+        equal(lorenz("decrypt", *WITH_KEY, data=finish(process)), b"new")
 
 
 def test_full_standard_output():

@@ -141,15 +141,26 @@ static void begin_typing(const struct session *session)
 	announce_typing(session, "type the text to encrypt");
 }
 
-/* Unlike a container, bare input has no tags to show that it came out torn. */
-static void warn_of_change(const struct file *input)
+/*
+ * Unlike a container, bare input has no tags to show that it came out torn. A
+ * file that has grown is let through, or no log in use could be encrypted.
+ */
+static enum status check_unchanged(const struct file *input,
+				   const struct stat *then)
 {
 	struct stat now;
 
-	if (S_ISREG(input->stat.st_mode) && !fstat(input->fd, &now) &&
-	    !same_contents(&input->stat, &now))
-		report("warning: %s changed while it was read, so the output may hold only part of it",
-		       input->name);
+	if (!S_ISREG(then->st_mode) || fstat(input->fd, &now) ||
+	    same_contents(then, &now))
+		return STATUS_OK;
+	if (now.st_size <= then->st_size)
+		return fail(
+			STATUS_REFUSED,
+			"%s changed while it was read; try again when nothing writes to it",
+			input->name);
+	report("warning: %s grew while it was read, so the output may hold only part of it",
+	       input->name);
+	return STATUS_OK;
 }
 
 static enum status run_pipeline(struct session *session)
@@ -208,7 +219,13 @@ static enum status run_trusted_pipeline(struct session *session)
 enum status session_run_job(struct session *session)
 {
 	struct iovec header = { &session->to.header, sizeof(struct header) };
+	const struct file *input = &session->input.file;
 	enum status status = STATUS_OK;
+	struct stat before;
+
+	/* A change to the input during the prompts does no harm. */
+	if (fstat(input->fd, &before))
+		return fail_errno("read", input->name);
 
 	/* Before any write, which could wait for a reader that needs it. */
 	if (session->options->command == COMMAND_ENCRYPT &&
@@ -224,7 +241,7 @@ enum status session_run_job(struct session *session)
 	if (!status)
 		status = input_check(&session->input);
 	if (!status && !session->job.read_keys)
-		warn_of_change(&session->input.file);
+		status = check_unchanged(input, &before);
 	return status ? status : writer_end(&session->writer);
 }
 
