@@ -17,7 +17,7 @@ KEY_FILE = FIXTURES / "key"
 TEXT = "Grüße, 蝶 \U0001f98b\nשלום <b>&amp;</b>\n"
 LIMIT = 1 << 30
 
-FILES = {"several runs": ("plorenz16", 5 * CHUNK + 7), "empty": ("lorenz", 0)}
+FILES = {"several runs": ("plorenz16", 5 * CHUNK + 7)}
 if ALL:
     FILES |= {"whole chunks": ("plorenz16", 4 * CHUNK),
               "sequential runs": ("lorenz16", (4 << 20) + CHUNK + 1),
@@ -89,7 +89,7 @@ def test_a_message_comes_from_the_command(typed):
     equal(browser.value("output"), TEXT)
 
 
-@cases(FILES)
+@cases(FILES | {"one byte": ("lorenz", 1)})
 def test_a_file_goes_to_the_command(variant, size):
     browser = page()
     data = random.Random(size).randbytes(size)
@@ -99,15 +99,14 @@ def test_a_file_goes_to_the_command(variant, size):
         borrow_keys(browser, variant)
     equal(browser.submit("encrypt", file=write("données.bin", data),
                          password=PASSWORD, variant=variant), "")
-    equal("holds nothing" in browser.text("warnings"), size == 0)
     name, container = browser.save()
     equal(name, "données.bin.lrz")
     secret = with_password() if hashed else WITH_KEY
     equal(command("decrypt", "-c", variant, *secret, data=container), data)
 
 
-@cases(FILES | ({"armor in pieces": ("plorenz16", 4 << 20, "--armor")}
-                if ALL else {}))
+@cases(FILES | {"empty": ("lorenz", 0)} |
+       ({"armor in pieces": ("plorenz16", 4 << 20, "--armor")} if ALL else {}))
 def test_a_file_comes_from_the_command(variant, size, *options):
     browser = page()
     data = random.Random(size).randbytes(size)

@@ -65,6 +65,12 @@ def test_a_folder_that_has_no_size():
     refused(browser, "sys")
 
 
+@cases(BROWSERS)
+def test_a_file_that_has_no_size_until_it_is_read(start):
+    says = page(start).submit("encrypt", file="/proc/version", password="x")
+    assert says.startswith(("This browser finds nothing in", "cannot read")), says
+
+
 def test_a_result_that_the_browser_lost():
     """A blob of a file that has gone fails as one with no room does."""
     browser = page()

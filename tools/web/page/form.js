@@ -118,15 +118,6 @@ function passwordWarnings() {
 }
 
 /**
- * Chromium takes a file that has no size until it is read, as those in /proc, for
- * an empty one, and a page cannot tell them apart.
- * @param {Source} source
- */
-function emptyWarnings({ blob, name }) {
-	return blob.size ? [] : [`The result holds nothing: this browser found ${name} empty.`];
-}
-
-/**
  * Null unless it is text, and fit to show.
  * @param {Blob} blob
  */
@@ -161,6 +152,9 @@ function resultName() {
 async function carryOut(started, source) {
 	if (decrypting.checked)
 		return started.decrypt(source, await readSecret());
+	// Chromium takes a file that has no size until it is read, as in /proc, for an empty one.
+	if (chosen && !chosen.size)
+		throw new Error(`This browser finds nothing in ${chosen.name}. Try the lorenz command.`);
 	if (password.value !== element("repeat", HTMLInputElement).value)
 		throw new Error("The two passwords differ.");
 	return started.encrypt(source, {
@@ -190,7 +184,7 @@ async function run(started) {
 
 	made = encrypted ? { file, text } : null;
 	showResult(notice, file, text, encrypted);
-	showWarnings(encrypted ? [...emptyWarnings(source), ...passwordWarnings()] : warnings);
+	showWarnings(encrypted ? passwordWarnings() : warnings);
 }
 
 /** @param {Event} event */
