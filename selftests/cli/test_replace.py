@@ -7,6 +7,7 @@ import struct
 
 from harness import (FIXTURES, KEY, LORENZ, REFUSED, Skip, cases, equal, fails,
                      lorenz, read, write)
+from test_output import lacking
 
 OWNER, GUEST, SERVICE = 4001, 4002, 33
 ACL = "system.posix_acl_access"
@@ -108,6 +109,24 @@ def test_guest_cannot_take_the_file_with(command):
 def test_group_that_cannot_be_set_stops(command):
     set_up(0o640, (OWNER, SERVICE))
     is_refused(command, "group", **acting_as(OWNER))
+
+
+@by_each_command
+def test_file_system_needs_no_locks_or_attributes_for(command):
+    set_up(0o640)
+    keeps_all(command, env=lacking("locks attributes"))
+
+
+def test_file_need_not_be_readable():
+    set_up(0o200, (OWNER, OWNER))
+    keeps_all(FORCE, **acting_as(OWNER))
+
+
+def test_label_that_cannot_be_set_stops_it():
+    set_up(0o600, (OWNER, OWNER))
+    set_attribute("c", "security.label", b"x")
+    is_refused(REKEY, "attribute security.label", **acting_as(OWNER))
+    keeps_all(REKEY)
 
 
 def test_attribute_that_cannot_be_read_stops_it():

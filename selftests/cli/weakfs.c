@@ -9,6 +9,7 @@
 #include <stdlib.h>
 #include <string.h>
 #include <sys/syscall.h>
+#include <sys/xattr.h>
 #include <unistd.h>
 
 static bool lacks(const char *feature, int error)
@@ -57,6 +58,27 @@ int linkat(int from_directory, const char *from, int to_directory,
 int fsync(int fd)
 {
 	return lacks("space", ENOSPC) ? -1 : (int)syscall(SYS_fsync, fd);
+}
+
+ssize_t listxattr(const char *path, char *names, size_t size)
+{
+	if (lacks("attributes", EOPNOTSUPP))
+		return -1;
+	return syscall(SYS_listxattr, path, names, size);
+}
+
+int fcntl(int fd, int command, ...)
+{
+	void *argument;
+	va_list args;
+
+	if ((command == F_OFD_SETLK || command == F_OFD_GETLK) &&
+	    lacks("locks", ENOLCK))
+		return -1;
+	va_start(args, command);
+	argument = va_arg(args, void *);
+	va_end(args);
+	return (int)syscall(SYS_fcntl, fd, command, argument);
 }
 
 /* As on NFS, the writes had seemed to succeed. */
