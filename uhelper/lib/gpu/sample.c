@@ -43,18 +43,23 @@ void lz_sampler_resume(struct lz_sampler *sampler)
 	sampler->since = seconds_now();
 }
 
-static void choose(struct rerun *rerun, size_t index)
-{
-	rerun->indices[rerun->count] = index;
-	rerun->lanes[rerun->count++] = *rerun->batch->lanes[index];
-}
-
 static const u64 *result(const struct rerun *rerun, size_t i, size_t row)
 {
 	size_t index = rerun->indices[i];
 
 	return &lz_batch_tile(rerun->batch, index)[row]
 			.lane[index % LZ_TILE_LANES];
+}
+
+/* Lanes lie far apart, so their first words are fetched while others are chosen. */
+static void choose(struct rerun *rerun, size_t index)
+{
+	size_t i = rerun->count++;
+
+	rerun->indices[i] = index;
+	rerun->lanes[i] = *rerun->batch->lanes[index];
+	__builtin_prefetch(rerun->lanes[i].src);
+	__builtin_prefetch(result(rerun, i, LZ_ROW_DATA));
 }
 
 /* Runs the chosen lanes over the word at @at, or its first @most bytes. */
