@@ -130,11 +130,14 @@ void test_turns(char **argv)
 	/*
 	 * The read may wait for two batches of each user. It then runs beside a
 	 * batch on each CPU, and a sequential sector does so once for each slice.
+	 * The crowd also goes on while the read's sectors are being submitted. An
+	 * unfair queue would let nearly all of it pass.
 	 */
 	if (*argv[0] != 'p')
 		slices = test_number(argv[3]) / LZ_SEGMENT_SIZE;
 	allowed = (2 * users + slices * num_online_cpus()) *
 		  test_number(argv[6]);
+	allowed += CROWD_LANES / 16;
 
 	while (reader && scene.keys < keys)
 		if (!open_as(argv[0], scene.keys % users))

@@ -20,8 +20,10 @@ stage_modules() {
 	mkdir -p "$dir/updates"
 	[ ! -d "$stock/kernel" ] || ln -s "$stock/kernel" "$dir"
 	cp "$stock"/modules.{order,builtin*} "$dir"
+	# In a guest the lock does not hold off the host's Kbuild, whose files come and go.
 	[ ! -d "$ours" ] ||
-		flock "$ours/.lock" find "$ours" -name '*.ko' -exec cp -t "$dir/updates" {} +
+		flock "$ours/.lock" find "$ours" -ignore_readdir_race -name '.tmp_*' -prune \
+			-o -name '*.ko' -exec cp -t "$dir/updates" {} +
 
 	# depmod takes seconds, and its answer seldom changes.
 	index=$CACHE/depmod/$3-$({
