@@ -64,7 +64,7 @@ deps: ## install the packages that "make" needs
 
 test-programs: $(PROGRAMS) $(TEST_PROGRAMS)
 
-check: ## test every part; ALL=1 runs every case (or ONLY="suite ...")
+check: ## test every part; ALL=1 runs more, FULL=1 every case (or ONLY="suite ...")
 	$(need) build test vm
 	@rm -rf $(B)/results
 	@$(MAKE) -j$(JOBS) test-programs

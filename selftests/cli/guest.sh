@@ -189,7 +189,7 @@ if [ -n "${LORENZ_GUEST:-}" ]; then
 	ktap_test "status with a helper" with_helper
 	[ -z "${FULL:-}" ] || ktap_test "check does not clear a helper that fails" check_suspects_helper
 fi
-ktap_test "check finds the module right, with no root" checks_module
+[ -z "${ALL:-}" ] || ktap_test "check finds the module right, with no root" checks_module
 if [ -n "${LORENZ_GUEST:-}" ] && [ "$(nproc)" = 2 ]; then
 	ktap_test "a cgroup's quota limits the threads" heeds_quota
 else

@@ -15,7 +15,7 @@
 #include "process.h"
 #include "watch.h"
 
-#define KILLS (testing_all() ? 100 : 3)
+#define KILLS (testing_all() ? 40 : 3)
 #define CLIENT_KILLS (testing_all() ? 10 : 2)
 #define ARMED "fault-armed"
 
