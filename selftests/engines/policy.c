@@ -12,6 +12,7 @@
 #include "policy.h"
 
 #define CALL_LANES 16384
+#define CPU_LANES 256
 
 /* A call takes a fixed time, and a time for each step of @width lanes. */
 struct speed {
@@ -25,6 +26,18 @@ static int gpu_error;
 
 LINKED(wrap, lz_engine_run_lanes);
 LINKED(real, lz_engine_run_lanes);
+LINKED(wrap, lz_cpu_open);
+LINKED(real, lz_cpu_open);
+
+/* The made-up CPU has the same width whatever vectors the real one has. */
+int wrap_lz_cpu_open(struct lorenz_engine **engine, const char *name,
+		     unsigned int threads)
+{
+	if (real_lz_cpu_open(engine, name, 1))
+		abort();
+	(*engine)->width = CPU_LANES;
+	return 0;
+}
 
 static double seconds_for(const struct speed *speed, size_t count, size_t len,
 			  u32 steps)
@@ -47,24 +60,23 @@ int wrap_lz_engine_run_lanes(struct lorenz_engine *engine,
 	return on_gpu ? gpu_error : 0;
 }
 
-/* Eight cores, and a GPU that is @ratio times as fast once it is full. */
+/* A CPU, and a GPU that is @ratio times as fast once it is full. */
 static struct lorenz_engine *open_machine(double ratio)
 {
 	struct lorenz_engine *engine;
 
 	model = (struct model){ .multiprocessors = CALL_LANES / 256,
 				.start_seconds = 0.5 };
-	if (lz_cpu_open(&engine, NULL, 8))
-		abort();
+	engine = must_open("cpu");
 	cpu.width = engine->width;
 	cpu.step = lz_cpu_seconds(engine, cpu.width, 1);
-	engine->ops->close(engine);
+	lorenz_engine_close(engine);
 
 	gpu.call = 1e-4;
 	gpu.width = 16 * cpu.width;
 	gpu.step = cpu.step * (double)gpu.width / (double)cpu.width / ratio;
 	gpu_calls = 0;
-	return lorenz_engine_open(&engine, "auto", 8) ? NULL : engine;
+	return must_open("auto");
 }
 
 /* Returns whether the GPU got the call. The first lane has @first_len bytes. */
