@@ -56,6 +56,11 @@ fails_on_a_warning() {
 	grep 'WARNING: made up' stderr
 }
 
+# Delayed messages draw the guest's end out, while its other processor runs on.
+stops_slowly() {
+	run --smp 2 -- sh -c 'echo 300 >/proc/sys/kernel/printk_delay'
+}
+
 leaves_af_alg_alone() {
 	run --stock-af-alg -- sh -c 'modprobe af_alg && ! grep -sx 0 /proc/sys/crypto/af_alg_restrict' \
 		2>stderr
@@ -115,6 +120,7 @@ check "make demo refuses a directory" fails make -C "$TOP" demo FILE=/
 VM_SLOWDOWN=1 check "the time limit ends a guest" exits 124 run --timeout 1 -- sleep 1000
 if [ -n "${ALL:-}" ]; then
 	check "a warning in the kernel log fails the run" fails_on_a_warning
+	check "a guest that is slow to stop has not failed" stops_slowly
 	check "--stock-af-alg leaves the setting alone" leaves_af_alg_alone
 	check "make demo, on a file with an awkward name" demo_takes_any_name
 fi
