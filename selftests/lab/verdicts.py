@@ -123,6 +123,7 @@ def test_a_repeating_keystream():
     stream = np.resize(uniform(plain.size - 100), plain.shape)
     assert failures(plain, plain ^ stream) == {"XOR"}
     assert failures(plain, (plain + stream) % 256) == {"added"}
+    assert failures(plain, (stream - plain) % 256) == {"added"}
     # A large picture outgrows the search's tables.
     large = uniform((720, 720))
     assert failures(large, large ^ np.resize(uniform(large.size - 200), large.shape)) == {"XOR"}

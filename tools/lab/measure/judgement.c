@@ -224,10 +224,15 @@ static double judge_keystream(struct judgement *judgement, int subject,
 	struct picture_stats stats;
 	double p;
 
-	for (size_t i = 0; i < image_samples(plain); i++)
+	for (size_t i = 0; i < image_samples(plain); i++) {
+		unsigned int sample = image_get(plain, i);
+
+		if (subject == BEAUFORT_KEYSTREAM)
+			sample = implied(0, sample, plain->max, false);
 		image_set(&keystream, i,
-			  implied(image_get(cipher, i), image_get(plain, i),
-				  plain->max, subject == XOR_KEYSTREAM));
+			  implied(image_get(cipher, i), sample, plain->max,
+				  subject == XOR_KEYSTREAM));
+	}
 	picture_measure(&stats, &keystream);
 	p = judge_noise(judgement, subject, &keystream, &stats);
 	free(stats.spectrum.cells);
@@ -318,7 +323,7 @@ struct judgement judge_cipher(const struct image *cipher,
 {
 	struct image corner = top_left(cipher, plain);
 	struct judgement judgement = { 0 };
-	struct family tests = { 0 };
+	struct family tests = { 0 }, added = { 0 };
 	double *p = judgement.p;
 
 	for (int i = 0; i < TESTS; i++)
@@ -329,8 +334,10 @@ struct judgement judge_cipher(const struct image *cipher,
 		p[TEST_SENSITIVITY] = difference_p(change);
 	p[TEST_LIKENESS] = likeness_p(&corner, plain);
 	p[TEST_PERMUTATION] = permutation_p(&corner, plain);
-	p[TEST_ADDED_KEYSTREAM] = judge_keystream(&judgement, ADDED_KEYSTREAM,
-						  &corner, plain);
+	for (int s = ADDED_KEYSTREAM; s <= BEAUFORT_KEYSTREAM; s++)
+		family_add(&added,
+			   judge_keystream(&judgement, s, &corner, plain));
+	p[TEST_ADDED_KEYSTREAM] = family_p(&added);
 	if (has_bit_planes(cipher))
 		p[TEST_XOR_KEYSTREAM] = judge_keystream(&judgement,
 							XOR_KEYSTREAM, &corner,

@@ -107,6 +107,8 @@ enum {
 	CIPHER_IMAGE,
 	XOR_KEYSTREAM,
 	ADDED_KEYSTREAM,
+	/* Beaufort's cipher is the keystream less the plain image. */
+	BEAUFORT_KEYSTREAM,
 	SUBJECTS
 };
 

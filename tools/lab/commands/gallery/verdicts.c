@@ -73,7 +73,8 @@ static void put_subjects(const struct picture *tested,
 {
 	static const char *const names[SUBJECTS] = { "Cipher image",
 						     "XOR keystream",
-						     "Added keystream" };
+						     "Added keystream",
+						     "Beaufort keystream" };
 	struct table *noise = table_new(
 		"noise_tests",
 		"Data\tHistograms\tNeighbours\tSpectrum\tChannels\tBit planes\tRepeats");
@@ -97,8 +98,8 @@ static void put_subjects(const struct picture *tested,
 	page_section("Keystreams and bit planes");
 	page_text(
 		"The p of each test of your cipher image, and of its keystreams: that image XOR\n"
-		"the plain one, and that image less the plain one. Under a good cipher all three\n"
-		"are noise, however it works.\n");
+		"the plain one, less the plain one, and plus the plain one (Beaufort's). The last\n"
+		"two share a verdict. Under a good cipher all four are noise, however it works.\n");
 	page_table(noise);
 	page_text(
 		"In each plane, half of the bits should be set, and half should differ from those\n"
