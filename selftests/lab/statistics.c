@@ -288,7 +288,7 @@ static void judge_noise(double failures[][TESTS + 1], const struct image *plain)
 	fill_uniformly(&second);
 	change = picture_difference_of(&cipher, &second);
 	picture_measure(&stats, &cipher);
-	judgement = judge_cipher(&cipher, &stats, plain, &change);
+	judgement = judge_cipher(&cipher, &stats, plain, &change, &second);
 	for (size_t level = 0; level < ARRAY_SIZE(levels); level++) {
 		for (int i = 0; i < TESTS; i++)
 			failures[level][i] += judgement.p[i] < levels[level];

@@ -14,7 +14,7 @@ from harness import lab, main, noise, refused, rng
 
 # A word that tells each test from the others.
 TESTS = ("histogram", "Adjacent", "spectrum", "unlike", "NPCR", "channels", "plane",
-         "repeats", "shuffle", "XOR", "added", "together")
+         "repeats", "shuffle", "XOR", "added", "second", "together")
 SIDE = 64
 
 
@@ -184,6 +184,14 @@ def test_npcr_and_uaci_each_count():
     assert failures(scene(), good, other) == {"NPCR"}
 
 
+def test_a_flaw_in_the_second_cipher_image():
+    plain, good, stream = uniform((3, SIDE, SIDE))
+    assert failures(plain, good, plain ^ np.resize(stream[:40], plain.shape)) == {"second"}
+    # Its top 8 bits are sound.
+    plain, good, other = uniform((3, 144, 144), 65536)
+    assert failures(plain, good, other & ~1 | plain & 1, white=65535) == {"second"}
+
+
 def test_alpha_sets_the_level():
     # A chi-square of 320 has a p of 0.0035.
     counts = [8, 24] * 32 + [12, 20] * 32 + [16] * 128
@@ -223,7 +231,7 @@ def test_a_padded_cipher_image():
     verdicts, text = compare(scene(), cipher, other)
     assert verdicts.pop("together") == "passes what was tested" and "padded" in text
     assert {test: verdict for test, verdict in verdicts.items() if verdict != "passes"} \
-        == dict.fromkeys(("unlike", "shuffle", "XOR", "added"), "passes what was tested")
+        == dict.fromkeys(("unlike", "shuffle", "XOR", "added", "second"), "passes what was tested")
     plain = uniform((SIDE, SIDE, 3))
     other[:SIDE, :SIDE] = plain ^ np.resize(uniform(5000), plain.shape)
     verdicts = compare(plain, other)[0]
@@ -244,10 +252,10 @@ def test_pictures_must_fit():
 def test_small_pictures_pass_only_what_was_tested():
     verdicts, text = compare(*uniform((3, 1, 1, 3)))
     assert set(verdicts.values()) == {"too little data"} and not re.search(r"\bnan", text)
-    verdicts = compare(*uniform((2, 24, 24, 3)))[0]
+    verdicts = compare(*uniform((3, 24, 24, 3)))[0]
     assert verdicts["together"] == "passes what was tested"
     assert {test for test in verdicts if verdicts[test] == "too little data"} \
-        == {"histogram", "channels", "XOR", "added"}
+        == {"histogram", "channels", "XOR", "added", "second"}
 
 
 main(globals())

@@ -170,7 +170,7 @@ void compare_command(const struct options *options)
 		plain->width, plain->height, image_kind(plain), ours.name,
 		key_name(options), iv_name(options));
 	put_gallery(gallery, options->alpha);
-	put_verdicts(gallery, own, options);
+	put_verdicts(gallery, own, &files.own[SECOND_CIPHER], options);
 	put_image_changes(files.images, files.count);
 	page_finish();
 	gallery_free(gallery);

@@ -300,6 +300,7 @@ static void mark_partial(struct judgement *judgement,
 		       (partial[i] || isnan(judgement->p[i]));
 	partial[TEST_XOR_KEYSTREAM] = any;
 	partial[TEST_ADDED_KEYSTREAM] = any;
+	partial[TEST_SECOND] = any;
 }
 
 /* Noise is unrelated to @plain everywhere, so a wrong corner fails no good cipher. */
@@ -316,10 +317,20 @@ static struct image top_left(const struct image *cipher,
 	return corner;
 }
 
+static double second_p(const struct image *second, const struct image *plain)
+{
+	struct picture_stats stats;
+
+	picture_measure(&stats, second);
+	free(stats.spectrum.cells);
+	return judge_cipher(second, &stats, plain, NULL, NULL).overall_p;
+}
+
 struct judgement judge_cipher(const struct image *cipher,
 			      const struct picture_stats *stats,
 			      const struct image *plain,
-			      const struct picture_difference *change)
+			      const struct picture_difference *change,
+			      const struct image *second)
 {
 	struct image corner = top_left(cipher, plain);
 	struct judgement judgement = { 0 };
@@ -343,6 +354,8 @@ struct judgement judge_cipher(const struct image *cipher,
 							XOR_KEYSTREAM, &corner,
 							plain);
 	free(corner.samples);
+	if (second)
+		p[TEST_SECOND] = second_p(second, plain);
 	mark_partial(&judgement, cipher, stats);
 	for (int i = 0; i < TESTS; i++)
 		family_add(&tests, p[i]);

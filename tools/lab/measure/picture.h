@@ -99,6 +99,8 @@ enum test {
 	TEST_PERMUTATION,
 	TEST_XOR_KEYSTREAM,
 	TEST_ADDED_KEYSTREAM,
+	/* This is all but the sensitivity again, on the second cipher image. */
+	TEST_SECOND,
 	TESTS
 };
 
@@ -128,11 +130,13 @@ bool test_applies(enum test test, const struct image *cipher);
 
 /*
  * @stats are @cipher's. @plain has its depth, and is set against its top left
- * corner if smaller. @change is its difference from a second one, or NULL.
+ * corner if smaller. @change is its difference from a @second one. Either of
+ * those may be NULL.
  */
 struct judgement judge_cipher(const struct image *cipher,
 			      const struct picture_stats *stats,
 			      const struct image *plain,
-			      const struct picture_difference *change);
+			      const struct picture_difference *change,
+			      const struct image *second);
 
 #endif

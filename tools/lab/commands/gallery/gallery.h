@@ -79,10 +79,10 @@ void put_gallery(const struct gallery *gallery, double alpha);
 
 /*
  * For compare: ends the page with the tests of the user's cipher, and sums up.
- * @plain is at that cipher's depth.
+ * @plain, and the @second cipher image if there is one, are at its depth.
  */
 void put_verdicts(const struct gallery *gallery, const struct image *plain,
-		  const struct options *options);
+		  const struct image *second, const struct options *options);
 
 /* Only if output_wanted(). */
 void draw_pictures(const struct gallery *gallery);

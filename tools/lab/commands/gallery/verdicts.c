@@ -33,6 +33,7 @@ static const struct {
 	{ TEST_PERMUTATION, "It is no shuffle of the plain image" },
 	{ TEST_XOR_KEYSTREAM, "The XOR keystream looks like noise" },
 	{ TEST_ADDED_KEYSTREAM, "The added keystream looks like noise" },
+	{ TEST_SECOND, "The second cipher image is noise too" },
 };
 
 static void put_likeness(const struct gallery *gallery)
@@ -120,7 +121,8 @@ static void add_verdicts(struct table *table, size_t tones[TONES],
 		const char *words = "too little data";
 
 		if (!test_applies(test, &tested->image) ||
-		    (test == TEST_SENSITIVITY && !gallery->yours[0].change))
+		    ((test == TEST_SENSITIVITY || test == TEST_SECOND) &&
+		     !gallery->yours[0].change))
 			continue;
 		if (of[YOURS].p[test] < alpha) {
 			tone = TONE_BAD;
@@ -176,7 +178,7 @@ static void put_overall(const struct judgement of[JUDGED],
 }
 
 void put_verdicts(const struct gallery *gallery, const struct image *plain,
-		  const struct options *options)
+		  const struct image *second, const struct options *options)
 {
 	const struct picture *pictures[JUDGED] = {
 		gallery_tested(gallery), &gallery->pictures[RIVAL_PICTURE],
@@ -197,7 +199,8 @@ void put_verdicts(const struct gallery *gallery, const struct image *plain,
 	for (int i = 0; i < JUDGED; i++) {
 		of[i] = judge_cipher(&pictures[i]->image, &pictures[i]->stats,
 				     pictures[i]->plain ?: plain,
-				     changed ? &changes[i]->difference : NULL);
+				     changed ? &changes[i]->difference : NULL,
+				     changed && i == YOURS ? second : NULL);
 		progress_add(1);
 	}
 	put_likeness(gallery);
@@ -214,7 +217,8 @@ void put_verdicts(const struct gallery *gallery, const struct image *plain,
 		"ciphers that are broken pass too.\n%s%s",
 		pictures[YOURS]->image.max,
 		changed ?
-			"For NPCR and UACI, the other two ciphers had one bit of the key changed.\n" :
+			"For NPCR and UACI, the other two ciphers had one bit of the key changed.\n"
+			"To see each test of your second cipher image, name it before the other.\n" :
 			"For NPCR and UACI, name a second cipher image, made after a small change.\n",
 		pictures[YOURS]->plain ?
 			"" :
