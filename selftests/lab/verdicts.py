@@ -224,6 +224,10 @@ def test_what_was_left_out_does_not_pass():
         verdicts, text = compare(plain, *ciphers)
         assert verdicts.pop("together") == "passes what was tested" and words in text
         assert set(verdicts.values()) == {"passes"}
+    black, stream = np.zeros((40, 40, 3), int), uniform((40, 40, 1))
+    verdicts, text = compare(black, black ^ stream)
+    assert verdicts["together"] == "passes what was tested" and "one keystream" in text
+    assert not failures(black[..., 0], black ^ stream)
 
 
 def test_a_padded_cipher_image():

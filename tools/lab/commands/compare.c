@@ -70,6 +70,11 @@ static void read_files(struct files *files)
 				"JPEG has changed its samples, so they are not the cipher's own: save it as PNG.");
 	}
 	check_fit(files, PLAIN, CIPHER);
+	if (!rgb && files->images[PLAIN].channels == RGB &&
+	    files->images[CIPHER].channels == RGB)
+		image_note_loss(
+			&files->images[CIPHER],
+			"Its channels may be equal from one keystream for all three: try a colour picture.");
 	if (files->count > SECOND_CIPHER) {
 		check_fit(files, CIPHER, SECOND_CIPHER);
 		check_fit(files, SECOND_CIPHER, CIPHER);
