@@ -178,7 +178,7 @@ def test_scatter_plots_and_odd_file_names():
     names = "=1+1\",\"@x.png", b"\\input{x}$&#^_%~<|>`--\n\xff\xc3\xa9\xc3\xbe\xe6\x97\xa5"
     for name in names:
         shutil.copy("ramp.png", os.fsdecode(name))
-    lab("compare", "-c", "plorenz16", *names, "-o", "out")
+    lab("compare", "-c", "plorenz16", *names, "--iv", "12", "-o", "out")
     for panel, step in (1, 1), (5, 10), (9, 11):
         pairs = np.loadtxt(f"out/figures/neighbours-{panel}.csv", delimiter=",", skiprows=1)
         assert set(pairs[:, 1] - pairs[:, 0]) == {step}
@@ -189,12 +189,16 @@ def test_scatter_plots_and_odd_file_names():
     for code in b"\\{}^_~<|>`":
         latex = latex.replace(r"\texttt{\symbol{%d}}" % code, "S")
     assert r"'SinputSxS\$\&\#SS\%SSSSS-{}-Sx0aSxfféSxc3SxbeSxe6Sx97Sxa5'" in latex, latex
+    assert "\\resizebox" in latex and "{tabular}{ll}" in latex, latex
     # TeX is too large to ask for, but is used where it is there.
     if shutil.which("pdflatex"):
-        tables = "".join(r"\input{%s}\par" % path for path in Path("out/tables").glob("*.tex"))
-        subprocess.run(["pdflatex", "-halt-on-error", "-no-shell-escape",
-                        r"\documentclass{article}\begin{document}%s\end{document}" % tables],
-                       check=True, capture_output=True, stdin=subprocess.DEVNULL)
+        tables = "".join(r"\noindent\input{%s}\par" % path
+                         for path in Path("out/tables").glob("*.tex"))
+        said = subprocess.check_output(
+            ["pdflatex", "-halt-on-error", "-no-shell-escape",
+             r"\documentclass{article}\usepackage{graphicx}\begin{document}%s\end{document}"
+             % tables], stdin=subprocess.DEVNULL)
+        assert b"Overfull \\hbox" not in said, said
 
 
 def check_robustness(found, plain, cipher, keying):

@@ -14,6 +14,8 @@
 #define GAP 2
 /* In LaTeX, a column of more characters than this is broken into lines. */
 #define LONG_COLUMN 36
+/* An article's line holds about this many characters. */
+#define LATEX_LINE 66
 
 struct table {
 	const char *id;
@@ -297,11 +299,24 @@ static void put_latex_value(FILE *file, const char *text)
 		fprintf(file, "$%s$", text);
 }
 
+/* A word such as an IV or a path cannot be broken, and would stick out. */
+static bool wraps(const struct table *table, size_t column)
+{
+	for (size_t row = 0; row < table->rows; row++)
+		for (const char *at = cell(table, row, column); *at; at++)
+			if (strcspn(at, " ") > LATEX_LINE / table->columns)
+				return false;
+	return column_width(table, column) > LONG_COLUMN;
+}
+
 static void put_tabular(const struct table *table, FILE *file)
 {
-	fputs("\\begin{tabular}{", file);
+	fputs("% This needs \\usepackage{graphicx}. It shrinks if wider than the line.\n"
+	      "\\resizebox{\\ifdim\\width>\\linewidth\\linewidth\\else\\width\\fi}{!}{%\n"
+	      "\\begin{tabular}{",
+	      file);
 	for (size_t column = 0; column < table->columns; column++) {
-		if (column_width(table, column) > LONG_COLUMN)
+		if (wraps(table, column))
 			fprintf(file, "p{%.2f\\linewidth}",
 				1.0 / table->columns);
 		else
@@ -315,7 +330,7 @@ static void put_tabular(const struct table *table, FILE *file)
 		if (i + 1 == table->columns)
 			fputs("\\hline\n", file);
 	}
-	fputs("\\hline\n\\end{tabular}\n", file);
+	fputs("\\hline\n\\end{tabular}}\n", file);
 }
 
 static void save_as(const struct table *table, const char *extension,
