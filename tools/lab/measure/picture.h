@@ -69,7 +69,7 @@ struct quality {
 void quality_of(struct quality quality[RGB + 1], const struct image *a,
 		const struct image *b);
 
-/* Local Shannon entropy, as in arXiv:1103.5520, takes square blocks. */
+/* The size and number of local entropy's square blocks are the lab's choice. */
 #define BLOCK_SIDE 16
 
 /* 100, or as many as the picture has. */

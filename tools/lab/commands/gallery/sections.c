@@ -151,9 +151,10 @@ static void put_local_entropy(const struct gallery *gallery)
 		}
 	}
 	page_text(
-		"The mean entropy of random blocks of %d x %d pixels that do not overlap, after\n"
-		"Wu, Noonan and Agaian (arXiv:1103.5520). The p is a normal approximation to the\n"
-		"chance that noise has less, needs 30 blocks, and counts in no verdict.\n",
+		"The mean entropy of random blocks, after Wu, Noonan and Agaian (arXiv:1103.5520).\n"
+		"The lab takes blocks of %d x %d pixels that do not overlap. The p is a normal\n"
+		"approximation to the chance that noise has less, needs 30 blocks, and counts in\n"
+		"no verdict.\n",
 		BLOCK_SIDE, BLOCK_SIDE);
 	page_table(table);
 }
