@@ -131,9 +131,13 @@ def test_message_that_cannot_be_read_draws_a_warning():
     bare = "".join(other.splitlines()[1:-1])
     for data in ((one + textwrap.indent(other, "AB> ")).encode(),
                  (textwrap.indent(other, "AB> ") + one).encode(),
+                 (one + textwrap.indent(other, "< ")).encode(),
+                 (one + "Q&A\n" + bare).encode(),
                  (one + bare).encode(), (one + other[:120]).encode(),
                  one.encode() + base64.b64decode(bare),
-                 one.encode("utf-16") + other.encode()):
+                 one.encode("utf-16") + other.encode(),
+                 one.encode("utf-16") + b"\n" + other.encode("utf-16"),
+                 ("\ufeff" + one).encode("utf-16be") + other.encode("utf-16le")):
         equal(lorenz(*OPEN, data=data, says="start of another message"), b"hello")
 
 

@@ -14,6 +14,8 @@
 /* The magic as the last eight bytes read: in a binary container, and in base64. */
 #define BINARY_MAGIC 0x894c4f52454e5a0a
 #define BASE64_MAGIC 0x69557850556b564f
+/* Its first four digits in UTF-16LE. */
+#define UTF16_MAGIC 0x6900550078005000
 
 #define NO_CHARACTER 0
 
@@ -77,6 +79,10 @@ static uint32_t next_character(struct armor_reader *reader, uint8_t byte)
 		reader->search.saw_other_start = true;
 	if (reader->units == UNITS_UTF8)
 		return next_utf8(reader, byte);
+	/* Nor can it see UTF-16 that is one byte out of step. */
+	if (latest == UTF16_MAGIC &&
+	    reader->offset % 2 == (reader->units == UNITS_UTF16LE))
+		reader->search.saw_other_start = true;
 	if (reader->offset % 2)
 		return NO_CHARACTER;
 	return reader->units == UNITS_UTF16LE ? little : big;

@@ -129,6 +129,8 @@ void armor_search(struct armor_reader *reader, char digit)
 		find_markers(reader, digit);
 	if (match(&search->magic_matched, ARMOR_MAGIC_DIGITS, digit)) {
 		search->saw_magic = true;
+		/* A '<' or '&' that was no markup hides the digits that follow. */
+		search->saw_other_start |= reader->markup_end != 0;
 		begin_start(search);
 	}
 	/* A '<' or '&' in prose is never closed, and must not hide the marker. */
