@@ -141,6 +141,16 @@ def test_message_that_cannot_be_read_draws_a_warning():
         equal(lorenz(*OPEN, data=data, says="start of another message"), b"hello")
 
 
+def test_reply_may_quote_the_first_lines_of_another_message():
+    one, start = message(bytes(16)), message(b"\1" * 16)[:226]
+    quoted = textwrap.indent(start, "| ")
+    for text in quoted + one, one + quoted:
+        equal(lorenz(*OPEN, data=text.encode(), says="start of another"), b"hello")
+    for text in start + one, one + start:
+        fails(DAMAGED, "a second message", *OPEN, "-o", "out",
+              data=text.encode())
+
+
 def test_advice_for_bare_base64_works():
     for name in "channel-base64", "armor-no-begin":
         with started("info", FIXTURES / name) as process:

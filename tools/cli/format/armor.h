@@ -130,6 +130,6 @@ bool resembles_container(const void *start, size_t size);
 
 /* For the reader alone, which passes each digit to the search. */
 void armor_search(struct armor_reader *reader, char digit);
-void armor_end_copy(struct armor_search *search);
+void armor_end_copy(struct armor_reader *reader);
 
 #endif

@@ -125,7 +125,7 @@ static size_t read_body(struct armor_reader *reader, uint8_t *bytes, char digit)
 	if (digit == ARMOR_END_DIGITS[held - 1] && count >= held &&
 	    !memcmp(reader->digits + count - held, ARMOR_END_DIGITS, held)) {
 		reader->state = ARMOR_AFTER;
-		armor_end_copy(&reader->search);
+		armor_end_copy(reader);
 	} else if (count < sizeof(reader->digits)) {
 		return 0;
 	}
@@ -216,8 +216,12 @@ void armor_choose_copy(struct armor_reader *reader, const void *text,
 	armor_read(&scout, &unused, text, size);
 	/* A copy that runs on past the limit may yet come to its end. */
 	if (scout.state == ARMOR_NOT_FOUND)
-		armor_end_copy(&scout.search);
-	reader->wanted_copy = scout.search.best_copy;
+		armor_end_copy(&scout);
+	/* A cut copy must not be read, or its damage would hide the real fault. */
+	if (scout.state == ARMOR_SECOND_MESSAGE && !scout.search.best_rank)
+		reader->wanted_copy = UINT_MAX;
+	else
+		reader->wanted_copy = scout.search.best_copy;
 }
 
 static enum status explain_absence(const struct armor_reader *reader,

@@ -41,7 +41,8 @@ static bool is_second_message(struct armor_search *search)
 	uint8_t bytes[ARMOR_HEADER_DIGITS / 4 * 3];
 	struct header header;
 
-	if (sodium_base642bin(bytes, sizeof(bytes), search->start,
+	if (!search->copy_length || search->start_size < ARMOR_HEADER_DIGITS ||
+	    sodium_base642bin(bytes, sizeof(bytes), search->start,
 			      ARMOR_HEADER_DIGITS, NULL, NULL, NULL,
 			      sodium_base64_VARIANT_ORIGINAL))
 		return false;
@@ -52,6 +53,11 @@ static bool is_second_message(struct armor_search *search)
 		search->header = header;
 	return memcmp(search->header.checksum, header.checksum,
 		      sizeof(header.checksum)) != 0;
+}
+
+static bool is_plain_copy(const struct armor_search *search)
+{
+	return search->plain_digits >= search->copy_length;
 }
 
 static void begin_start(struct armor_search *search)
@@ -69,8 +75,8 @@ static void extend_start(struct armor_reader *reader, char digit)
 	search->start[search->start_size++] = digit;
 	if (search->start_size == ARMOR_LINE_DIGITS)
 		compare_first_lines(search);
-	if (search->start_size == ARMOR_HEADER_DIGITS && search->copy_length &&
-	    is_second_message(search))
+	/* Any other copy counts at its end, since a reply may quote just a part. */
+	if (is_plain_copy(search) && is_second_message(search))
 		reader->state = ARMOR_SECOND_MESSAGE;
 }
 
@@ -89,11 +95,14 @@ static void begin_copy(struct armor_reader *reader)
 }
 
 /* A copy with only layout among its digits is best, and then the longest. */
-void armor_end_copy(struct armor_search *search)
+void armor_end_copy(struct armor_reader *reader)
 {
+	struct armor_search *search = &reader->search;
 	uint64_t rank = search->copy_length;
 
-	if (search->plain_digits >= search->copy_length)
+	if (is_second_message(search))
+		reader->state = ARMOR_SECOND_MESSAGE;
+	if (is_plain_copy(search))
 		rank += MAX_TEXT_BEFORE_ARMOR;
 	if (search->copy_length && rank > search->best_rank) {
 		search->best_rank = rank;
@@ -110,7 +119,7 @@ static void find_markers(struct armor_reader *reader, char digit)
 	if (search->copy_length)
 		search->copy_length++;
 	if (match(&search->end_matched, ARMOR_END_DIGITS, digit))
-		armor_end_copy(search);
+		armor_end_copy(reader);
 	if (match(&search->opening_matched, OPENING, digit))
 		begin_copy(reader);
 	if (search->opening_matched == strlen(ARMOR_BEGIN_DIGITS))
