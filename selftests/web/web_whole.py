@@ -39,6 +39,8 @@ def test_a_file_that_changed_since_it_was_chosen(start):
         refused(browser, "log")
 
     browser.prepare("decrypt", file=CONTAINER, key_file=write("key", read(KEY_FILE)))
+    # Chromium notes a file's time a moment after it is chosen, or when it is read.
+    browser.run("return document.getElementById('key-file').files[0].text()")
     browser.rewrite("key", read(KEY_FILE) + b"more")
     browser.start()
     refused(browser, "key")
