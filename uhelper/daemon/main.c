@@ -118,8 +118,16 @@ static int prepare(struct daemon *daemon, struct lz_netlink *nl)
 	return err;
 }
 
+/* The unit does not restart a daemon whose engine has given wrong bytes. */
+static int report_failure(int err)
+{
+	return report(err == -EILSEQ ? STATUS_MISMATCH : STATUS_FAILURE);
+}
+
 static int replace_engine(struct daemon *daemon)
 {
+	int err;
+
 	if (lz_gpu_hung()) {
 		log_line(
 			"the kernel has taken the jobs back; only a new process can start the driver again");
@@ -132,7 +140,8 @@ static int replace_engine(struct daemon *daemon)
 	}
 	log_line("the kernel has taken the jobs back; reopening the engine");
 	lorenz_engine_close(daemon->engine);
-	return open_engine(daemon) ? report(STATUS_FAILURE) : KEEP_GOING;
+	err = open_engine(daemon);
+	return err ? report_failure(err) : KEEP_GOING;
 }
 
 /* By looking, since asking for the module would load it again. */
@@ -157,8 +166,7 @@ static int attach_once(struct daemon *daemon)
 		err = prepare(daemon, &nl);
 	if (err) {
 		lz_netlink_close(&nl);
-		return report(err == -EILSEQ ? STATUS_MISMATCH :
-					       STATUS_FAILURE);
+		return report_failure(err);
 	}
 
 	outcome = serve(&nl, daemon->engine, &daemon->options, daemon->signals,

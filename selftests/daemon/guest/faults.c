@@ -154,6 +154,14 @@ static bool gives_up(void)
 	       process_exits(&lorenzd, 0, STATUS_FAILURE);
 }
 
+/* The unit would restart it after any other failure. */
+static bool wrong_on_reopening(void)
+{
+	process_start(&lorenzd, "FAULT=worse lorenzd-faulty" CPU_OPTIONS);
+	return process_says(&lorenzd, "known-answer") &&
+	       process_exits(&lorenzd, 0, STATUS_MISMATCH);
+}
+
 /* The simulation is slow under emulation, so the engine is usually given long. */
 static bool arm(const char *fault, unsigned int grace_ms)
 {
@@ -238,6 +246,7 @@ int main(int argc, char **argv)
 	process_report(&lorenzd, client_killed_in_job(),
 		       "a client killed while the daemon has its job");
 	under_load(gives_up, "an engine that fails every job is given up");
+	under_load(wrong_on_reopening, "one that reopens wrong is a mismatch");
 	if (!testing_all())
 		return ktap_finish();
 

@@ -5,6 +5,7 @@
  *	FAULT=text	a wrong bit at 3000 steps, which opening does not try
  *	FAULT=state	likewise in the state that is returned
  *	FAULT=jobs	every job fails, though every check passes
+ *	FAULT=worse	the first job fails, and from then on the text is wrong
  *	FAULT=hang	the first job never ends
  *	FAULT=fast	all other engines seem to take an hour
  *	FAULT=slow	the daemon's own does
@@ -31,6 +32,7 @@ LINKED(real, socket);
 LINKED(wrap, socket);
 
 static time_t skew;
+static bool worsened;
 
 static bool fault_is(const char *name)
 {
@@ -49,7 +51,7 @@ int wrap_lz_engine_run_lanes(struct lorenz_engine *engine,
 		own = engine;
 	if (fault_is(engine == own ? "slow" : "fast"))
 		skew += 3600;
-	if (steps == LZ_FULL_STEPS && fault_is("text"))
+	if (worsened || (steps == LZ_FULL_STEPS && fault_is("text")))
 		lanes[count - 1].dst[-1] ^= 1;
 	if (steps == LZ_FULL_STEPS && fault_is("state"))
 		lanes[count - 1].state.word[0] ^= 1ULL << 40;
@@ -60,7 +62,8 @@ int wrap_lorenz_run_lanes(struct lorenz_engine *engine,
 			  struct lorenz_lane *lanes, size_t count,
 			  uint32_t steps)
 {
-	if (fault_is("jobs"))
+	worsened = fault_is("worse");
+	if (worsened || fault_is("jobs"))
 		return lz_fail(-EIO, "injected");
 	if (fault_is("hang")) {
 		fputs("hanging\n", stderr);
