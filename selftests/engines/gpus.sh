@@ -6,11 +6,11 @@
 # Tests every GPU that the driver lists, whether or not it works.
 . selftests/lib/check.sh
 
-# A driver that fails as a whole is an entry too, and not an absent one.
+# A driver that fails as a whole counts too, as does a bad device of any kind.
 read -r -d '' wanted <<'END'
 import json, sys
 for entry in json.load(sys.stdin)["devices"]:
-    if entry["gpu"] or entry["verdict"] == "unchecked":
+    if entry["gpu"] or entry["verdict"] in ("unchecked", "wrong"):
         print(entry["engine"], entry["verdict"], entry["reason"])
 END
 

@@ -37,11 +37,22 @@ quotas() {
 	allows "$any" 'nonsense\n0::/' 'cpu.max=5 0'
 }
 
+# The lorenz here only prints a report.
+fails_for_wrong_device() {
+	mkdir "$root/bin"
+	install /dev/stdin "$root/bin/lorenz" <<-'END'
+		#!/bin/sh
+		echo '{"devices": [{"engine": "x:0", "gpu": false, "verdict": "wrong", "reason": ""}]}'
+	END
+	refuses '^not ok 1 x:0 is right' selftests/engines/gpus.sh "$root" opencl
+}
+
 ktap_nest "fused arithmetic" "$bin/fusings"
 ktap_nest "the checks of a GPU's batches" "$bin/checks"
 ktap_nest "finding and examining GPUs" "$bin/devices"
 ktap_nest "auto's choice" "$bin/policy"
 check "a cgroup's quota of CPUs, in both versions" quotas
+check "a wrong device fails the suites, though it is no GPU" fails_for_wrong_device
 ktap_nest "cpu, in another program" "$bin/tenant" cpu
 ktap_nest "auto, in another program" "$bin/tenant" auto
 ktap_finish

@@ -18,11 +18,10 @@ trap 'rm -rf "$tmp"' EXIT
 
 # The number of compute units sets the engine's width, and so the tests' length.
 export POCL_CACHE_DIR=$tmp/cache POCL_MAX_PTHREAD_COUNT=2 OCLGRIND_NUM_THREADS=2
-export CUDA_VISIBLE_DEVICES=
 
-# on DRIVER COMMAND...
+# on DRIVER COMMAND... Only here is CUDA hidden: that hides NVIDIA's OpenCL too.
 on() {
-	OCL_ICD_VENDORS=$1 "${@:2}"
+	CUDA_VISIBLE_DEVICES='' OCL_ICD_VENDORS=$1 "${@:2}"
 }
 
 # says PATTERN DRIVER ENGINE
