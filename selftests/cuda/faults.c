@@ -2,11 +2,13 @@
 /* Every call that the engine makes to the driver fails, each in its turn. */
 #include <cuda.h>
 #include <errno.h>
+#include <signal.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 
 #include "../engines/job.h"
+#include "gpu/gpu.h"
 #include "ktap.h"
 #include "standin/standin.h"
 
@@ -227,6 +229,39 @@ static void test_hang(void)
 	lorenz_engine_close(engine);
 }
 
+static pthread_t waiter;
+static sem_t interrupted;
+
+static void note_signal(int number)
+{
+	sem_post(&interrupted);
+}
+
+/* The signals far outnumber the hundred ticks of the deadline. */
+static int pester_waiter(struct lz_gpu *gpu, struct lz_slot *unused)
+{
+	for (int i = 0; i < 500 && !gpu->watchdog.expired; i++) {
+		usleep(50);
+		pthread_kill(waiter, SIGUSR1);
+		sem_wait(&interrupted);
+	}
+	return 0;
+}
+
+static void test_signals(void)
+{
+	struct sigaction action = { .sa_handler = note_signal };
+	struct lorenz_engine *engine = must_open("cuda");
+
+	waiter = pthread_self();
+	sem_init(&interrupted, 0, 0);
+	sigaction(SIGUSR1, &action, NULL);
+	ktap_test(!lz_watchdog_run((struct lz_gpu *)engine, pester_waiter,
+				   NULL),
+		  "signals do not use up the deadline of a wait");
+	lorenz_engine_close(engine);
+}
+
 static void test_second_device(void)
 {
 	struct lorenz_engine *engine;
@@ -263,6 +298,7 @@ int main(void)
 	test_refusal("cuModuleLoadDataEx:1+=222", -ENODEV, "CUDA 11.0");
 	test_refusal("corrupt", -EIO, "known-answer test");
 	test_second_device();
+	test_signals();
 	test_hang();
 	job_free(job);
 	status = ktap_finish();
