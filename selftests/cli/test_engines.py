@@ -204,6 +204,7 @@ def test_check_without_a_gpu():
 @cases({
     "wrong from the start": ("corrupt", ENGINE, "wrong", "known-answer"),
     "one bit, which samples miss": ("", ENGINE, "wrong", ""),
+    "no kernel": ("cuModuleLoadDataEx:1=218", SYSTEM, "unchecked", "refused"),
     "a failed launch": ("cuLaunchKernel:{}", SYSTEM, "unchecked", "cuLaunch"),
     "a hang": ("hang:{}", SYSTEM, "unchecked", "did not answer"),
     "a crash": ("crash:{}", SYSTEM, "unchecked", "ended the process: Abort"),
@@ -221,8 +222,9 @@ def test_check_names_each_faulty_gpu(fault, exit_status, verdict, reason):
         assert "simulation" in entry["device"] and reason in entry["reason"]
 
 
-def test_a_gpu_that_is_passed_over_is_named():
-    env = faulty_gpu("corrupt:1") | {"LORENZ_STANDIN_DEVICES": "2"}
+@cases({"wrong": ("corrupt:1",), "refusing": ("cuModuleLoadDataEx:1=218",)})
+def test_a_gpu_that_is_passed_over_is_named(fault):
+    env = faulty_gpu(fault) | {"LORENZ_STANDIN_DEVICES": "2"}
     assert "another GPU failed" in status(env=env)["gpu"]
     for engine in "auto", "cuda":
         lorenz("encrypt", *FAST, "--engine", engine, write("in", bytes(CHUNK)),

@@ -21,6 +21,15 @@ fails_for_wrong_gpu() {
 		echo "$said" | grep '^not ok 1 cuda:0 is right'
 }
 
+# In a /dev of its own, whose one node not even its root may open.
+# shellcheck disable=SC2317 # ktap_test calls it
+shut_gpu_is_unchecked() {
+	LORENZ_STANDIN_NODES=/dev/nvidiactl simulated unshare --map-root-user --mount sh -c \
+		'mount -t tmpfs none /dev && umask 777 && : >/dev/nvidiactl && exec "$@"' sh \
+		setpriv --bounding-set=-all "$1/bin/lorenz" check --json --engine cuda |
+		grep '"unchecked".*may not open /dev/nvidiactl'
+}
+
 if [ ! -x "$bin/rules" ]; then
 	ktap_missing "the cuda engine" "no nvcc"
 	ktap_finish
@@ -38,5 +47,6 @@ if [ -n "$sanitized" ]; then
 	ktap_finish
 fi
 ktap_test "a GPU with wrong answers would fail this suite" fails_for_wrong_gpu "$1"
+ktap_test "check does not call a GPU absent that it may not open" shut_gpu_is_unchecked "$1"
 ktap_nest "real GPUs" selftests/engines/gpus.sh "$1" cuda
 ktap_finish

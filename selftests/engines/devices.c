@@ -29,6 +29,12 @@ static void test_finding(void)
 	machine.has_node = false;
 	ktap_test(!finds_gpu(machine) && !model.opencl_starts,
 		  "OpenCL is not loaded where /dev has no GPU");
+	machine = (struct model){ .fault = OTHER_STEPS,
+				  .devices = 2,
+				  .refusing = 1,
+				  .has_node = true };
+	ktap_test(!finds_gpu(machine) && !model.opencl_starts,
+		  "a GPU that CUDA shows wrong gets no second try by OpenCL");
 
 	machine = (struct model){ .devices = 3, .refusing = 3 };
 	ktap_test(finds_gpu(machine) && model.cuda_starts == 3,

@@ -52,6 +52,33 @@ static bool takes_second_device(void)
 	return passed && calls > failing;
 }
 
+static struct lz_opencl_api driver;
+
+static cl_int deny_availability(cl_device_id device, cl_device_info what,
+				size_t size, void *answer, size_t *length)
+{
+	cl_int result = driver.clGetDeviceInfo(device, what, size, answer,
+					       length);
+
+	if (what == CL_DEVICE_AVAILABLE)
+		*(cl_bool *)answer = CL_FALSE;
+	return result;
+}
+
+/* Left out, it would be missing from a report that passes. */
+static bool lists_unavailable_device(void)
+{
+	struct lz_pick pick = { 0 };
+	struct lz_opencl_api api;
+	cl_device_id device;
+
+	if (lz_opencl_load(&driver))
+		return false;
+	api = driver;
+	api.clGetDeviceInfo = deny_availability;
+	return !lz_opencl_find(&api, &device, &pick) && pick.devices == 2;
+}
+
 int main(void)
 {
 	struct job *job = job_new((struct shape){ 130, 1, 9, 8 });
@@ -76,6 +103,8 @@ int main(void)
 
 	ktap_test(takes_second_device(),
 		  "a first device that fails does not hide the second");
+	ktap_test(lists_unavailable_device(),
+		  "a device that is not available is still listed");
 
 	/* Each has the driver load the kernel again. */
 	if (*(getenv("ALL") ?: "")) {

@@ -84,8 +84,9 @@ struct lorenz_engine {
 struct lz_pick {
 	unsigned int index;
 	bool gpus_only;
-	/* The driver counts these, even if the chosen device does not open. */
+	/* The driver fills in what it can, even if the device does not open. */
 	atomic_uint devices, gpus;
+	char device[128], driver[128];
 };
 
 /* The variable that says how long a GPU may take beyond its work. */

@@ -6,7 +6,8 @@
 
 /* Why each device that was tried did not open. */
 struct troubles {
-	int err; /* -ENODEV, unless a device that is there has failed */
+	int err; /* -ENODEV only if every one was; -EILSEQ if any was */
+	bool failed; /* it was more than a driver or a device that is absent */
 	struct lz_error reasons;
 };
 
@@ -15,7 +16,7 @@ static void note_trouble(struct troubles *troubles, int err)
 	if (troubles->err)
 		lz_fail(err, "%s; %s", troubles->reasons.text, lorenz_error());
 	lz_error_save(&troubles->reasons);
-	if (!troubles->err || troubles->err == -ENODEV)
+	if (!troubles->err || troubles->err == -ENODEV || err == -EILSEQ)
 		troubles->err = err;
 }
 
@@ -31,6 +32,7 @@ static bool try_devices(struct lorenz_engine **engine, lz_open_fn *open_device,
 		if (!err)
 			return true;
 		note_trouble(troubles, err);
+		troubles->failed |= err != -ENODEV || pick.index < pick.devices;
 	} while (++pick.index < (pick.gpus ?: pick.devices));
 	return false;
 }
@@ -53,10 +55,11 @@ static int find(struct lorenz_engine **engine, lz_open_fn *const *drivers,
 
 	*engine = NULL;
 	lz_error_save(&callers);
-	for (size_t i = 0; i < count; i++) {
+	/* The next driver could lead to the very GPU that gave wrong bytes. */
+	for (size_t i = 0; i < count && troubles.err != -EILSEQ; i++) {
 		if (!try_devices(engine, drivers[i], gpus_only, &troubles))
 			continue;
-		if (troubles.err && troubles.err != -ENODEV) {
+		if (troubles.failed) {
 			lz_fail(0, "using %s, as another GPU failed: %s",
 				(*engine)->device, troubles.reasons.text);
 			lz_error_save(&(*engine)->passed_over);

@@ -123,9 +123,9 @@ static enum verdict examine_gpu(struct finding *finding)
 	struct lorenz_engine *engine = NULL;
 	int err = finding->open_gpu(&engine, &finding->pick);
 
+	set_text(finding->device, "%s", finding->pick.device);
+	set_text(finding->driver, "%s", finding->pick.driver);
 	if (!err) {
-		set_text(finding->device, "%s", engine->device);
-		set_text(finding->driver, "%s", engine->driver);
 		/* The names are worth having even if the driver now crashes. */
 		send_finding(finding);
 		lz_engine_init(engine);

@@ -80,5 +80,8 @@ int lz_cuda_load(struct lz_cuda_api *api)
 			       DRIVER_LIBRARY " lacks %s: " REQUIREMENT,
 			       missing);
 	err = lz_cuda_call(api, cuInit, 0);
-	return err ? lz_gpu_blame_nodes(err, NODES) : 0;
+	/* The driver calls a GPU absent if the process may not open it. */
+	if (err && lz_gpu_blame_nodes(NODES) && err == -ENODEV)
+		return -ENXIO;
+	return err;
 }

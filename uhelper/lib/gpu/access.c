@@ -51,23 +51,24 @@ static int refusal(const char *path)
 	return faccessat(AT_FDCWD, path, R_OK | W_OK, AT_EACCESS) ? errno : 0;
 }
 
-int lz_gpu_blame_nodes(int err, const char *pattern)
+bool lz_gpu_blame_nodes(const char *pattern)
 {
+	bool shut = false;
 	glob_t nodes;
 
 	if (glob(pattern, GLOB_BRACE, NULL, &nodes))
-		return err;
-	for (size_t i = 0; i < nodes.gl_pathc; i++) {
+		return false;
+	for (size_t i = 0; i < nodes.gl_pathc && !shut; i++) {
 		int error = refusal(nodes.gl_pathv[i]);
 
-		if (error != EACCES && error != EPERM)
+		shut = error == EACCES || error == EPERM;
+		if (!shut)
 			continue;
-		lz_fail(err, "%s; this process may not open %s: %s",
+		lz_fail(0, "%s; this process may not open %s: %s",
 			lorenz_error(), nodes.gl_pathv[i],
 			error == EACCES ? "join the group that owns it" :
 					  "allow it in the sandbox");
-		break;
 	}
 	globfree(&nodes);
-	return err;
+	return shut;
 }

@@ -280,6 +280,11 @@ int lz_gpu_open(struct lorenz_engine **engine, const struct lz_gpu_ops *ops,
 	err = drive(gpu, set_up, NULL);
 	pick->gpus = gpu->pick.gpus;
 	pick->devices = gpu->pick.devices;
+	/* A thread that is late may still be writing the names. */
+	if (!gpu->watchdog.expired) {
+		memcpy(pick->device, gpu->engine.device, sizeof(pick->device));
+		memcpy(pick->driver, gpu->engine.driver, sizeof(pick->driver));
+	}
 	if (err)
 		lz_watchdog_end(gpu);
 	else

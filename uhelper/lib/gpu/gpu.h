@@ -120,7 +120,7 @@ void *lz_gpu_look_up(void *library, const char *symbol, const char **missing);
 #define LZ_GPU_NODES "/dev/{kfd,dri/renderD*,nvidiactl,dxg}"
 bool lz_gpu_node_exists(void);
 
-/* Returns @err, and adds to its message if a node matching @pattern is shut. */
-int lz_gpu_blame_nodes(int err, const char *pattern);
+/* Whether a node matching @pattern is shut. If so, lorenz_error() gains its name. */
+bool lz_gpu_blame_nodes(const char *pattern);
 
 #endif

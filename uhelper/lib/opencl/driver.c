@@ -66,13 +66,11 @@ int lz_opencl_load(struct lz_opencl_api *api)
 #define ask(api, device, what, answer) \
 	(!(api)->clGetDeviceInfo(device, what, sizeof(*(answer)), answer, NULL))
 
-static bool is_usable(const struct lz_opencl_api *api, cl_device_id device)
+static bool has_doubles(const struct lz_opencl_api *api, cl_device_id device)
 {
 	cl_device_fp_config doubles;
-	cl_bool available;
 
-	return ask(api, device, CL_DEVICE_AVAILABLE, &available) && available &&
-	       ask(api, device, CL_DEVICE_DOUBLE_FP_CONFIG, &doubles) &&
+	return ask(api, device, CL_DEVICE_DOUBLE_FP_CONFIG, &doubles) &&
 	       (doubles & CL_FP_ROUND_TO_NEAREST);
 }
 
@@ -136,7 +134,8 @@ static int explain_absence(const struct inventory *all,
 			RUSTICL_ADVICE);
 	else
 		lz_fail(-ENODEV, "no OpenCL driver is installed, only " LOADER);
-	return lz_gpu_blame_nodes(-ENODEV, LZ_GPU_NODES);
+	lz_gpu_blame_nodes(LZ_GPU_NODES);
+	return -ENODEV;
 }
 
 int lz_opencl_find(const struct lz_opencl_api *api, cl_device_id *device,
@@ -150,7 +149,7 @@ int lz_opencl_find(const struct lz_opencl_api *api, cl_device_id *device,
 	for (int pass = 0; pass < (pick->gpus_only ? 1 : 2); pass++) {
 		for (cl_uint i = 0; i < all.count; i++) {
 			if (is_gpu(api, all.devices[i]) == !pass &&
-			    is_usable(api, all.devices[i]) &&
+			    has_doubles(api, all.devices[i]) &&
 			    pick->devices++ == pick->index)
 				*device = all.devices[i];
 		}
