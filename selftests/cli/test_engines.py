@@ -177,6 +177,14 @@ def test_rekey_in_place_picks_no_gpu():
     assert launches()
 
 
+def test_rekey_gives_a_caught_gpu_no_second_try():
+    lorenz("encrypt", *FAST, "-o", "stored", data=pattern(CHUNK))
+    lorenz("rekey", *WITH_KEY, "--new-key-file", WITH_KEY[1], "-c", "plorenz8",
+           "-o", "out", "stored", env=faulty_gpu("corrupt:1"),
+           says="the CPU takes over")
+    equal(launches(), 1)
+
+
 def check(*args, env=None, **expected):
     """The entries by their engines' names."""
     report = json.loads(lorenz("check", "--json", *args, env=env, **expected))

@@ -3,6 +3,8 @@
  * rekey: a container under another secret or cipher. Each batch is verified,
  * decrypted and encrypted again where it lies, so plaintext stays in memory.
  */
+#include <string.h>
+
 #include "commands.h"
 #include "session.h"
 
@@ -46,7 +48,9 @@ static enum status open_engines(struct session *session)
 	enum status status = STATUS_OK;
 	bool slower = variant_is_slower(new, old);
 
-	if (slower || variant_is_slower(old, new))
+	/* Auto has every variant, and opening it again would forget a bad GPU. */
+	if (strcmp(session->options->engine, "auto") != 0 &&
+	    (slower || variant_is_slower(old, new)))
 		status = session_open_engines(session, slower ? old : new);
 	return status ? status :
 			session_open_engines(session, slower ? new : old);
