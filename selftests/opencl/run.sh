@@ -19,7 +19,7 @@ trap 'rm -rf "$tmp"' EXIT
 # The number of compute units sets the engine's width, and so the tests' length.
 export POCL_CACHE_DIR=$tmp/cache POCL_MAX_PTHREAD_COUNT=2 OCLGRIND_NUM_THREADS=2
 
-# on DRIVER COMMAND... Only here is CUDA hidden: that hides NVIDIA's OpenCL too.
+# on DRIVER COMMAND... Hiding CUDA may hide NVIDIA's OpenCL too, so only this does.
 on() {
 	CUDA_VISIBLE_DEVICES='' OCL_ICD_VENDORS=$1 "${@:2}"
 }

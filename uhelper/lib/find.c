@@ -6,8 +6,8 @@
 
 /* Why each device that was tried did not open. */
 struct troubles {
-	int err; /* -ENODEV only if every one was; -EILSEQ if any was */
-	bool failed; /* it was more than a driver or a device that is absent */
+	int err; /* the gravest error: -EILSEQ outranks all, and -ENODEV none */
+	bool failed; /* a driver or device is there, and did not work */
 	struct lz_error reasons;
 };
 
