@@ -63,7 +63,7 @@ def armors(long, short, another):
         "armor-twice": (brief * 2).encode(),
         "armor-in-html": ("<p>" + brief.replace("\n", "<br>&gt; ")).encode(),
         "armor-second-message":
-            (brief + textwrap.indent(armored(another), "| ")).encode(),
+            (brief + textwrap.indent(armored(another), "> ")).encode(),
     }
 
 

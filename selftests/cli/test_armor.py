@@ -76,22 +76,29 @@ CHANNELS = {
 }
 
 
-def message(salt):
-    return armored(b"".join(Container(KEY, salt=salt).encrypt(b"hello")))
+def message(salt, text=b"hello"):
+    return armored(b"".join(Container(KEY, salt=salt).encrypt(text)))
 
 
-@cases({name: (channel,) for name, channel in CHANNELS.items()})
-def test_copy_is_passed_over_but_no_other_message_after(channel):
+@cases({name: (name, channel) for name, channel in CHANNELS.items()})
+def test_copy_is_passed_over_but_no_other_message_after(name, channel):
     """The two differ first in the last bit of their salts."""
-    one, other = (message(b"\xff\xfb\xef" * 5 + end) for end in (b"\0", b"\1"))
+    one = message(b"\xff\xfb\xef" * 5 + b"\0")
+    other = message(b"\xff\xfb\xef" * 5 + b"\1", b"an older, longer text")
     assert {*"+/"} < {*one.splitlines()[1]}
     for parts in ([channel(one)], [one.encode(), channel(one)],
                   [channel(one), one.encode(), channel(one)]):
         equal(lorenz(*OPEN, data=b"\nQ&A <3\n".join(parts)), b"hello")
     for parts in ([one.encode(), channel(other)], [channel(other), one.encode()],
                   [one.encode(), channel(one), channel(other)]):
-        fails(DAMAGED, "a second message", *OPEN, "-o", "out",
-              data=b"\nQ&A <3\n".join(parts))
+        data = b"\nQ&A <3\n".join(parts)
+        if name in ("quoting with |", "<br>", "HTML in quoted-printable",
+                    "dashes in CP1252"):
+            equal(lorenz(*OPEN, data=data, says="another message"), b"hello")
+        else:
+            fails(DAMAGED, "a second message", *OPEN, "-o", "out", data=data)
+    fails(DAMAGED, "a second message", *OPEN, "-o", "out",
+          data=channel(one) + b"\n" + channel(other))
 
 
 BEGIN, FIRST, *LINES, END = TEXT.splitlines(keepends=True)

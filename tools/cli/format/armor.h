@@ -73,6 +73,7 @@ struct armor_search {
 struct armor_reader {
 	enum armor_state state;
 	unsigned int wanted_copy; /* copies count from 0 */
+	bool wanted_is_quoted; /* it has more than layout among its digits */
 	bool text_around; /* there is more to the text than armor and layout */
 
 	/* From bytes to characters. */

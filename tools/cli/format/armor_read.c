@@ -222,6 +222,8 @@ void armor_choose_copy(struct armor_reader *reader, const void *text,
 		reader->wanted_copy = UINT_MAX;
 	else
 		reader->wanted_copy = scout.search.best_copy;
+	reader->wanted_is_quoted = scout.search.best_rank <
+				   MAX_TEXT_BEFORE_ARMOR;
 }
 
 static enum status explain_absence(const struct armor_reader *reader,

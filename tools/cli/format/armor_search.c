@@ -75,7 +75,6 @@ static void extend_start(struct armor_reader *reader, char digit)
 	search->start[search->start_size++] = digit;
 	if (search->start_size == ARMOR_LINE_DIGITS)
 		compare_first_lines(search);
-	/* Any other copy counts at its end, since a reply may quote just a part. */
 	if (is_plain_copy(search) && is_second_message(search))
 		reader->state = ARMOR_SECOND_MESSAGE;
 }
@@ -94,13 +93,16 @@ static void begin_copy(struct armor_reader *reader)
 	memcpy(reader->digits, search->start, reader->digit_count);
 }
 
-/* A copy with only layout among its digits is best, and then the longest. */
+/*
+ * A copy with only layout among its digits is best, and then the longest. A reply
+ * may quote an older message, which is thus an error only if no copy is plain.
+ */
 void armor_end_copy(struct armor_reader *reader)
 {
 	struct armor_search *search = &reader->search;
 	uint64_t rank = search->copy_length;
 
-	if (is_second_message(search))
+	if (reader->wanted_is_quoted && is_second_message(search))
 		reader->state = ARMOR_SECOND_MESSAGE;
 	if (is_plain_copy(search))
 		rank += MAX_TEXT_BEFORE_ARMOR;
