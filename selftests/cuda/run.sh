@@ -47,6 +47,7 @@ if [ -n "$sanitized" ]; then
 	ktap_finish
 fi
 ktap_test "a GPU with wrong answers would fail this suite" fails_for_wrong_gpu "$1"
-ktap_test "check does not call a GPU absent that it may not open" shut_gpu_is_unchecked "$1"
+if_namespaces ktap_test "check does not call a GPU absent that it may not open" \
+	shut_gpu_is_unchecked "$1"
 ktap_nest "real GPUs" selftests/engines/gpus.sh "$1" cuda
 ktap_finish

@@ -53,6 +53,15 @@ ktap_missing() {
 	fi
 }
 
+# if_namespaces RUNNER NAME COMMAND...: some systems keep user namespaces from users.
+if_namespaces() {
+	if unshare --map-root-user --mount mount -t tmpfs none /dev 2>/dev/null; then
+		"$@"
+	else
+		ktap_missing "$2" "needs to mount in a user namespace"
+	fi
+}
+
 ktap_finish() {
 	echo "1..$ktap_tests"
 	exit $((ktap_failures > 0))

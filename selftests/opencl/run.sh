@@ -144,8 +144,8 @@ if [ -e "$pocl" ]; then
 	ktap_nest "in another program" on "$pocl" "$bin/tenant" opencl
 	ktap_nest faults on "$pocl" env POCL_DEVICES="basic pthread" \
 		"$build/selftests/opencl/faults"
-	check "auto does not take a CPU device" kept_from_auto "$pocl"
-	check "auto loads OpenCL only where /dev has a GPU" loads_only_for_gpus
+	if_namespaces check "auto does not take a CPU device" kept_from_auto "$pocl"
+	if_namespaces check "auto loads OpenCL only where /dev has a GPU" loads_only_for_gpus
 	check "no driver" says 'no OpenCL driver is installed' "$tmp/none" opencl
 	POCL_DEVICES=none check "a driver with no device" \
 		says 'offers a device .*RUSTICL_ENABLE' "$pocl" opencl
@@ -165,7 +165,7 @@ if [ -e "$oclgrind" ]; then
 	check "Oclgrind finds no race, stray access or misused call" is_clean
 	check "it would find a race" race_is_seen
 	check "a compiler's refusal is passed on" refusal_is_explained
-	check "auto does not take a simulator" kept_from_auto "$oclgrind"
+	if_namespaces check "auto does not take a simulator" kept_from_auto "$oclgrind"
 elif grep -qsx VERSION_CODENAME=trixie /etc/os-release; then
 	ktap_skip "Oclgrind" "Debian 13 does not have it"
 else
