@@ -148,6 +148,13 @@ def test_message_that_cannot_be_read_draws_a_warning():
         equal(lorenz(*OPEN, data=data, says="start of another message"), b"hello")
 
 
+def test_a_tag_counts_as_quoting_and_an_invalid_byte_does_not():
+    one, other = message(bytes(16)), message(b"\1" * 16, b"another text")
+    for text in (one + other.replace("\n", "\n<p class=MsoPlainText>", 1),
+                 textwrap.indent(one, "\xff") + textwrap.indent(other, "| ")):
+        equal(lorenz(*OPEN, data=text.encode("latin-1"), says="another"), b"hello")
+
+
 def test_reply_may_quote_the_first_lines_of_another_message():
     one, start = message(bytes(16)), message(b"\1" * 16)[:226]
     quoted = textwrap.indent(start, "| ")

@@ -179,6 +179,14 @@ def test_note_is_not_dropped(note):
         equal(read("c"), noted)
 
 
+def test_refusal_tells_of_a_quoted_message():
+    text = set_up("armor-good")
+    other = lorenz("encrypt", "-a", *WITH_KEY, data=b"x").replace(b"\n", b"\n| ")
+    for both in text + other, other + text:
+        fails(REFUSED, "seems to hold another message", *REKEY, write("c", both))
+        equal(read("c"), both)
+
+
 def test_layout_is_not_a_note():
     text = "\ufeff" + set_up("armor-typeset").decode()
     for encoding in "utf-8", "utf-16le", "utf-16be", "utf-32le", "utf-32be":

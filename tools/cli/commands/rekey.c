@@ -35,8 +35,11 @@ static enum status check_no_text_is_lost(const struct session *session)
 	    input_has_other_text(&session->input))
 		return fail(
 			STATUS_REFUSED,
-			"%s has text around its armor; write to a new file with -o, or drop that text with --force",
-			session->input.file.name);
+			"%s has text around its armor%s; write to a new file with -o, or drop that text with --force",
+			session->input.file.name,
+			session->input.armor.search.saw_other_start ?
+				", which seems to hold another message" :
+				"");
 	return STATUS_OK;
 }
 

@@ -52,7 +52,7 @@ static uint32_t next_utf8(struct armor_reader *reader, uint8_t byte)
 	/* A blank in Latin-1 is a letter in other code pages. */
 	if (byte < 0xc0 || byte >= 0xf8) {
 		reader->text_around = true;
-		return byte;
+		return byte < 0xc0 ? byte : NO_CHARACTER;
 	}
 	reader->bytes_missing = 1 + (byte >= 0xe0) + (byte >= 0xf0);
 	reader->partial = byte & (0x3f >> reader->bytes_missing);
@@ -158,6 +158,7 @@ static uint32_t follow_markup(struct armor_reader *reader, uint32_t c)
 	if (c != (uint32_t)reader->markup_end)
 		return c;
 	reader->markup_end = 0;
+	reader->search.plain_digits = 0;
 	return c == ';' ? resolve_entity(reader->entity) : c;
 }
 
@@ -222,6 +223,7 @@ void armor_choose_copy(struct armor_reader *reader, const void *text,
 		reader->wanted_copy = UINT_MAX;
 	else
 		reader->wanted_copy = scout.search.best_copy;
+	reader->search.saw_other_start = scout.search.saw_other_start;
 	reader->wanted_is_quoted = scout.search.best_rank <
 				   MAX_TEXT_BEFORE_ARMOR;
 }
