@@ -230,6 +230,11 @@ def test_check_names_each_faulty_gpu(fault, exit_status, verdict, reason):
         assert "simulation" in entry["device"] and reason in entry["reason"]
 
 
+def test_a_gpu_that_refuses_the_kernel_is_not_called_absent():
+    shown = status(env=faulty_gpu("cuModuleLoadDataEx:1+=218"))
+    assert shown["gpu"].startswith("unusable"), shown
+
+
 @cases({"wrong": ("corrupt:1",), "refusing": ("cuModuleLoadDataEx:1=218",)})
 def test_a_gpu_that_is_passed_over_is_named(fault):
     env = faulty_gpu(fault) | {"LORENZ_STANDIN_DEVICES": "2"}

@@ -67,6 +67,9 @@ static int find(struct lorenz_engine **engine, lz_open_fn *const *drivers,
 		lz_error_restore(&callers);
 		return 0;
 	}
+	/* Callers take -ENODEV to mean that there is no GPU to tell the user of. */
+	if (troubles.failed && troubles.err == -ENODEV)
+		return -ENXIO;
 	return troubles.err;
 }
 
