@@ -111,6 +111,7 @@ def test_bad_arguments_are_explained():
             (TypeError, "the key holds Python objects", {"key": numpy.array([1 << 70])}),
             (TypeError, "the data holds Python objects", {"data": numpy.ones(1, "u1,O").data}),
             (TypeError, "the key is of type", {"key": numpy.ones(3, numpy.longdouble)}),
+            (TypeError, "the key is of type", {"key": numpy.ones(3, numpy.longdouble).data}),
             (TypeError, "the IV is of type", {"iv": numpy.ones(4, numpy.dtype("u1,u4", True))}),
             (TypeError, "the IV must be bytes", {"iv": 32}),
             (TypeError, "the data must be bytes", {"data": 5})):

@@ -48,7 +48,7 @@ def _copy_bytes(value: _Bytes, what: str) -> bytearray:
     # The names of a record's fields stand between colons.
     if "O" in "".join(view.format.split(":")[::2]):
         raise TypeError(f"{what} holds Python objects, whose bytes are only addresses")
-    dtype = getattr(value, "dtype", None)
+    dtype = getattr(view.obj, "dtype", None)
     if dtype is not None and not _holds_any_bytes(dtype):
         raise TypeError(f"{what} is of type {dtype}, which may have unused or stray bits; "
                         "convert it, for example with .astype('float64') or numpy.packbits()")
