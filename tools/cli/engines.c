@@ -9,9 +9,15 @@
 /* One reads, one waits for the engine and one writes. */
 #define SHARING_WORKERS 3
 
+static enum status cannot_use(const struct engines *engines)
+{
+	return fail(STATUS_ENGINE, "cannot use the %s engine: %s",
+		    engines->name, lorenz_error());
+}
+
 /* The kernel has only four variants. Find out before a password is typed. */
-static int try_variant(struct lorenz_engine *engine,
-		       const struct lorenz_variant *variant)
+enum status engines_try_variant(const struct engines *engines,
+				const struct lorenz_variant *variant)
 {
 	static const uint8_t zeros[LORENZ_IV_SIZE];
 	char name[LORENZ_NAME_SIZE];
@@ -19,10 +25,10 @@ static int try_variant(struct lorenz_engine *engine,
 	int err;
 
 	lorenz_variant_name(variant, name);
-	err = lorenz_stream_new(&stream, engine, name, LORENZ_ENCRYPT, zeros,
-				sizeof(zeros), zeros);
+	err = lorenz_stream_new(&stream, engines->first, name, LORENZ_ENCRYPT,
+				zeros, sizeof(zeros), zeros);
 	lorenz_stream_free(stream);
-	return err;
+	return err ? cannot_use(engines) : STATUS_OK;
 }
 
 static void report_trouble(void *unused, const char *message)
@@ -85,10 +91,8 @@ enum status engines_open(struct engines *engines, const char *name,
 
 	if (!err && !engines->first)
 		err = open_first(engines, engines->name, 1);
-	if (err || try_variant(engines->first, variant))
-		return fail(STATUS_ENGINE, "cannot use the %s engine: %s",
-			    engines->name, lorenz_error());
-	return STATUS_OK;
+	return err ? cannot_use(engines) :
+		     engines_try_variant(engines, variant);
 }
 
 void engines_close(struct engines *engines)

@@ -21,6 +21,10 @@ enum status engines_open(struct engines *engines, const char *name,
 			 const struct lorenz_variant *variant, uint64_t size);
 void engines_close(struct engines *engines);
 
+/* Fails if the open engines lack @variant. Opening tries only its own. */
+enum status engines_try_variant(const struct engines *engines,
+				const struct lorenz_variant *variant);
+
 /* Whether a GPU has been caught giving wrong bytes. */
 bool engines_caught(const struct engines *engines);
 

@@ -3,8 +3,6 @@
  * rekey: a container under another secret or cipher. Each batch is verified,
  * decrypted and encrypted again where it lies, so plaintext stays in memory.
  */
-#include <string.h>
-
 #include "commands.h"
 #include "session.h"
 
@@ -43,20 +41,17 @@ static enum status check_no_text_is_lost(const struct session *session)
 	return STATUS_OK;
 }
 
-/* The engine must know both, and is left planned for the slower. */
+/* The engine must know both, and is planned for the slower. */
 static enum status open_engines(struct session *session)
 {
 	struct lorenz_variant old = header_variant(&session->from.header);
 	struct lorenz_variant new = header_variant(&session->to.header);
-	enum status status = STATUS_OK;
 	bool slower = variant_is_slower(new, old);
+	enum status status = session_open_engines(session, slower ? new : old);
 
-	/* Auto has every variant, and opening it again would forget a bad GPU. */
-	if (strcmp(session->options->engine, "auto") != 0 &&
-	    (slower || variant_is_slower(old, new)))
-		status = session_open_engines(session, slower ? old : new);
-	return status ? status :
-			session_open_engines(session, slower ? new : old);
+	if (status)
+		return status;
+	return engines_try_variant(&session->engines, slower ? &old : &new);
 }
 
 static enum status prepare(struct session *session)

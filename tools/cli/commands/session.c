@@ -100,7 +100,6 @@ enum status session_open_engines(struct session *session,
 	/* A GPU's rare error would get a valid tag, in place of the only copy. */
 	if (session->in_place && !strcmp(name, "auto"))
 		name = "cpu";
-	engines_close(&session->engines);
 	return engines_open(&session->engines, name, session->options->threads,
 			    &variant, session->size);
 }
