@@ -320,10 +320,12 @@ static struct image top_left(const struct image *cipher,
 static double second_p(const struct image *second, const struct image *plain)
 {
 	struct picture_stats stats;
+	double p;
 
 	picture_measure(&stats, second);
+	p = judge_cipher(second, &stats, plain, NULL, NULL).overall_p;
 	free(stats.spectrum.cells);
-	return judge_cipher(second, &stats, plain, NULL, NULL).overall_p;
+	return p;
 }
 
 struct judgement judge_cipher(const struct image *cipher,
