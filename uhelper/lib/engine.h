@@ -60,11 +60,13 @@ struct engine_ops {
 	void (*close)(struct lorenz_engine *engine);
 };
 
+#define LZ_DESCRIPTION_SIZE 128
+
 /* The first member of each engine's own structure. */
 struct lorenz_engine {
 	const struct engine_ops *ops;
-	char device[128];
-	char driver[128]; /* a GPU's, with its version */
+	char device[LZ_DESCRIPTION_SIZE];
+	char driver[LZ_DESCRIPTION_SIZE]; /* a GPU's, with its version */
 	atomic_size_t width;
 	bool caught; /* giving wrong bytes */
 	struct lz_error evidence; /* of that */
@@ -86,7 +88,7 @@ struct lz_pick {
 	bool gpus_only;
 	/* The driver fills in what it can, even if the device does not open. */
 	atomic_uint devices, gpus;
-	char device[128], driver[128];
+	char device[LZ_DESCRIPTION_SIZE], driver[LZ_DESCRIPTION_SIZE];
 };
 
 /* The variable that says how long a GPU may take beyond its work. */
