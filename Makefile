@@ -4,9 +4,10 @@
 #
 #   PROGRAMS       what "make" builds
 #   TEST_PROGRAMS  what the suites need besides
-#   SUITES         names with a suite-NAME rule, which calls $(run-suite)
+#   SUITES         the suites that "make check" runs
 #
-# A "## text" comment after a target is its line in "make help".
+# A suite is a rule named suite-NAME, which depends on what it runs and calls
+# $(run-suite). A "## text" comment after a target is its line in "make help".
 
 VERSION := $(shell sed -n 's/^PACKAGE_VERSION="\(.*\)"/\1/p' dkms.conf)
 B ?= build
@@ -55,7 +56,15 @@ $(B)/obj/%.o: %.c dkms.conf
 
 -include $(shell find $(B)/obj -name '*.d' 2>/dev/null)
 
-.PHONY: all deps test-programs check clean help $(SUITES:%=suite-%)
+# Prints NAME, a tab and the text, for each rule with a line of help.
+help-lines = sed -n 's/^\([a-z0-9-]*\):.*\#\# \(.*\)/\1\t\2/p' \
+	$(filter-out %.d,$(MAKEFILE_LIST)) | sort
+EVERY_SUITE := $(shell $(help-lines) | sed -n 's/^suite-\([^\t]*\).*/\1/p')
+CHOSEN_SUITES = $(or $(ONLY),$(SUITES))
+
+.PHONY: all deps test-programs check clean help $(EVERY_SUITE:%=suite-%)
+
+$(EVERY_SUITE:%=suite-%): $(filter-out $(LAB) lab-left-out,$(PROGRAMS))
 
 all: $(PROGRAMS) ## build the library and the programs
 
@@ -65,16 +74,22 @@ deps: ## install the packages that "make" needs
 test-programs: $(PROGRAMS) $(TEST_PROGRAMS)
 
 check: ## test every part; ALL=1 runs more, FULL=1 every case (or ONLY="suite ...")
-	$(need) build test vm
+	$(foreach name,$(filter-out $(EVERY_SUITE),$(CHOSEN_SUITES)), \
+		$(error There is no suite "$(name)": see "make help"))
+	$(need) $(CHOSEN_SUITES:%=test.%) $(if $(HAVE_CUDA),nvcc) \
+		$(if $(filter $(BOOTING_SUITES),$(CHOSEN_SUITES)),guest)
 	@rm -rf $(B)/results
-	@$(MAKE) -j$(JOBS) test-programs
-	@$(MAKE) -j$(JOBS) $(addprefix suite-,$(or $(ONLY),$(SUITES)))
+	@$(if $(ONLY),,$(MAKE) -j$(JOBS) test-programs)
+	@$(MAKE) -j$(JOBS) $(CHOSEN_SUITES:%=suite-%)
 	@tools/scripts/tally $(B)/results/*.ktap
 
 clean: ## remove everything built or downloaded
 	rm -rf $(B)
 
-help: ## list these targets
-	@sed -n 's/^\([a-z-]*\):.*## \(.*\)/\1\t\2/p' $(MAKEFILE_LIST) | sort | \
-		awk -F '\t' '{ printf "  make %-15s %s\n", $$1, $$2 }'
-	@echo '  Suites: $(sort $(SUITES))'
+help: ## list these targets, and the suites
+	@$(help-lines) | awk -F '\t' -v usual=' $(SUITES) ' ' \
+		!sub(/^suite-/, "", $$1) { printf "  make %-16s %s\n", $$1, $$2; next } \
+		{ suites = suites sprintf("  %s %-19s %s\n", \
+			index(usual, " " $$1 " ") ? "*" : " ", $$1, $$2) } \
+		END { printf "\nThe suites. \"make check$(if $(ALL), ALL=1)\" runs those with a *," \
+			" and ONLY= names any:\n%s", suites }'

@@ -21,10 +21,11 @@ TEST_PROGRAMS += $(AFALG_TESTS) $(AFALG_EXAMPLE)
 QEMU_KERNELS := $(filter-out um %-um,$(KERNELS))
 GUEST_SUITES += afalg $(if $(ALL),$(if $(KERNELS),$(if $(QEMU_KERNELS),afalg-qemu64),afalg-qemu64))
 
-suite-afalg suite-afalg-qemu64: guest-modules $(AFALG_REFERENCES)
+suite-afalg suite-afalg-qemu64: guest-modules $(AFALG_TESTS) $(AFALG_EXAMPLE) \
+	$(AFALG_REFERENCES)
 
-suite-afalg:
+suite-afalg: ## kcapi-enc, libkcapi and raw AF_ALG sockets
 	$(run-guest-suite) --timeout 1500 -- selftests/afalg/run.sh
 
-suite-afalg-qemu64:
+suite-afalg-qemu64: ## the same, briefly, on a CPU without AVX
 	$(run-suite) env KERNELS='$(QEMU_KERNELS)' tools/vm/each-kernel --cpu qemu64 -- selftests/afalg/run.sh brief

@@ -32,7 +32,7 @@ has_drivers() {
 reloads() {
 	for _ in $(seq "$1"); do
 		rmmod lorenz
-		fails grep lorenz /proc/crypto
+		lacks lorenz /proc/crypto
 		modprobe lorenz
 		encrypts plorenz16
 	done

@@ -25,7 +25,7 @@ example_matches() {
 kcapi_commands_work() {
 	head -c 700 "$REFERENCE/plain" >letter
 	as_written kernel-interface kcapi-enc
-	fails cmp letter letter.lz
+	differ letter letter.lz
 }
 
 need kcapi-enc

@@ -2,5 +2,5 @@
 
 # ARM64_KERNELS=oldest-arm64 runs it on the other one.
 SUITES += $(if $(ALL),arm64)
-suite-arm64: short-pass-references
+suite-arm64: short-pass-references ## the module in an arm64 guest
 	$(run-suite) selftests/arm64/run.sh $(or $(ARM64_KERNELS),newest-arm64)

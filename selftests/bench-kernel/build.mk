@@ -4,5 +4,5 @@ TEST_PROGRAMS += $(BENCH_METERS)
 # The quick check runs it in daemon-guest's guest, to save a boot.
 GUEST_SUITES += $(if $(ALL),bench-kernel)
 
-suite-bench-kernel: guest-modules
+suite-bench-kernel: guest-modules $(BENCH_METERS) cuda-standin ## that the module's benchmark runs, and cleans up
 	$(run-on-last-kernel) -- selftests/bench-kernel/run.sh

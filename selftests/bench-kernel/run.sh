@@ -3,7 +3,7 @@
 #
 # Checks that the benchmark works and is safe. It looks at no timing.
 # shellcheck disable=SC2317 # ktap_test calls the functions
-. selftests/lib/check.sh
+. selftests/lib/ktap.sh
 
 bench=tools/bench-kernel/run
 standin=$B/selftests/cuda/standin

@@ -1,4 +1,4 @@
-#!/bin/sh
+#!/bin/bash
 # SPDX-License-Identifier: GPL-2.0-only
 #
 # Usage: bench.sh PROGRAM. That the benchmark works; nothing here is timed.
@@ -10,7 +10,7 @@ tmp=$(mktemp -d)
 trap 'rm -rf "$tmp"' EXIT
 
 holds() {
-	jq -e "$1" "$tmp/results.json"
+	json_holds "$tmp/results.json" "$1"
 }
 
 plots() {

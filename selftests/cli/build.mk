@@ -2,10 +2,7 @@
 
 CLI_TEST_DIR := $(B)/selftests/cli
 
-# The system's, which sees the distribution's Python modules.
-run-cli-tests = $(run-suite) env B=$(B) LORENZ=$(1) \
-	ASAN_OPTIONS=verify_asan_link_order=0 \
-	$(firstword $(wildcard /usr/bin/python3) python3) -B selftests/cli/run.py
+CLI_TESTS := $(sort $(wildcard selftests/cli/test_*.py))
 
 $(CLI_TEST_DIR)/weakfs.so: private SANITIZERS =
 $(CLI_TEST_DIR)/weakfs.so: selftests/cli/weakfs.c
@@ -32,26 +29,31 @@ $(CLI_TEST_DIR)/fuzz_container: $(wildcard tools/cli/stream/*.c) \
 $(CLI_FUZZERS): $(CLI_TEST_DIR)/%: selftests/cli/%.c $(wildcard tools/cli/format/*.c)
 	$(call instrument-cli,-fsanitize=fuzzer)
 
-TEST_PROGRAMS += $(CLI_TEST_DIR)/weakfs.so $(CLI_TEST_DIR)/bench
+.PHONY: cli-tests
+cli-tests: $(CLI_TEST_DIR)/weakfs.so cuda-standin
+
+TEST_PROGRAMS += cli-tests $(CLI_TEST_DIR)/bench
 SUITES += cli $(if $(ALL),cli-sanitized cli-fuzz)
 GUEST_SUITES += cli-guest
 
-suite-cli:
-	$(call run-cli-tests,$(CLI))
+suite-cli: cli-tests ## the lorenz command
+	$(run-python-suite) $(CLI_TESTS)
 
-suite-cli-sanitized: $(CLI_TEST_DIR)/lorenz-sanitized
-	$(call run-cli-tests,$<)
+suite-cli-sanitized: export LORENZ := $(CLI_TEST_DIR)/lorenz-sanitized
+suite-cli-sanitized: export ASAN_OPTIONS := verify_asan_link_order=0
+suite-cli-sanitized: $(CLI_TEST_DIR)/lorenz-sanitized cli-tests ## the same, under ASan and UBSan
+	$(run-python-suite) $(CLI_TESTS)
 
-suite-cli-fuzz: $(CLI_FUZZERS)
+suite-cli-fuzz: $(CLI_FUZZERS) ## fuzzers for the container and the armor
 	$(run-suite) selftests/cli/fuzz.sh $^
 
-suite-cli-guest: guest-modules
+suite-cli-guest: guest-modules ## the command beside kcapi-enc and the module
 	$(run-guest-suite) -- selftests/cli/guest.sh
 
-.PHONY: suite-cli-sanitized suite-cli-fuzz suite-cli-large check-cli-large bench-cli
+.PHONY: check-cli-large bench-cli
 
-suite-cli-large:
-	$(call run-cli-tests,$(CLI)) large
+suite-cli-large: ## the command on more than 4 GiB
+	$(run-python-suite) selftests/cli/large.py
 
 check-cli-large: ## run the command on more than 4 GiB (takes that much disk)
 	@$(MAKE) check ONLY=cli-large

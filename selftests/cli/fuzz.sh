@@ -1,4 +1,4 @@
-#!/bin/sh
+#!/bin/bash
 # SPDX-License-Identifier: GPL-2.0-only
 #
 # Usage: fuzz.sh FUZZER... A short seeded run of each; FUZZ_RUNS makes it longer.

@@ -10,16 +10,6 @@ work=$(mktemp -d)
 trap 'rm -rf "$work"' EXIT
 cd "$work" || exit
 
-# exits STATUS TEXT COMMAND...: with that status, and that text in its message.
-exits() {
-	local message status
-
-	message=$("${@:3}" 2>&1 >/dev/null)
-	status=$?
-	echo "status $status: $message"
-	[[ $status == "$1" && $message == *"$2"* ]]
-}
-
 # status_shows EXPRESSION...
 status_shows() {
 	local shown expression

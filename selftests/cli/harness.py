@@ -8,44 +8,23 @@ import pathlib
 import struct
 import subprocess
 import termios
-import time
+
+from ktap import BUILD, PATIENCE, equal
 
 HERE = pathlib.Path(__file__).resolve().parent
-TOP = HERE.parents[1]
 FIXTURES = HERE / "fixtures"
-LORENZ = os.path.abspath(os.environ.get("LORENZ", "build/bin/lorenz"))
-BUILD = pathlib.Path(os.environ.get("B", "build")).resolve()
+LORENZ = os.path.abspath(os.environ.get("LORENZ", BUILD / "bin/lorenz"))
 
 KEY = bytes(range(32))
 PASSWORD = "café 蝶 \U0001f98b"
 WITH_KEY = ("--key-file", FIXTURES / "key")
 FAST = ("-c", "plorenz16", *WITH_KEY)
 CHUNK = 65536
-ALL = bool(os.environ.get("ALL"))
 
 # Loading an OpenCL driver is slow, and only test_engines.py is about that.
 NO_OPENCL = {"OCL_ICD_VENDORS": "/nonexistent"}
 
 SYSTEM, USAGE, WRONG_KEY, DAMAGED, UNSUPPORTED, ENGINE, REFUSED = range(1, 8)
-
-# Only a hang takes this long, however loaded the machine.
-PATIENCE = 120
-
-
-class Skip(Exception):
-    """The machine cannot run this test."""
-
-
-class Missing(Exception):
-    """Software is absent: a skip, but a failure in CI."""
-
-
-def cases(table):
-    """Runs a test once for each label, with that label's arguments."""
-    def attach(test):
-        test.cases = table
-        return test
-    return attach
 
 
 def pattern(size):
@@ -66,19 +45,8 @@ def unread(file):
     return struct.unpack("i", fcntl.ioctl(file, termios.FIONREAD, bytes(4)))[0]
 
 
-def equal(actual, expected):
-    assert actual == expected, f"{actual!r:.300} is not {expected!r:.300}"
-
-
 def only_files(*names):
     equal(sorted(os.listdir()), sorted(names))
-
-
-def wait_until(condition):
-    deadline = time.monotonic() + PATIENCE
-    while not condition():
-        assert time.monotonic() < deadline, "timed out"
-        time.sleep(0.01)
 
 
 @contextlib.contextmanager

@@ -3,8 +3,9 @@
 
 import os
 
-from harness import (CHUNK, DAMAGED, FAST, WITH_KEY, equal, finish, lorenz,
-                     started, write)
+from harness import (CHUNK, DAMAGED, FAST, WITH_KEY, finish, lorenz, started,
+                     write)
+from ktap import equal
 
 SIZE = (4 << 30) + 17 * CHUNK + 5
 MARK = b"past 4 GiB"

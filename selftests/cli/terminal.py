@@ -8,7 +8,8 @@ import re
 import select
 import termios
 
-from harness import PATIENCE, equal, started, unread, wait_until
+from harness import started, unread
+from ktap import PATIENCE, equal, wait_until
 
 
 class Terminal:

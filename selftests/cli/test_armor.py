@@ -10,9 +10,9 @@ import re
 import textwrap
 
 from container_model import Container, armored
-from harness import (CHUNK, DAMAGED, FAST, FIXTURES, KEY, PATIENCE, UNSUPPORTED,
-                     WITH_KEY, cases, equal, fails, finish, lorenz, pattern,
-                     read, started)
+from harness import (CHUNK, DAMAGED, FAST, FIXTURES, KEY, UNSUPPORTED, WITH_KEY,
+                     fails, finish, lorenz, pattern, read, started)
+from ktap import PATIENCE, cases, equal
 
 TEXT = read(FIXTURES / "armor-good").decode()
 OPEN = ("decrypt", *WITH_KEY)

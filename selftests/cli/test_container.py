@@ -8,10 +8,10 @@ import shlex
 import shutil
 import subprocess
 
-from harness import (CHUNK, DAMAGED, FAST, FIXTURES, PASSWORD, PATIENCE,
-                     UNSUPPORTED, USAGE, WITH_KEY, Missing, cases, equal, fails,
-                     finish, fixture_rows, lorenz, only_files, pattern, read,
-                     started, write)
+from harness import (CHUNK, DAMAGED, FAST, FIXTURES, PASSWORD, UNSUPPORTED,
+                     USAGE, WITH_KEY, fails, finish, fixture_rows, lorenz,
+                     only_files, pattern, read, started, write)
+from ktap import PATIENCE, Missing, cases, equal
 
 RECORD = CHUNK + 20
 

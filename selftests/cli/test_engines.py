@@ -5,9 +5,9 @@ import json
 import os
 import re
 
-from harness import (BUILD, CHUNK, ENGINE, FAST, PATIENCE, SYSTEM, USAGE,
-                     WITH_KEY, Missing, Skip, cases, equal, fails, lorenz,
-                     only_files, pattern, read, started, write)
+from harness import (CHUNK, ENGINE, FAST, SYSTEM, USAGE, WITH_KEY, fails,
+                     lorenz, only_files, pattern, read, started, write)
+from ktap import BUILD, PATIENCE, Missing, Skip, cases, equal
 
 NO_GPU = {"LORENZ_STANDIN_FAIL": "cuInit:1=100"}
 ANY_SIZE = {"LORENZ_GPU_THRESHOLD": "1"}

@@ -5,8 +5,9 @@ import re
 import textwrap
 
 from container_model import Container, armored
-from harness import (CHUNK, FIXTURES, KEY, PASSWORD, TOP, WITH_KEY, cases,
-                     equal, lorenz, pattern, read, write)
+from harness import (CHUNK, FIXTURES, KEY, PASSWORD, WITH_KEY, lorenz, pattern,
+                     read, write)
+from ktap import TOP, cases, equal
 from make_fixtures import fixtures
 
 

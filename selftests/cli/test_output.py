@@ -7,10 +7,10 @@ import signal
 import stat
 import threading
 
-from harness import (BUILD, CHUNK, DAMAGED, FAST, FIXTURES, KEY, PATIENCE,
-                     REFUSED, SYSTEM, WITH_KEY, cases, equal, fails, finish,
-                     lorenz, only_files, pattern, read, started, unread,
-                     wait_until, write)
+from harness import (CHUNK, DAMAGED, FAST, FIXTURES, KEY, REFUSED, SYSTEM,
+                     WITH_KEY, fails, finish, lorenz, only_files, pattern, read,
+                     started, unread, write)
+from ktap import BUILD, PATIENCE, cases, equal, wait_until
 
 GOOD = ("decrypt", *WITH_KEY, FIXTURES / "good-three-chunks")
 BAD = ("decrypt", *WITH_KEY, FIXTURES / "flipped-last-byte")

@@ -8,9 +8,9 @@ import signal
 import termios
 
 from container_model import Container, armored
-from harness import (ALL, PASSWORD, SYSTEM, USAGE, WRONG_KEY, Missing, cases,
-                     equal, finish, lorenz, only_files, pattern, read,
-                     wait_until, write)
+from harness import (PASSWORD, SYSTEM, USAGE, WRONG_KEY, finish, lorenz,
+                     only_files, pattern, read, write)
+from ktap import ALL, Missing, cases, equal, wait_until
 from make_fixtures import CHEAP_PASSWORD
 from terminal import in_shell, on_terminal
 

@@ -3,8 +3,9 @@
 
 import hashlib
 
-from harness import (CHUNK, FAST, FIXTURES, KEY, TOP, USAGE, cases, equal,
-                     fails, lorenz, pattern, read, write)
+from harness import (CHUNK, FAST, FIXTURES, KEY, USAGE, fails, lorenz, pattern,
+                     read, write)
+from ktap import TOP, cases, equal
 
 
 def raw(data, *args, **options):

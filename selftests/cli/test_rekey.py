@@ -7,10 +7,10 @@ import os
 import signal
 
 from container_model import Container
-from harness import (CHUNK, DAMAGED, FAST, FIXTURES, KEY, PASSWORD, PATIENCE,
-                     REFUSED, SYSTEM, USAGE, WITH_KEY, WRONG_KEY, cases, equal,
-                     fails, finish, lorenz, only_files, pattern, read, started,
-                     unread, wait_until, write)
+from harness import (CHUNK, DAMAGED, FAST, FIXTURES, KEY, PASSWORD, REFUSED,
+                     SYSTEM, USAGE, WITH_KEY, WRONG_KEY, fails, finish, lorenz,
+                     only_files, pattern, read, started, unread, write)
+from ktap import PATIENCE, cases, equal, wait_until
 from test_output import lacking, mode, on_each_file_system
 
 NEW = b"another key, of enough bytes"

@@ -5,8 +5,8 @@ import os
 import shutil
 import struct
 
-from harness import (FIXTURES, KEY, LORENZ, REFUSED, Skip, cases, equal, fails,
-                     lorenz, read, write)
+from harness import FIXTURES, KEY, LORENZ, REFUSED, fails, lorenz, read, write
+from ktap import Skip, cases, equal
 from test_output import lacking
 
 OWNER, GUEST, SERVICE = 4001, 4002, 33

@@ -7,8 +7,8 @@ import unicodedata
 
 from container_model import Container
 from harness import (FIXTURES, KEY, PASSWORD, REFUSED, SYSTEM, USAGE, WRONG_KEY,
-                     cases, equal, fails, lorenz, only_files, pattern, read,
-                     started, write)
+                     fails, lorenz, only_files, pattern, read, started, write)
+from ktap import cases, equal
 from make_fixtures import CHEAP_PASSWORD
 
 BOM = "\ufeff"

@@ -6,9 +6,9 @@ import re
 import signal
 import time
 
-from harness import (CHUNK, FAST, FIXTURES, REFUSED, SYSTEM, WITH_KEY,
-                     cases, equal, finish, lorenz, only_files, pattern, read,
-                     started, unread, wait_until, write)
+from harness import (CHUNK, FAST, FIXTURES, REFUSED, SYSTEM, WITH_KEY, finish,
+                     lorenz, only_files, pattern, read, started, unread, write)
+from ktap import cases, equal, wait_until
 from terminal import on_terminal
 
 ERASE = "\r\x1b[K"

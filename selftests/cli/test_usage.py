@@ -6,8 +6,8 @@ import shlex
 import shutil
 import subprocess
 
-from harness import (LORENZ, TOP, USAGE, WITH_KEY, Missing, cases, equal, fails,
-                     lorenz, pattern, read, write)
+from harness import LORENZ, USAGE, WITH_KEY, fails, lorenz, pattern, read, write
+from ktap import TOP, Missing, cases, equal
 
 MANUAL = TOP / "Documentation/man/lorenz.1"
 

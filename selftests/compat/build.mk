@@ -6,7 +6,6 @@ COMPAT_DIR := $(B)/compat
 
 SUITES += $(if $(ALL),compat)
 
-.PHONY: suite-compat
-suite-compat: guest-modules
+suite-compat: guest-modules ## earlier releases' files and programs
 	@selftests/compat/build-release $(COMPAT_COMMIT) $(COMPAT_DIR)
 	$(run-suite) selftests/compat/run.sh $(COMPAT_DIR)

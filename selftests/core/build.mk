@@ -28,28 +28,30 @@ TEST_PROGRAMS += $(CORE_TESTS) $(B)/selftests/core/secrets $(MODEL_VECTORS)
 SUITES += model core core-secrets core-interface
 SUITES += $(if $(ALL),core-gcc core-clang core-secrets-clang core-floats)
 
-suite-model:
-	$(run-suite) python3 -B selftests/model/check_vectors.py selftests/vectors.txt
+suite-model: ## the reference model against the known answers
+	$(run-python-suite) selftests/model/check_vectors.py
 
-suite-core:
+suite-core: core-tests $(MODEL_VECTORS) ## every back end and the library against the model
 	$(run-suite) selftests/core/run.sh $(B) $(MODEL_VECTORS)
 
-suite-core-gcc suite-core-clang: suite-core-%:
+suite-core-gcc: ## the core suite under ASan and UBSan
+suite-core-clang: ## the same, built by clang
+suite-core-gcc suite-core-clang: suite-core-%: $(MODEL_VECTORS)
 	@$(MAKE) -s V=1 B=$(B)/sanitized-$* CC=$* SANITIZE=address,undefined core-tests
 	$(run-suite) selftests/core/run.sh $(B)/sanitized-$* $(MODEL_VECTORS)
 
-suite-core-secrets:
+suite-core-secrets: $(B)/selftests/core/secrets ## no branch or index depends on a secret
 	$(run-suite) valgrind --log-file=$(B)/results/core-secrets.log \
 		$(B)/selftests/core/secrets
 
-suite-core-secrets-clang:
+suite-core-secrets-clang: ## the same, in clang's code
 	@$(MAKE) -s V=1 B=$(B)/clang CC=clang CFLAGS='-O2 -gdwarf-4' \
 		$(B)/clang/selftests/core/secrets
 	$(run-suite) valgrind --log-file=$(B)/results/core-secrets-clang.log \
 		$(B)/clang/selftests/core/secrets
 
-suite-core-floats:
+suite-core-floats: engine-tests ## compiler flags and FPU modes cannot change the bits
 	$(run-suite) selftests/core/floats.sh $(B) "$(LIB_LIBS)"
 
-suite-core-interface:
+suite-core-interface: ## the library's header and exported symbols
 	$(run-suite) selftests/core/interface.sh $(B)

@@ -1,4 +1,4 @@
-#!/bin/sh
+#!/bin/bash
 # SPDX-License-Identifier: GPL-2.0-only
 #
 # Usage: interface.sh BUILD_DIR. The shared library, as other programs see it.

@@ -1,4 +1,4 @@
-#!/bin/sh
+#!/bin/bash
 # SPDX-License-Identifier: GPL-2.0-only
 #
 # Usage: run.sh BUILD_DIR MODEL_VECTORS. The core's tests, as one suite.

@@ -2,12 +2,11 @@
 
 SUITES += cross-arm64 $(if $(ALL),cross-s390x cross-module)
 
-suite-cross-arm64:
+suite-cross-arm64: ## the library on arm64, emulated
 	$(run-suite) selftests/cross/library.sh arm64 aarch64 neon
 
-# Big-endian.
-suite-cross-s390x:
+suite-cross-s390x: ## the library on a big-endian CPU, emulated
 	$(run-suite) selftests/cross/library.sh s390x s390x scalar
 
-suite-cross-module:
+suite-cross-module: ## the module builds for arm64
 	$(run-suite) selftests/cross/module.sh

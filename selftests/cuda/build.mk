@@ -20,7 +20,8 @@ $(addprefix $(CUDA_TEST_DIR)/,conduct faults): \
 	$(call objects,selftests/engines/job.c)
 endif
 
-.PHONY: cuda-tests gpu-facts
+.PHONY: cuda-standin cuda-tests gpu-facts
+cuda-standin: $(CUDA_STANDIN)
 cuda-tests: $(CUDA_TESTS) engine-tests
 	@:
 
@@ -31,12 +32,12 @@ gpu-facts: $(if $(HAVE_CUDA),$(CUDA_PTX)) ## show the CUDA kernel's registers an
 TEST_PROGRAMS += $(CUDA_TESTS)
 SUITES += cuda cuda-build $(if $(ALL),cuda-sanitized)
 
-suite-cuda:
+suite-cuda: cuda-tests ## the cuda engine, on a simulated GPU
 	$(run-suite) selftests/cuda/run.sh $(B)
 
-suite-cuda-build:
+suite-cuda-build: cuda-tests ## the PTX, and building with and without nvcc
 	$(run-suite) selftests/cuda/build.sh $(B) $(HAVE_CUDA)
 
-suite-cuda-sanitized:
+suite-cuda-sanitized: ## the cuda suite under ASan and UBSan
 	@$(MAKE) -s V=1 B=$(B)/sanitized-cuda SANITIZE=address,undefined cuda-tests
 	$(run-suite) selftests/cuda/run.sh $(B)/sanitized-cuda sanitized

@@ -1,4 +1,4 @@
-#!/bin/sh
+#!/bin/bash
 # SPDX-License-Identifier: GPL-2.0-only
 #
 # Usage: run.sh BUILD_DIR [sanitized]
@@ -24,8 +24,7 @@ fails_for_wrong_gpu() {
 # In a /dev of its own, whose one node not even its root may open.
 # shellcheck disable=SC2317 # ktap_test calls it
 shut_gpu_is_unchecked() {
-	LORENZ_STANDIN_NODES=/dev/nvidiactl simulated unshare --map-root-user --mount sh -c \
-		'mount -t tmpfs none /dev && umask 777 && : >/dev/nvidiactl && exec "$@"' sh \
+	LORENZ_STANDIN_NODES=/dev/nvidiactl NODE_MODE=0 simulated with_node nvidiactl \
 		setpriv --bounding-set=-all "$1/bin/lorenz" check --json --engine cuda |
 		grep '"unchecked".*may not open /dev/nvidiactl'
 }

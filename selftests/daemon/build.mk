@@ -37,20 +37,23 @@ $(DAEMON_TESTS)/reference/large.ciphertext: $(DAEMON_TESTS)/reference/ciphertext
 	$(abspath $|) encrypt -q --raw -c plorenz16 --engine cpu --key-file key \
 		--iv "$$(cat iv)" large >$(@F)
 
-TEST_PROGRAMS += $(DAEMON_NATIVE) $(DAEMON_GUEST) $(DAEMON_FAULTY) \
+.PHONY: daemon-guest-tests
+daemon-guest-tests: $(DAEMON_GUEST) $(DAEMON_FAULTY) $(BENCH_METERS) cuda-standin \
 	$(DAEMON_TESTS)/reference/large.ciphertext
+
+TEST_PROGRAMS += $(DAEMON_NATIVE) daemon-guest-tests
 SUITES += daemon $(if $(ALL),daemon-fuzz)
 GUEST_SUITES += daemon-guest
 
-suite-daemon:
+suite-daemon: $(DAEMON_NATIVE) cuda-standin ## lorenzd without the module
 	$(run-suite) selftests/daemon/native/run.sh $(B)
 
-suite-daemon-fuzz:
+suite-daemon-fuzz: $(DAEMON_NATIVE) ## a fuzzer for netlink messages
 	@$(MAKE) -s V=1 B=$(B)/fuzz-daemon CC=clang \
 		SANITIZE=fuzzer-no-link,address,undefined \
 		$(B)/fuzz-daemon/$(DAEMON_FUZZER)
 	$(run-suite) $(DAEMON_FUZZER).sh $(B)/fuzz-daemon/$(DAEMON_FUZZER) \
 		$(DAEMON_TESTS)/native/messages $(B)/fuzz-daemon/work
 
-suite-daemon-guest: guest-modules
+suite-daemon-guest: guest-modules daemon-guest-tests ## lorenzd with the module, and helpers that misbehave
 	$(run-guest-suite) --timeout 900 --stock-af-alg -- selftests/daemon/guest/run.sh

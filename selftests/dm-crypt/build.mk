@@ -10,6 +10,6 @@ $(TEST_DISKS):
 
 # It is the longest, so it must not be left to run alone at the end.
 GUEST_SUITES := dm-crypt $(GUEST_SUITES)
-suite-dm-crypt: guest-modules $(SECTOR_REFERENCES) $(TEST_DISKS)
+suite-dm-crypt: guest-modules $(SECTOR_REFERENCES) $(TEST_DISKS) ## disks, file systems and memory pressure
 	$(run-guest-suite) --timeout 1500 --memory 512 \
 		$(TEST_DISKS:%=--disk %) -- selftests/dm-crypt/run.sh

@@ -20,7 +20,7 @@ write_files() {
 	umount mnt
 	close
 	exceeds batch_requests 0
-	fails grep -q "$SECRET" "$DISK"
+	lacks -q "$SECRET" "$DISK"
 }
 
 read_files() {

@@ -38,7 +38,7 @@ rewrite_is_fresh() {
 	write_at "$MAPPED" 8 4096 <sector
 	read_at "$MAPPED" 8 4096 | cmp - sector
 	close
-	fails cmp -l before "$DISK" >changes
+	differ -l before "$DISK" >changes
 	# Of 4096 bytes of data and 48 of tag, one in 256 is the same by chance.
 	[ "$(wc -l <changes)" -gt 4100 ]
 }

@@ -46,7 +46,7 @@ changed_by_rewrite() {
 		write_at "$MAPPED" 0 4096
 	read_at "$DISK" 0 4096 >after
 	close
-	fails cmp -l before after >changes
+	differ -l before after >changes
 	same "$(awk 'NR == 1 { first = $1 } END { print first, int(($1 - 1) / 512) }' changes)" "101 $2"
 }
 

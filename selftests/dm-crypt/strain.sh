@@ -93,7 +93,7 @@ reports_errors() {
 discard_often() {
 	for _ in {1..5}; do
 		write_at "$MAPPED" 4096 65536 </dev/zero
-		fails cmp -s -n 65536 <(read_at "$DISK" 4096 65536) /dev/zero
+		differ -s -n 65536 <(read_at "$DISK" 4096 65536) /dev/zero
 		blkdiscard -f -o $((4096 * 512)) -l 65536 "$MAPPED"
 		read_at "$DISK" 4096 65536 | cmp -n 65536 - /dev/zero
 	done

@@ -28,5 +28,5 @@ engine-tests: $(ENGINE_TESTS)
 TEST_PROGRAMS += $(ENGINE_TESTS)
 SUITES += engines
 
-suite-engines:
+suite-engines: engine-tests ## the choice of engine, and the checks of a GPU's answers
 	$(run-suite) selftests/engines/run.sh $(B)

@@ -4,7 +4,7 @@
 # Usage: gpus.sh BUILD_DIR cuda|opencl
 #
 # Tests every GPU that the driver lists, whether or not it works.
-. selftests/lib/check.sh
+. selftests/lib/ktap.sh
 
 # A driver that fails as a whole counts too, as does a bad device of any kind.
 read -r -d '' wanted <<'END'

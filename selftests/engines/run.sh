@@ -3,7 +3,7 @@
 #
 # Usage: run.sh BUILD_DIR. What can be tested of the engines with no driver.
 # shellcheck disable=SC2317 # functions are called through check
-. selftests/lib/check.sh
+. selftests/lib/ktap.sh
 
 bin=$1/selftests/engines
 root=$(mktemp -d) || exit 1

@@ -6,14 +6,14 @@ $(B)/selftests/reference/%: selftests/guest/reference.py selftests/model/lorenz_
 	PYTHONPATH=selftests/model selftests/model/python $< $* >$@.new && mv $@.new $@
 
 SUITES += rig $(if $(ALL),as-host $(if $(KERNELS),,between))
-suite-rig:
+suite-rig: ## the scripts that start and judge guests
 	$(run-suite) selftests/guest/rig.sh
 
-suite-as-host: guest-modules
+suite-as-host: guest-modules daemon-guest-tests ## KERNELS=host, with a guest as the host
 	$(run-on-last-kernel) -- selftests/guest/as-host.sh
 
 .PHONY: short-pass-references
 short-pass-references: $(AFALG_REFERENCES) $(SECTOR_REFERENCES)
 
-suite-between: short-pass-references
+suite-between: short-pass-references ## a short pass on each kernel between the oldest and newest
 	$(run-suite) selftests/guest/between.sh

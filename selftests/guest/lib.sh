@@ -7,8 +7,8 @@ set -u -o pipefail
 export LC_ALL=C
 
 TOP=$(realpath "$(dirname "${BASH_SOURCE[0]}")/../..")
-# shellcheck source=selftests/lib/check.sh
-. "$TOP/selftests/lib/check.sh"
+# shellcheck source=selftests/lib/ktap.sh
+. "$TOP/selftests/lib/ktap.sh"
 
 B=$(realpath "${B:-$TOP/build}")
 REFERENCE=${REFERENCE:-$B/selftests/reference}

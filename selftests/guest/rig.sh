@@ -10,17 +10,9 @@
 VM=$TOP/tools/vm
 KERNEL=$("$VM/kernel" release)
 
-# exits STATUS COMMAND...
-exits() {
-	local status=0
-
-	"${@:2}" || status=$?
-	same "$status" "$1"
-}
-
 # judges_log STATUS LINE
 judges_log() {
-	exits "$1" "$VM/check-log" <<<"[    1.000000] $2"
+	exits "$1" '' "$VM/check-log" <<<"[    1.000000] $2"
 }
 
 run() {
@@ -32,7 +24,7 @@ passes_everything_through() {
 
 	mkdir 'a b,c'
 	# shellcheck disable=SC2016
-	CI=yes FULL=too exits 7 run --share 'a b,c' --env "TEXT=$text" -- sh -c '
+	CI=yes FULL=too exits 7 '' run --share 'a b,c' --env "TEXT=$text" -- sh -c '
 		printf "%s|" "$1" "$TEXT" "$CI" "$FULL" "$PWD"
 		echo complaint >/dev/stderr
 		cat /proc/sys/crypto/af_alg_restrict >"a b,c/restricted" 2>/dev/null
@@ -52,8 +44,7 @@ passes_everything_through() {
 }
 
 fails_on_a_warning() {
-	exits 125 run -- sh -c 'echo "WARNING: made up" >/dev/kmsg' 2>stderr
-	grep 'WARNING: made up' stderr
+	exits 125 'WARNING: made up' run -- sh -c 'echo "WARNING: made up" >/dev/kmsg'
 }
 
 # Delayed messages draw the guest's end out, while its other processor runs on.
@@ -64,7 +55,7 @@ stops_slowly() {
 leaves_af_alg_alone() {
 	run --stock-af-alg -- sh -c 'modprobe af_alg && ! grep -sx 0 /proc/sys/crypto/af_alg_restrict' \
 		2>stderr
-	fails grep af_alg_restrict stderr
+	lacks af_alg_restrict stderr
 }
 
 # Each name stands for a release of the flavour that it asks for.
@@ -87,7 +78,7 @@ demo_takes_any_name() {
 	echo "a flap of the wings" >"$file"
 	make -C "$TOP" demo FILE="$file" KVER="$KERNEL" >stdout
 	grep -x "$(sha256sum <"$file" | tr -d -)decrypted" stdout
-	fails grep -x "$(sha256sum <"$file" | tr -d -)encrypted" stdout
+	lacks -x "$(sha256sum <"$file" | tr -d -)encrypted" stdout
 }
 
 while read -r status line; do
@@ -111,13 +102,13 @@ done <<'END'
 END
 
 check "newest, oldest and a series are releases, in order" names_kernels
-check "an unknown series is refused" exits 125 "$VM/kernel" release 1.0
-check "a path is not a release" exits 125 "$VM/kernel" root ../x
-check "a directory is not a disk" exits 125 run --disk . -- true
-check "an unknown option is refused" exits 125 run --size 1 -- true
+check "an unknown series is refused" exits 125 '' "$VM/kernel" release 1.0
+check "a path is not a release" exits 125 '' "$VM/kernel" root ../x
+check "a directory is not a disk" exits 125 '' run --disk . -- true
+check "an unknown option is refused" exits 125 '' run --size 1 -- true
 check "arguments, output and status pass; only --share is written" passes_everything_through
-check "make demo refuses a directory" fails make -C "$TOP" demo FILE=/
-VM_SLOWDOWN=1 check "the time limit ends a guest" exits 124 run --timeout 1 -- sleep 1000
+check "make demo refuses a directory" refuses 'not a readable file' make -C "$TOP" demo FILE=/
+VM_SLOWDOWN=1 check "the time limit ends a guest" exits 124 '' run --timeout 1 -- sleep 1000
 if [ -n "${ALL:-}" ]; then
 	check "a warning in the kernel log fails the run" fails_on_a_warning
 	check "a guest that is slow to stop has not failed" stops_slowly

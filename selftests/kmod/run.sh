@@ -158,13 +158,25 @@ killed() {
 	both killed "-$1" 4096 1 && both killed "-$1" 4000 0 && both killed "-$1" 40000 0
 }
 
+# keeps_parameter NAME VALUE: the module refuses that value, and keeps its own.
+keeps_parameter() {
+	local file=$MODULE/parameters/$1 before
+
+	read -r before <"$file" &&
+		refuses 'write error' echo_to "$file" "$2" && same "$(<"$file")" "$before"
+}
+
+echo_to() {
+	echo "$2" >"$1"
+}
+
 refuses_parameters() {
 	local name
 
 	for name in threshold threshold16 timeout_ms queue_depth; do
-		! echo 0 >"$MODULE/parameters/$name" || return
+		keeps_parameter "$name" 0 || return
 	done
-	! echo 600001 >"$MODULE/parameters/timeout_ms"
+	keeps_parameter timeout_ms 600001
 }
 
 offloaded() {

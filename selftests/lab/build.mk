@@ -18,5 +18,5 @@ sanitized-lab: $(LIB)
 	@$(MAKE) -s V=1 B=$(B)/sanitized-lab LIB=$(LIB) -o $(LIB) CFLAGS='-O1 -g1' \
 		SANITIZE=address,undefined lab-tests
 
-suite-lab: lab-tests $(if $(ALL),sanitized-lab)
+suite-lab: lab-tests $(if $(ALL),sanitized-lab) ## lorenz-lab's statistics, pictures and reports
 	$(run-suite) selftests/lab/run.sh $(B) $(B)$(if $(ALL),/sanitized-lab)

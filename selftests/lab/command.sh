@@ -1,4 +1,4 @@
-#!/bin/sh
+#!/bin/bash
 # SPDX-License-Identifier: GPL-2.0-only
 #
 # Usage: command.sh LAB SANITIZED_LAB. lorenz-lab, as a user runs it.
@@ -14,20 +14,15 @@ scratch=$(mktemp -d)
 trap 'rm -rf "$scratch"' EXIT
 cd "$scratch" || exit
 
-# fails STATUS WORDS ARGUMENT...
-fails() {
-	status=$1 words=$2
-	shift 2
-	"$sanitized" "$@" >/dev/null 2>errors
-	[ $? -eq "$status" ] && grep -qF -- "$words" errors && return
-	echo "$*: $(cat errors)"
-	return 1
+# lab_exits STATUS PATTERN ARGUMENT...
+lab_exits() {
+	exits "$1" "$2" "$sanitized" "${@:3}" >/dev/null
 }
 
 # holds DIRECTORY FILTER: of its results. row() finds a row by its first cell.
 holds() {
-	jq -e 'def row($name): first(.[] | select(first(.[]) | tostring |
-		contains($name))); '"$2" "$1/results.json" && return
+	json_holds "$1/results.json" 'def row($name): first(.[] |
+		select(first(.[]) | tostring | contains($name))); '"$2" && return
 	cat "$1/results.json"
 	return 1
 }
@@ -62,34 +57,34 @@ full_disk_is_an_error() {
 }
 
 usage_errors() {
-	fails 2 'name a command' &&
-		fails 2 "unknown command 'repor'" repor &&
-		fails 2 "unknown option '--colour'" report --colour &&
-		fails 2 "unknown option '-x'" report -xq &&
-		fails 2 '--output needs a value' report -o &&
-		fails 2 '--output needs a value' report -o '' &&
-		fails 2 'report needs -o DIR' report &&
-		fails 2 "unexpected argument 'book'" report -o out book &&
-		fails 2 '--image is given twice' report --image a --image b -o out &&
-		fails 2 '--text is given twice' report --text a --text b -o out &&
-		fails 2 '--seed is given twice, and the last' report --seed 1 --seed 2 &&
-		fails 2 'compare needs a plain image' compare a -o out &&
-		fails 2 "unexpected argument 'd'" compare a b c d -o out &&
-		fails 2 "say 'image encrypt' or" image &&
-		fails 2 "say 'image encrypt' or" image a -o out &&
-		fails 2 'needs a picture and -o' image encrypt a &&
-		fails 2 'needs a picture and -o' image decrypt -o out &&
-		fails 2 'findings does not take --cipher' findings -c lorenz &&
-		fails 2 "unknown cipher 'aes'" report -c aes -o out &&
-		fails 2 'step count must be' bias -c lorenz7 -o out &&
-		fails 2 'significance level from' compare --alpha 5 a b &&
-		fails 2 'significance level from' compare --alpha 0.05% a b &&
-		fails 2 'significance level from' compare --alpha nan a b &&
-		fails 2 'stream needs -c' stream &&
-		fails 2 'pairs of hex digits' stream -c lorenz --iv abc &&
-		fails 2 'pairs of hex digits' stream -c lorenz --iv "$(printf %066d 0)" &&
+	lab_exits 2 'name a command' &&
+		lab_exits 2 "unknown command 'repor'" repor &&
+		lab_exits 2 "unknown option '--colour'" report --colour &&
+		lab_exits 2 "unknown option '-x'" report -xq &&
+		lab_exits 2 '--output needs a value' report -o &&
+		lab_exits 2 '--output needs a value' report -o '' &&
+		lab_exits 2 'report needs -o DIR' report &&
+		lab_exits 2 "unexpected argument 'book'" report -o out book &&
+		lab_exits 2 '--image is given twice' report --image a --image b -o out &&
+		lab_exits 2 '--text is given twice' report --text a --text b -o out &&
+		lab_exits 2 '--seed is given twice, and the last' report --seed 1 --seed 2 &&
+		lab_exits 2 'compare needs a plain image' compare a -o out &&
+		lab_exits 2 "unexpected argument 'd'" compare a b c d -o out &&
+		lab_exits 2 "say 'image encrypt' or" image &&
+		lab_exits 2 "say 'image encrypt' or" image a -o out &&
+		lab_exits 2 'needs a picture and -o' image encrypt a &&
+		lab_exits 2 'needs a picture and -o' image decrypt -o out &&
+		lab_exits 2 'findings does not take --cipher' findings -c lorenz &&
+		lab_exits 2 "unknown cipher 'aes'" report -c aes -o out &&
+		lab_exits 2 'step count must be' bias -c lorenz7 -o out &&
+		lab_exits 2 'significance level from' compare --alpha 5 a b &&
+		lab_exits 2 'significance level from' compare --alpha 0.05% a b &&
+		lab_exits 2 'significance level from' compare --alpha nan a b &&
+		lab_exits 2 'stream needs -c' stream &&
+		lab_exits 2 'pairs of hex digits' stream -c lorenz --iv abc &&
+		lab_exits 2 'pairs of hex digits' stream -c lorenz --iv "$(printf %066d 0)" &&
 		for number in 0 -1 1.5M 1KB 16777216T 99999999999999999999; do
-			fails 2 'takes a whole number' stream -c lorenz --bytes "$number" ||
+			lab_exits 2 'takes a whole number' stream -c lorenz --bytes "$number" ||
 				return
 		done && [ ! -e out ]
 }
@@ -97,11 +92,11 @@ usage_errors() {
 bad_inputs_leave_nothing() {
 	: >empty
 	head -c 129 /dev/zero >long
-	fails 1 'absent: No such file' report --text absent -o out &&
-		fails 1 'empty: the file is empty' report --text empty -o out &&
-		fails 1 'Is a directory' report --text . -o out &&
-		fails 1 'long: not a PNG' findings --image long -o out &&
-		fails 1 'limit of 128 bytes' stream -c lorenz --key-file long &&
+	lab_exits 1 'absent: No such file' report --text absent -o out &&
+		lab_exits 1 'empty: the file is empty' report --text empty -o out &&
+		lab_exits 1 'Is a directory' report --text . -o out &&
+		lab_exits 1 'long: not a PNG' findings --image long -o out &&
+		lab_exits 1 'limit of 128 bytes' stream -c lorenz --key-file long &&
 		! "$lab" report --text /dev/zero -o out 2>errors &&
 		grep 'limit of 256 MiB' errors &&
 		! PATH=/nonexistent "$lab" report -o out 2>errors &&
@@ -110,8 +105,8 @@ bad_inputs_leave_nothing() {
 
 keeps_files() {
 	mkdir used && echo mine >used/index.html &&
-		fails 1 'used is not empty' report -o used &&
-		fails 1 'Not a directory' report -o used/index.html &&
+		lab_exits 1 'used is not empty' report -o used &&
+		lab_exits 1 'Not a directory' report -o used/index.html &&
 		[ "$(ls used)" = index.html ] && [ "$(cat used/index.html)" = mine ]
 }
 
@@ -182,7 +177,7 @@ odd_report() {
 }
 
 names_stay_text() {
-	[ -z "$(find . -name ran)" ] && ! grep -F '>ran' "./$odd"/figures/*.gp &&
+	[ -z "$(find . -name ran)" ] && lacks -F '>ran' "./$odd"/figures/*.gp &&
 		grep -F '&#60;b&#62;&#34;&#39;' "./$odd/index.html" &&
 		holds "./$odd" '.run | row("Text").Value |
 			contains("<b>\"") and contains("\\\\x0a\\x09\\xffcaf\u00e9")'

@@ -1,18 +1,15 @@
 # SPDX-License-Identifier: GPL-2.0-only
-"""Runs the lab named on the command line, and a script's tests as KTAP."""
+"""What the lab's tests share. LAB names the program under test."""
 
 import io
 import os
-import random
 import subprocess
-import sys
-import tempfile
-import traceback
 
 from PIL import Image
 
-LAB = os.path.abspath(sys.argv[1])
-rng = random.Random()
+from ktap import rng
+
+LAB = os.path.abspath(os.environ.get("LAB", "build/bin/lorenz-lab"))
 
 
 def lab(*arguments, status=0, **options):
@@ -36,22 +33,3 @@ def noise(mode, size=(37, 21)):
 
 def opened(data):
     return Image.open(io.BytesIO(data))
-
-
-def main(names):
-    tests = {name: test for name, test in names.items() if name.startswith("test_")}
-    status = 0
-    print(f"KTAP version 1\n1..{len(tests)}")
-    for number, (name, test) in enumerate(tests.items(), 1):
-        with tempfile.TemporaryDirectory() as directory:
-            os.chdir(directory)
-            # Not by SEED: true noise fails a test of noise now and then.
-            rng.seed(name)
-            try:
-                test()
-            except Exception:
-                print("#", traceback.format_exc().strip().replace("\n", "\n# "))
-                print("not ", end="")
-                status = 1
-        print("ok", number, name.removeprefix("test_").replace("_", " "), flush=True)
-    sys.exit(status)

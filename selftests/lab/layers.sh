@@ -3,7 +3,7 @@
 #
 # Usage: layers.sh OBJECT_DIR. The lab's calls point one way.
 # shellcheck disable=SC2317 # functions are called through check
-. selftests/lib/check.sh
+. selftests/lib/ktap.sh
 export LC_ALL=C
 
 objects=$1

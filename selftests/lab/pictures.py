@@ -1,8 +1,6 @@
 # SPDX-License-Identifier: GPL-2.0-only
-"""Usage: pictures.py LAB
-
-The lab's picture files and its image command, with Pillow as the other program
-that writes and reads them. Prints KTAP.
+"""The lab's picture files and its image command, with Pillow as the other program
+that writes and reads them.
 """
 
 import io
@@ -13,7 +11,8 @@ from pathlib import Path
 
 from PIL import Image, ImageOps, PngImagePlugin
 
-from harness import lab, main, noise, opened, refused, rng
+from harness import lab, noise, opened, refused
+from ktap import rng
 from tiff_writer import tiff
 
 HERE = Path(__file__).resolve().parent
@@ -295,6 +294,3 @@ def test_no_file_is_lost():
     refused("File too large", *encrypt, "mine.png", "-f", preexec_fn=small_disk,
             restore_signals=False)
     assert os.listdir() == ["mine.png"] and Path("mine.png").read_bytes() == before
-
-
-main(globals())

@@ -1,4 +1,4 @@
-#!/bin/sh
+#!/bin/bash
 # SPDX-License-Identifier: GPL-2.0-only
 #
 # Usage: run.sh BUILD_DIR CHECKED_BUILD_DIR. The lab's tests, as one suite.
@@ -10,13 +10,6 @@ for test in statistics ciphers images; do
 done
 ktap_nest layers selftests/lab/layers.sh "$1/obj/tools/lab"
 ktap_nest command selftests/lab/command.sh "$1/bin/lorenz-lab" "$2/bin/lorenz-lab"
-export OPENBLAS_NUM_THREADS=1
-# The system's Python, which sees the distribution's modules.
-for test in pictures verdicts tables; do
-	if /usr/bin/python3 -c 'import PIL, scipy' 2>/dev/null; then
-		ktap_nest $test /usr/bin/python3 -B selftests/lab/$test.py "$2/bin/lorenz-lab"
-	else
-		ktap_missing $test "python3-pil or python3-scipy is not installed"
-	fi
-done
+ktap_nest "against Pillow and SciPy" env LAB="$2/bin/lorenz-lab" \
+	selftests/lib/python selftests/lib/ktap.py selftests/lab/{pictures,verdicts,tables}.py
 ktap_finish

@@ -1,8 +1,5 @@
 # SPDX-License-Identifier: GPL-2.0-only
-"""Usage: tables.py LAB
-
-The tables of compare and report, worked out again with SciPy. Prints KTAP.
-"""
+"""The tables of compare and report, worked out again with SciPy."""
 
 import csv
 import json
@@ -15,7 +12,8 @@ import numpy as np
 from PIL import Image, ImageOps
 from scipy import ndimage, stats
 
-from harness import lab, main, noise, opened, rng
+from harness import lab, noise, opened
+from ktap import rng
 
 COLOURS = "red", "green", "blue"
 
@@ -249,6 +247,3 @@ def test_report_uses_the_key_and_the_iv():
         assert b"alpha was flattened" in text and b"password 123456" not in text
     for file in Path("out").rglob("*.*"):
         assert b"hidden-" not in file.read_bytes(), file
-
-
-main(globals())

@@ -1,8 +1,5 @@
 # SPDX-License-Identifier: GPL-2.0-only
-"""Usage: verdicts.py LAB
-
-The compare command on ciphers with planted flaws, and on good ones. Prints KTAP.
-"""
+"""The compare command on ciphers with planted flaws, and on good ones."""
 
 import os
 import re
@@ -10,7 +7,8 @@ import re
 import numpy as np
 from PIL import Image
 
-from harness import lab, main, noise, refused, rng
+from harness import lab, noise, refused
+from ktap import rng
 
 # A word that tells each test from the others.
 TESTS = ("histogram", "Adjacent", "spectrum", "unlike", "NPCR", "channels", "plane",
@@ -260,6 +258,3 @@ def test_small_pictures_pass_only_what_was_tested():
     assert verdicts["together"] == "passes what was tested"
     assert {test for test in verdicts if verdicts[test] == "too little data"} \
         == {"histogram", "channels", "XOR", "added", "second"}
-
-
-main(globals())

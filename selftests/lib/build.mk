@@ -4,3 +4,6 @@
 .SECONDARY:
 $(B)/selftests/%: $(B)/obj/selftests/%.o $(call objects,selftests/lib/ktap.c) $(LIB)
 	$(link)
+
+# Follow with the files that hold the tests.
+run-python-suite = $(run-suite) selftests/lib/python selftests/lib/ktap.py

@@ -1,22 +1,14 @@
-#!/usr/bin/env python3
 # SPDX-License-Identifier: GPL-2.0-only
-"""Usage: check_vectors.py VECTORS. The model must give every known answer."""
+"""The model must give every known answer in vectors.txt."""
 
-import sys
-
+from ktap import TOP, cases, equal
 from make_vectors import vector
 
-
-def main():
-    with open(sys.argv[1], encoding="ascii") as file:
-        lines = [line.strip() for line in file if not line.startswith("#")]
-    print(f"KTAP version 1\n1..{len(lines)}")
-    for n, line in enumerate(lines, 1):
-        name, key, iv, size = line.split()[:4]
-        ours = vector(name, bytes.fromhex(key), bytes.fromhex(iv), int(size))
-        print("ok" if ours == line else "not ok", n,
-              f"{name}, {len(key) // 2}-byte key, {size} bytes")
+LINES = (TOP / "selftests/vectors.txt").read_text(encoding="ascii").splitlines()
 
 
-if __name__ == "__main__":
-    main()
+@cases({f"line {number}, {line.split()[0]}": (line,)
+        for number, line in enumerate(LINES, 1) if not line.startswith("#")})
+def test_known_answer(line):
+    name, key, iv, size = line.split()[:4]
+    equal(vector(name, bytes.fromhex(key), bytes.fromhex(iv), int(size)), line)

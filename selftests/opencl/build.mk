@@ -10,6 +10,6 @@ endif
 
 SUITES += opencl
 
-suite-opencl:
+suite-opencl: $(OPENCL_FAULTS) engine-tests ## the opencl engine, on PoCL and Oclgrind
 	$(run-suite) env LIBS="$(LIB_LIBS)" \
 		selftests/opencl/run.sh $(B) "$(HAVE_OPENCL)"

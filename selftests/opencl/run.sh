@@ -5,7 +5,7 @@
 #
 # The engine on PoCL, under Oclgrind, and on a real GPU if there is one.
 # shellcheck disable=SC2317 # functions are called through check
-. selftests/lib/check.sh
+. selftests/lib/ktap.sh
 
 build=$1
 bin=$build/selftests/engines
@@ -30,23 +30,17 @@ says() {
 	grep -q -e "$1" "$tmp/said"
 }
 
-# with_node NODE COMMAND...: /dev has that, as a plain file, and nothing else.
-with_node() {
-	# shellcheck disable=SC2016 # for the inner shell
-	LORENZ_GPU_THRESHOLD=1 unshare --map-root-user --mount sh -c \
-		'mount -t tmpfs none /dev && mkdir /dev/dri && : >"/dev/$0" && exec "$@"' "$@"
-}
-
 # kept_from_auto DRIVER
 kept_from_auto() {
-	on "$1" with_node kfd "$bin/probe" opencl:0 | tee "$tmp/said"
+	on "$1" with_node kfd env LORENZ_GPU_THRESHOLD=1 "$bin/probe" opencl:0 | tee "$tmp/said"
 	grep '^opencl:0 uses ' "$tmp/said"
 	grep '^auto uses [a-z0-9]*$' "$tmp/said"
 }
 
 # loads_opencl NODE
 loads_opencl() {
-	on "$pocl" with_node "$1" env LD_DEBUG=files "$bin/probe" cpu &>"$tmp/said"
+	on "$pocl" with_node "$1" env LORENZ_GPU_THRESHOLD=1 LD_DEBUG=files \
+		"$bin/probe" cpu &>"$tmp/said"
 	grep '^auto uses' "$tmp/said" || exit
 	grep -q 'file=libOpenCL' "$tmp/said"
 }
@@ -94,7 +88,7 @@ checks_pocl() {
 # mutant NAME SED_SCRIPT: the answers test, as $tmp/NAME, with the kernel edited.
 mutant() {
 	sed "$2" "$build/opencl/source.c" >"$tmp/$1.c"
-	fails cmp -s "$build/opencl/source.c" "$tmp/$1.c"
+	differ -s "$build/opencl/source.c" "$tmp/$1.c"
 	# shellcheck disable=SC2086 # a list of words
 	cc -o "$tmp/$1" "$tmp/$1.c" "$build"/obj/selftests/engines/{answers,job}.o \
 		"$build"/obj/selftests/lib/{ktap,vector-file}.o \
@@ -120,7 +114,7 @@ under_oclgrind() {
 
 is_clean() {
 	under_oclgrind "$bin/answers"
-	fails grep . "$tmp/findings"
+	lacks . "$tmp/findings"
 }
 
 race_is_seen() {

@@ -3,7 +3,7 @@
 #
 # In the fresh machine, booted under systemd with the packages installed.
 # shellcheck disable=SC2317 # functions are called through check
-. selftests/lib/check.sh
+. selftests/lib/ktap.sh
 . selftests/packaging/common.sh
 . tools/vm/guest/allow-af-alg
 

@@ -2,19 +2,19 @@
 
 SUITES += install dist dkms
 
-suite-install:
+suite-install: $(PROGRAMS) page-if-possible ## make install and uninstall
 	$(run-suite) selftests/packaging/install.sh
 
-suite-dist:
+suite-dist: ## the source tarball builds
 	$(run-suite) selftests/packaging/dist.sh
 
-suite-dkms:
+suite-dkms: ## DKMS, signing and the initramfs hooks
 	$(run-suite) selftests/packaging/dkms.sh
 
-.PHONY: suite-deb check-install check-boot
+.PHONY: check-install check-boot
 
 # Too slow for every run: use ONLY=deb. check-install includes it.
-suite-deb: deb
+suite-deb: deb ## the Debian packages, and lintian
 	$(need) lintian
 	$(run-suite) selftests/packaging/deb.sh
 

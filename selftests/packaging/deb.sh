@@ -3,7 +3,7 @@
 #
 # The packages that "make deb" has built.
 # shellcheck disable=SC2317 # functions are called through check
-. selftests/lib/check.sh
+. selftests/lib/ktap.sh
 . selftests/packaging/common.sh
 
 # holds PACKAGE FILE...
@@ -25,7 +25,7 @@ module_triggers_no_rebuild() {
 
 	control=$(dpkg-deb --ctrl-tarfile "$B"/deb/lorenz-dkms_*.deb | tar -xO)
 	grep 'lorenz-initramfs removed' <<<"$control"
-	fails grep update-initramfs <<<"$control"
+	lacks update-initramfs <<<"$control"
 }
 
 check lorenz-dkms holds lorenz-dkms "usr/src/lorenz-$VERSION/"{dkms.conf,Kbuild} \

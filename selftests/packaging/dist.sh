@@ -3,7 +3,7 @@
 #
 # "make dist", and Kbuild called by hand on what it packed.
 # shellcheck disable=SC2317 # functions are called through check
-. selftests/lib/check.sh
+. selftests/lib/ktap.sh
 . selftests/packaging/common.sh
 
 unset MAKEFLAGS MAKELEVEL
@@ -18,8 +18,8 @@ packs_the_source_alone() {
 	tar -tf "$tarball" >"$work/list"
 	grep -x "$name/Kbuild" "$work/list"
 	[ -x "$work/$name/tools/vm/run" ]
-	fails grep -Ev "^$name/" "$work/list"
-	fails grep -E "^$name/(build|\.git)/|\.k?o$" "$work/list"
+	lacks -Ev "^$name/" "$work/list"
+	lacks -E "^$name/(build|\.git)/|\.k?o$" "$work/list"
 }
 
 packs_itself_again() {

@@ -4,7 +4,7 @@
 # The real dkms, in a private root: one tree, and kernels that are not running.
 # Then our hooks, under the real initramfs-tools; "make check-boot" has dracut.
 # shellcheck disable=SC2317 # functions are called through check
-. selftests/lib/check.sh
+. selftests/lib/ktap.sh
 . selftests/packaging/common.sh
 
 unset MAKEFLAGS MAKELEVEL
@@ -155,7 +155,7 @@ leaves_unless_in_use() {
 	same "$(in_initramfs "$1")" "authenc dm-integrity lorenz"
 	echo 0 >"$root/sys/module/lorenz/refcnt"
 	in_root "$script" removed &>"$work/output"
-	fails grep 'lorenz: WARNING' "$work/output"
+	lacks 'lorenz: WARNING' "$work/output"
 	same "$(in_initramfs "$1")" ""
 }
 

@@ -3,7 +3,7 @@
 #
 # In the guest that encrypted-root.sh has booted from a lorenz volume.
 # shellcheck disable=SC2317 # functions are called through check
-. selftests/lib/check.sh
+. selftests/lib/ktap.sh
 
 systemd_is_up() {
 	same "$(</proc/1/comm)" systemd

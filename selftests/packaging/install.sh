@@ -3,7 +3,7 @@
 #
 # "make install" and "make uninstall", always under a DESTDIR.
 # shellcheck disable=SC2317 # functions are called through check
-. selftests/lib/check.sh
+. selftests/lib/ktap.sh
 . selftests/packaging/common.sh
 
 work=$(mktemp -d)
@@ -31,7 +31,7 @@ installs_everything() {
 paths_follow_prefix() {
 	grep '^ExecStart=/opt/lorenz/bin/lorenzd ' "$prefix/lib/systemd/system/lorenzd.service"
 	grep -x libdir=/opt/lorenz/lib "$prefix/lib/pkgconfig/lorenz.pc"
-	fails grep -rlIF "$root" "$root"
+	lacks -rlIF "$root" "$root"
 }
 
 programs_have_the_version() {

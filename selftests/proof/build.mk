@@ -13,5 +13,5 @@ prove: ## prove that trajectories stay in the box, and cannot diverge
 TEST_PROGRAMS += $(PROVE)
 SUITES += $(if $(ALL),proof)
 
-suite-proof: $(PROVE)
+suite-proof: $(PROVE) ## trajectories stay in the box
 	$(run-suite) $(PROVE)

@@ -2,8 +2,5 @@
 
 SUITES += python
 
-# It uses the command's runner and harness, and the distribution's pip and numpy.
-suite-python:
-	$(run-suite) env B=$(B) PYTHONPATH=selftests/python OPENBLAS_NUM_THREADS=1 \
-		$(firstword $(wildcard /usr/bin/python3) python3) -B selftests/cli/run.py \
-		python_package python_calls python_gpus
+suite-python: cuda-standin ## the Python package
+	$(run-python-suite) $(patsubst %,selftests/python/python_%.py,package calls gpus)

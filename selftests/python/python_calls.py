@@ -14,7 +14,8 @@ from unittest import mock
 
 import numpy
 
-from harness import TOP, cases, equal, pattern
+from harness import pattern
+from ktap import TOP, cases, equal
 from python_package import package
 
 SECRET = {"key": b"key", "iv": bytes(range(32))}

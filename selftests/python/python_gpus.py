@@ -10,7 +10,7 @@ import os
 import pathlib
 import warnings
 
-from harness import BUILD, Missing, equal
+from ktap import BUILD, Missing, equal
 from python_calls import SECRET, raises, watched_updates
 from python_package import package
 

@@ -15,7 +15,8 @@ import sys
 import tempfile
 import textwrap
 
-from harness import NO_OPENCL, PATIENCE, TOP, Missing, cases, equal
+from harness import NO_OPENCL
+from ktap import PATIENCE, TOP, Missing, cases, equal
 
 PROJECT = TOP / "tools" / "python"
 

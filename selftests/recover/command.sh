@@ -4,7 +4,7 @@
 # Usage: command.sh BUILD_DIR CHECKED_BUILD_DIR. "lorenz-lab recover", as a user
 # runs it, on ciphertext that the lab did not make.
 # shellcheck disable=SC2317 # functions are called through check
-. selftests/lib/check.sh
+. selftests/lib/ktap.sh
 
 build=$(realpath "$1")
 checked=$(realpath "$2")
@@ -29,15 +29,10 @@ answer() {
 	"$build/selftests/recover/answer" "$@"
 }
 
-# exits STATUS WORDS ARGUMENT...: and prints no key.
-exits() {
-	local status=0
-
-	checked_recover "${@:3}" >printed 2>errors || status=$?
-	cat errors
-	same "$status" "$1"
-	grep -F -- "$2" errors
-	fails grep -a '^key:' printed
+# gives_no_key STATUS PATTERN ARGUMENT...
+gives_no_key() {
+	exits "$1" "$2" checked_recover "${@:3}" >printed
+	lacks -a '^key:' printed
 }
 
 # Answers are kept in files, so the messages may never change.
@@ -64,11 +59,11 @@ reads_under_long_key() {
 	grep -Fx 'first message: Meet at \x1bdawn\x00.' printed
 	grep -E '^kick:( [0-9]+){3}$' printed
 	grep -E '^state:( -?[0-9]+){3}, mu' printed
-	fails grep '^key:' printed
+	lacks '^key:' printed
 }
 
 wrong_iv_gives_no_key() {
-	checked=$build exits 0 '--iv' -c plorenz16 --answers answers
+	checked=$build gives_no_key 0 '--iv' -c plorenz16 --answers answers
 	grep '^first message: The attack was not shown' printed
 }
 
@@ -89,10 +84,10 @@ demonstrates() {
 draws() {
 	demonstrates --seed 1 -o page
 	test -s page/figures/polynomials.png -a -s page/figures/error.png
-	jq -e '.recovery[0].Found == "key"' page/results.json
+	json_holds page/results.json '.recovery[0].Found == "key"'
 	awk -F , 'NR == 2 { first = $4 } END { exit !(first > 1e9 && $4 < 100) }' \
 		page/figures/error-1.csv
-	fails grep -r "$(sed -n 's/^key: //p' printed)" page
+	lacks -r "$(sed -n 's/^key: //p' printed)" page
 }
 
 takes_new_keys() {
@@ -105,7 +100,7 @@ takes_new_keys() {
 # breaks COUNT ARGUMENT...: that many of the benchmark's keys.
 breaks() {
 	recover -f -o table "${@:2}"
-	jq -e ".success[0].Broken == $1" table/results.json
+	json_holds table/results.json ".success[0].Broken == $1"
 }
 
 every_size() {
@@ -115,26 +110,26 @@ every_size() {
 }
 
 fails_on_3000_steps() {
-	exits 1 'too few positions' -c plorenz --messages 1218 --seed 1 -o nothing
-	jq -e '.recovery[0]["Curves fitted"] == 0' nothing/results.json
+	gives_no_key 1 'too few positions' -c plorenz --messages 1218 --seed 1 -o nothing
+	json_holds nothing/results.json '.recovery[0]["Curves fitted"] == 0'
 }
 
 # Every start is tried, which would take a minute under the sanitizers.
 fails_on_wrong_steps() {
 	head -c $((1218 * 512)) answers >few
-	checked=$build exits 1 'wrong -c' -c plorenz24 --iv "$IV" --answers few
+	checked=$build gives_no_key 1 'wrong -c' -c plorenz24 --iv "$IV" --answers few
 }
 
 refuses_bad_answers() {
 	head -c 1000000 answers >bad
-	exits 1 'not a whole number' -c plorenz16 --answers bad
+	gives_no_key 1 'not a whole number' -c plorenz16 --answers bad
 	head -c $((1217 * 512)) answers >bad
-	exits 1 '1217 answers' -c plorenz16 --answers bad
+	gives_no_key 1 '1217 answers' -c plorenz16 --answers bad
 	head -c $((15107 * 512)) /dev/zero >bad
-	exits 1 '15107 answers' -c plorenz16 --answers bad
-	exits 1 'larger than the limit' -c plorenz16 --answers /dev/zero
-	exits 1 'not their ciphertexts' -c plorenz16 --answers asked
-	exits 1 'No such file' -c plorenz16 --answers absent -o unmade
+	gives_no_key 1 '15107 answers' -c plorenz16 --answers bad
+	gives_no_key 1 'larger than the limit' -c plorenz16 --answers /dev/zero
+	gives_no_key 1 'not their ciphertexts' -c plorenz16 --answers asked
+	gives_no_key 1 'No such file' -c plorenz16 --answers absent -o unmade
 	test ! -e unmade
 }
 
@@ -142,25 +137,25 @@ refuses_bad_answers() {
 refuses_fresh_ivs() {
 	printf 123456 >key
 	"$build/bin/lorenz" encrypt --raw -c plorenz16 --key-file key --iv "$IV" <asked >bad
-	exits 1 'answer 3 does not begin' -c plorenz16 --answers bad
+	gives_no_key 1 'answer 3 does not begin' -c plorenz16 --answers bad
 	{
 		head -c $((3000 * 512)) answers
 		tail -c +$((3000 * 512 + 1)) asked | answer plorenz16 "$KEY" 06
 	} >bad
-	exits 1 'answer 3001 does not begin' -c plorenz16 --answers bad
+	gives_no_key 1 'answer 3001 does not begin' -c plorenz16 --answers bad
 }
 
 refuses_bad_usage() {
-	exits 2 'needs -c' --answers answers
-	exits 2 'take --answers' --ask --answers answers
-	exits 2 'take --output' --ask -o unmade
-	exits 2 'take --keys' -c plorenz16 --answers answers --keys 2
-	exits 2 'take --messages' -c plorenz16 --answers answers --messages 2000
-	exits 2 'take --iv' --iv 01
-	exits 2 'from 1218 to 15106' --ask --messages 1217
-	exits 2 'from 1218 to 15106' --messages 15107
-	exits 2 'from 1 to 128' --key-size 129
-	exits 2 'up to 3000 steps' -c plorenz3001
+	gives_no_key 2 'needs -c' --answers answers
+	gives_no_key 2 'take --answers' --ask --answers answers
+	gives_no_key 2 'take --output' --ask -o unmade
+	gives_no_key 2 'take --keys' -c plorenz16 --answers answers --keys 2
+	gives_no_key 2 'take --messages' -c plorenz16 --answers answers --messages 2000
+	gives_no_key 2 'take --iv' --iv 01
+	gives_no_key 2 'from 1218 to 15106' --ask --messages 1217
+	gives_no_key 2 'from 1218 to 15106' --messages 15107
+	gives_no_key 2 'from 1 to 128' --key-size 129
+	gives_no_key 2 'up to 3000 steps' -c plorenz3001
 	refuses 'No space' eval 'recover --ask >/dev/full'
 }
 

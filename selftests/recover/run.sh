@@ -1,4 +1,4 @@
-#!/bin/sh
+#!/bin/bash
 # SPDX-License-Identifier: GPL-2.0-only
 #
 # Usage: run.sh BUILD_DIR CHECKED_BUILD_DIR. Key recovery's tests, as one suite.

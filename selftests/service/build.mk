@@ -5,7 +5,7 @@
 
 SUITES += $(if $(ALL),service)
 
-suite-service:
+suite-service: cuda-standin ## lorenzd.service under systemd
 	@$(MAKE) guest-modules KERNELS=oldest
 	@selftests/service/prepare oldest $(B)/selftests/service
 	$(run-suite) env KERNELS=oldest tools/vm/each-kernel -- \

@@ -55,7 +55,7 @@ offloads() {
 }
 
 serves_from_nothing() {
-	fails ls /dev/nvidia* /sys/module/{nvidia,lorenz}
+	same "$(find /dev /sys/module -maxdepth 1 -name 'nvidia*' -o -name lorenz)" ''
 	configure
 	systemctl start lorenzd
 	same "$(stat -c %a:%G /dev/nvidia3)" 660:video

@@ -15,7 +15,8 @@ import sys
 import tempfile
 
 from browser import page
-from harness import FIXTURES, WITH_KEY, equal, lorenz, write
+from harness import FIXTURES, WITH_KEY, lorenz, write
+from ktap import equal
 
 # About half a second of each.
 SIZES = {"lorenz": 40 << 10, "plorenz": 256 << 10, "lorenz16": 4 << 20,

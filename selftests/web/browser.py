@@ -13,7 +13,7 @@ from selenium.webdriver import ActionChains
 from selenium.webdriver.common.by import By
 
 import drivers
-from harness import ALL, BUILD, PATIENCE, Missing, equal, wait_until
+from ktap import ALL, BUILD, PATIENCE, Missing, equal, wait_until
 
 PAGE = BUILD / "web" / "index.html"
 

@@ -12,7 +12,7 @@ from selenium import webdriver
 from selenium.webdriver.chrome.service import Service
 from selenium.webdriver.remote.file_detector import UselessFileDetector
 
-from harness import PATIENCE, Missing, wait_until
+from ktap import PATIENCE, Missing, wait_until
 
 CHROMIUM_OPTIONS = [
     "--headless=new", "--disable-gpu", "--disable-dev-shm-usage",

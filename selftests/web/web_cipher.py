@@ -9,7 +9,8 @@ import pathlib
 import re
 
 from browser import BROWSERS, PAGE, page
-from harness import ALL, BUILD, TOP, cases, equal, lorenz, pattern, write
+from harness import lorenz, pattern, write
+from ktap import ALL, BUILD, TOP, cases, equal
 
 ZEROS = bytes(32)
 

@@ -9,9 +9,9 @@ import unicodedata
 from selenium.webdriver import Keys
 
 from browser import BROWSERS, page
-from harness import (ALL, CHUNK, FIXTURES, PASSWORD, WITH_KEY, cases, equal,
-                     fixture_rows, lorenz, pattern, read, started,
-                     wait_until, write)
+from harness import (CHUNK, FIXTURES, PASSWORD, WITH_KEY, fixture_rows, lorenz,
+                     pattern, read, started, write)
+from ktap import ALL, cases, equal, wait_until
 
 KEY_FILE = FIXTURES / "key"
 TEXT = "Grüße, 蝶 \U0001f98b\nשלום <b>&amp;</b>\n"

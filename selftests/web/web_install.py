@@ -5,7 +5,8 @@ import os
 import subprocess
 
 from browser import PAGE
-from harness import BUILD, TOP, Missing, cases, equal, read
+from harness import read
+from ktap import BUILD, TOP, Missing, cases, equal
 
 
 def make(*arguments):

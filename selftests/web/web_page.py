@@ -9,8 +9,8 @@ import threading
 from selenium.webdriver import Keys
 
 from browser import BROWSERS, PAGE, page
-from harness import (BUILD, FIXTURES, PASSWORD, cases, equal, read,
-                     wait_until, write)
+from harness import FIXTURES, PASSWORD, read, write
+from ktap import BUILD, cases, equal, wait_until
 
 # Requests of each kind, and one from a worker. True stands for a refusal.
 REACH_OUT = """

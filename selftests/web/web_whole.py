@@ -7,8 +7,8 @@ from selenium.webdriver import Keys
 
 import drivers
 from browser import BROWSERS, page
-from harness import (ALL, FAST, FIXTURES, PASSWORD, cases, equal, lorenz, read,
-                     wait_until, write)
+from harness import FAST, FIXTURES, PASSWORD, lorenz, read, write
+from ktap import ALL, cases, equal, wait_until
 
 KEY_FILE = FIXTURES / "key"
 CONTAINER = FIXTURES / "good-one-chunk"

@@ -1,12 +1,12 @@
 # SPDX-License-Identifier: GPL-2.0-only
 
-.PHONY: debug-kernel check-debug check-clang suite-allocations
+.PHONY: debug-kernel check-debug check-clang
 
 debug-kernel: ## build the KASAN and lockdep kernel, and print its release
 	@tools/vm/build-kernel debug
 
 # Only the debug kernel can inject failures, so this is not one of SUITES.
-suite-allocations: guest-modules
+suite-allocations: guest-modules ## failing allocations, on the kernel of check-debug
 	$(run-guest-suite) -- tools/debug-kernel/allocations.sh
 
 check-debug: export VM_SLOWDOWN ?= 8

@@ -13,6 +13,8 @@ CACHE ?= build/cache
 export B CACHE JOBS KERNELS
 
 SUITES += $(GUEST_SUITES)
+BOOTING_SUITES = $(GUEST_SUITES) afalg-qemu64 allocations arm64 as-host bench-kernel \
+	between compat rig service
 run-guest-suite = $(run-suite) tools/vm/each-kernel
 
 # For a suite in which nothing depends on the kernel's version.
@@ -47,7 +49,7 @@ demo: export DEMO_FILE := $(or $(value FILE),LICENSE)
 demo: ## run kcapi-enc -c lorenz in a guest, on a file and back (FILE=...)
 	@[ -f "$$DEMO_FILE" ] && [ -r "$$DEMO_FILE" ] || \
 		{ printf '%s is not a readable file\n' "$$DEMO_FILE" >&2; exit 1; }
-	$(need) build module vm.qemu
+	$(need) build module demo
 	@$(make-for-guest) bin/lorenz bin/lorenzd
 	@tools/vm/build-module '$(KVER)' $(KBUILD_ARGUMENTS)
 	@tools/vm/demo '$(KVER)' "$$DEMO_FILE"

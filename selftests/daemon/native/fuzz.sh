@@ -1,4 +1,4 @@
-#!/bin/sh
+#!/bin/bash
 # SPDX-License-Identifier: GPL-2.0-only
 #
 # Usage: fuzz.sh FUZZER MESSAGES_TEST WORK_DIR

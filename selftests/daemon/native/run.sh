@@ -1,4 +1,4 @@
-#!/bin/sh
+#!/bin/bash
 # SPDX-License-Identifier: GPL-2.0-only
 #
 # Usage: run.sh BUILD_DIR. What can be tested without the module.
@@ -13,42 +13,35 @@ stand_in=$1/selftests/cuda/standin
 work=$(mktemp -d)
 trap 'rm -rf "$work"' EXIT
 
-# exits STATUS TEXT ARGUMENT...
-exits() {
-	expected=$1 text=$2
-	shift 2
-	"$lorenzd" "$@" >"$work/said" 2>&1
-	status=$?
-	cat "$work/said"
-	[ "$status" -eq "$expected" ] && grep -q -e "$text" "$work/said"
+# prints PATTERN OPTION
+prints() {
+	"$lorenzd" "$2" >"$work/said" && grep -e "$1" "$work/said"
 }
 
 bad_numbers() {
 	for value in "" 0 9 -1 +1 1x " 1" 4294967297 18446744073709551617; do
-		exits 2 "--jobs takes a number from 1 to 8" --jobs "$value" || return
+		exits 2 "--jobs takes a number from 1 to 8" "$lorenzd" --jobs "$value" || return
 	done
-	exits 2 "from 4096 to 16777216" --job-size 4095 &&
-		exits 2 "from 1 to 600000" --timeout 600001 &&
-		exits 2 "from 1 to 4294967295" --threshold 0
+	exits 2 "from 4096 to 16777216" "$lorenzd" --job-size 4095 &&
+		exits 2 "from 1 to 600000" "$lorenzd" --timeout 600001 &&
+		exits 2 "from 1 to 4294967295" "$lorenzd" --threshold 0
 }
 
 no_gpu() {
 	# Whether the real driver is here or not, it finds no device.
 	export CUDA_VISIBLE_DEVICES=
-	exits 3 "no usable GPU" && grep -e "--engine cpu" "$work/said"
+	exits 3 "no usable GPU" "$lorenzd" && exits 3 "--engine cpu" "$lorenzd"
 }
 
 no_opencl_device() {
 	export OCL_ICD_VENDORS="$work/none"
-	exits 3 "no usable GPU: .*OpenCL" --engine opencl
+	exits 3 "no usable GPU: .*OpenCL" "$lorenzd" --engine opencl
 }
 
 # with_gpu_fault FAULT STATUS TEXT [OPTION...]
 with_gpu_fault() {
 	export LD_LIBRARY_PATH="$stand_in" LORENZ_STANDIN_FAIL="$1"
-	expected=$2 text=$3
-	shift 3
-	exits "$expected" "no usable GPU: .*$text" "$@"
+	exits "$2" "no usable GPU: .*$3" "$lorenzd" "${@:4}"
 }
 
 gives_up_on_hang() {
@@ -75,21 +68,21 @@ unit_is_valid() {
 	sed "s|/usr/bin/lorenzd|$work/lorenzd|; /^Documentation=/d" \
 		uhelper/daemon/lorenzd.service >"$work/lorenzd.service"
 	systemd-analyze verify "$work/lorenzd.service" >"$work/said" 2>&1 &&
-		! grep lorenzd "$work/said"
+		lacks lorenzd "$work/said"
 }
 
 ktap_nest messages "$programs/messages"
 ktap_nest diagnoses "$programs/diagnoses" "$work/root"
 
-ktap_test "--help" exits 0 "^Usage: lorenzd" --help
-ktap_test "--version" exits 0 "^lorenzd [0-9]" --version
+ktap_test "--help" prints "^Usage: lorenzd" --help
+ktap_test "--version" prints "^lorenzd [0-9]" --version
 ktap_test "every option is in the manual" options_are_documented
-ktap_test "an unknown option" exits 2 "lorenzd --help" --frobnicate
-ktap_test "a stray argument" exits 2 "unexpected argument 'cpu'" cpu
+ktap_test "an unknown option" exits 2 "lorenzd --help" "$lorenzd" --frobnicate
+ktap_test "a stray argument" exits 2 "unexpected argument 'cpu'" "$lorenzd" cpu
 ktap_test "numbers out of range" bad_numbers
-ktap_test "the kernel engine is refused" exits 2 "takes cuda.*, opencl" --engine kernel
-ktap_test "a device that is no number" exits 2 "unknown engine" --engine opencl:x
-ktap_test "an unknown back end" exits 3 "no back end 'mmx'" --engine cpu:mmx
+ktap_test "the kernel engine is refused" exits 2 "takes cuda.*, opencl" "$lorenzd" --engine kernel
+ktap_test "a device that is no number" exits 2 "unknown engine" "$lorenzd" --engine opencl:x
+ktap_test "an unknown back end" exits 3 "no back end 'mmx'" "$lorenzd" --engine cpu:mmx
 ktap_test "with no GPU it says so, and exits" no_gpu
 ktap_test "so with no OpenCL device" no_opencl_device
 

@@ -1,1 +1,0 @@
-opencl-c-headers

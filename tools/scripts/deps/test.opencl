@@ -1,3 +1,0 @@
-ocl-icd-libopencl1
-oclgrind [!trixie]
-pocl-opencl-icd
