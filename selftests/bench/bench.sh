@@ -20,9 +20,9 @@ plots() {
 
 same_ratios_from_fewer_cells() {
 	"$bench" --quick --ratios --json "$tmp/few.json" &&
-		jq -es '(map(.ratios | map(.name)) | .[0] == .[1]) and
-			(map(.rates | length) | .[0] > .[1])' \
-			"$tmp/results.json" "$tmp/few.json"
+		holds "$(<"$tmp/few.json")"' as $few |
+			[.ratios[].name] == [$few.ratios[].name] and
+			(.rates | length) > ($few.rates | length)'
 }
 
 refuses_rounds() {
@@ -45,11 +45,6 @@ ktap_test "the ratio to software AES is given, with no target" holds '
 	.ratios | any((.name | test("without AES instructions")) and .target == null)'
 ktap_test "so is what a second thread can add, if there is a second core" holds '
 	(.cores > 1) == (.ratios | any(.name == "arithmetic peak: two threads / one"))'
-case $bench in *-kbuild)
-	ktap_test "Kbuild's objects are compared" \
-		holds '[.ratios[] | select(.name | test("Kbuild"))] | length == 4'
-	;;
-esac
 ktap_test "--ratios leaves out no ratio" same_ratios_from_fewer_cells
 ktap_test "the plot is drawn" plots
 ktap_test "too many rounds are refused" refuses_rounds

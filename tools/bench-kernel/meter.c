@@ -16,7 +16,7 @@
 
 #define SAMPLES 3
 #define SMALLEST 4096
-/* The CPU would take far longer than a GPU over all of a large request. */
+/* Only this much is checked, as the CPU may be far slower than the route. */
 #define COMPARED_SIZE 65536
 
 enum {
@@ -140,7 +140,7 @@ static int measure(struct meter *meter)
 static int allocate_and_measure(struct meter *meter)
 {
 	size_t largest = meter->route->largest;
-	/* Aligned for O_DIRECT. */
+	/* O_DIRECT needs aligned buffers. */
 	u8 *buffers = aligned_alloc(SMALLEST, 3 * largest);
 	int err;
 
@@ -184,7 +184,7 @@ int main(int argc, char **argv)
 	err = meter.route->open(argv[3], meter.cipher);
 	if (err) {
 		puts(lorenz_error());
-		/* Such as a failed known-answer test. */
+		/* -EIO is a failed known-answer test, not an absent route. */
 		return err == -EIO || meter.route == &disk_route ?
 			       EXIT_FAILURE :
 			       EXIT_UNAVAILABLE;

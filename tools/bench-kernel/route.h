@@ -5,7 +5,7 @@
 
 #include "engine.h"
 
-/* What "run" makes its scratch device; no request is larger. */
+/* The size of the scratch device that "run" makes. No request is larger. */
 #define SCRATCH_SIZE (32 << 20)
 
 struct route {

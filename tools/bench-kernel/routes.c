@@ -1,4 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-only
+/* The three routes: an AF_ALG socket, a dm-crypt volume, and liblorenz. */
 #include <errno.h>
 #include <fcntl.h>
 #include <stdio.h>

@@ -31,7 +31,7 @@ static struct {
 	int volume, null_volume;
 } bench;
 
-/* Like the kernel's samples, each of these follows a pass that warms it up. */
+/* Pass 0 warms the caches and is not timed, here as in the kernel's samples. */
 static double time_library(void)
 {
 	double began = 0;
@@ -77,7 +77,7 @@ static double time_driver(bool decrypt)
 	return strtod(figure, NULL) * 1e-9;
 }
 
-/* A share that is printed as its target has met it. */
+/* Rounding down keeps a share that misses its target from printing as equal. */
 static double round_down(double share)
 {
 	return floor(100 * share) / 100;
@@ -126,7 +126,7 @@ int main(int argc, char **argv)
 	if (argc != 8)
 		errx(2, "this is for tools/bench-kernel/run");
 	bench.bytes = strtoul(argv[4], NULL, 10);
-	/* Aligned for O_DIRECT. */
+	/* O_DIRECT needs an aligned buffer. */
 	bench.text = aligned_alloc(4096, bench.bytes);
 	if (!bench.text)
 		err(1, "%s bytes", argv[4]);

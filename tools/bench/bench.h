@@ -1,7 +1,9 @@
 /* SPDX-License-Identifier: GPL-2.0-only */
+/* What the parts of lorenz-bench share. */
 #ifndef BENCH_H
 #define BENCH_H
 
+#include <err.h>
 #include <stdio.h>
 
 #include "basics.h"
@@ -12,7 +14,7 @@
 #define MAX_ROUNDS 99
 #define MAX_CELLS 320
 
-/* Names that targets.c looks for. */
+/* The names of cells and of their back ends, by which targets.c finds them. */
 #define AES_SOFTWARE "no-aes-ni"
 #define TEXTBOOK "textbook Euler"
 #define LATENCY_LIMIT "latency limit"
@@ -21,8 +23,11 @@
 #define FAST_SECTORS "32 lorenz16 sectors"
 #define DECRYPTING "decrypting lorenz16"
 #define BARE_LANES "lanes"
-#define KBUILD_LANES "lanes-kbuild"
 #define CLANG_LANES "lanes-clang"
+#define FEED "GPU feed"
+#define FEED_CHECKS "GPU feed's checks" /* bytes for each second of checking */
+#define FEED_AIM "GPU feed's aim"
+#define FEED_BACKEND "host"
 
 /* One thing measured. Every cell is sampled once in each round. */
 struct cell {
@@ -30,7 +35,7 @@ struct cell {
 	const char *backend;
 	size_t size; /* of a message; 0 for a limit */
 	unsigned int threads;
-	/* What a sample runs of it: less, where a whole message is too slow. */
+	/* A sample runs this many bytes, fewer than size if that is too slow. */
 	size_t measured;
 	/* Returns bytes a second over at least @seconds; exits on wrong output. */
 	double (*sample)(const struct cell *cell, double seconds);
@@ -40,9 +45,9 @@ struct cell {
 
 struct bench {
 	unsigned int rounds, cores;
-	double sample_seconds; /* the least */
-	double message_seconds; /* the most */
-	double duel_seconds; /* for each share, in each round */
+	double sample_seconds; /* the shortest sample */
+	double message_seconds; /* the longest that one message may take */
+	double duel_seconds; /* run_duels()'s time for each share, each round */
 	size_t count;
 	struct cell cells[MAX_CELLS];
 };
@@ -65,8 +70,6 @@ extern const size_t message_sizes[4];
 /* Byte i of the plaintext is i mod 251. Both have LARGEST bytes. */
 extern u8 *plaintext, *output;
 
-NORETURN void die(const char *format, ...) PRINTF_LIKE(1);
-void init_buffers(void);
 struct cell *add_cell(struct bench *bench, struct cell cell);
 struct summary summarise(const double *values, unsigned int count);
 
@@ -78,7 +81,8 @@ double repeat(void (*run)(const struct cell *cell), const struct cell *cell,
 	      double seconds);
 
 void add_lorenz_cells(struct bench *bench);
-void add_build_cells(struct bench *bench);
+void add_feed_cells(struct bench *bench);
+void add_clang_cells(struct bench *bench);
 void add_limit_cells(struct bench *bench);
 void add_openssl_cells(struct bench *bench);
 

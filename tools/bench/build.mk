@@ -3,7 +3,7 @@
 BENCH := $(B)/bench/lorenz-bench
 BENCH_OBJECTS := $(call objects,$(wildcard tools/bench/*.c))
 
-# The back ends again, by clang, under other names.
+# clang compiles the back ends again, under other names, for clang.c to compare.
 ifneq ($(shell command -v clang),)
 CLANG_BACKENDS := scalar $(BACKENDS_$(MACHINE))
 BENCH_OBJECTS += $(CLANG_BACKENDS:%=$(B)/obj/clang/%.o)
@@ -18,26 +18,18 @@ $(B)/obj/clang/%.o: kmod/cipher/%.c
 		-ffp-contract=off $(LOCAL_CFLAGS) -MMD -MP -c -o $@ $< \
 		$(foreach name,$(CLANG_BACKENDS),-Dlz_backend_$(name)=clang_backend_$(name))
 
-# The textbook loop is to be scalar, as the back end that it is set beside.
+# The textbook loop must stay scalar, like the back end that it is compared with.
 $(B)/obj/tools/bench/limits.o: private LOCAL_CFLAGS += -fno-tree-slp-vectorize
 
-$(BENCH) $(BENCH)-kbuild: private LOCAL_LIBS += -lcrypto
+$(BENCH): private LOCAL_LIBS += -lcrypto
 $(BENCH): $(BENCH_OBJECTS) $(LIB)
 	$(link)
 
-# Kernel code takes its addresses to fit in 32 bits.
-$(BENCH)-kbuild: private LOCAL_LIBS += -no-pie
-$(BENCH)-kbuild: $(BENCH_OBJECTS) $(B)/bench/kbuild-backends.o $(LIB)
-	$(link)
-
-# Made afresh each time, as KVER may have changed.
-.PHONY: bench $(B)/bench/kbuild-backends.o
-$(B)/bench/kbuild-backends.o: guest-modules
-	@tools/bench/link-kbuild '$(KVER)' $@
-
-bench: ## measure natively (KVER=... adds the objects as Kbuild builds them)
+.PHONY: bench
+bench: ## time every variant and back end on this CPU (ARGS="--help")
+	$(if $(KVER),@echo '  NOTE    KVER is for "make bench-kernel"; this times the library')
 	$(need) build test.bench
-	@$(MAKE) -j$(JOBS) $(BENCH)$(if $(KVER),-kbuild KERNELS='$(KVER)')
-	@$(BENCH)$(if $(KVER),-kbuild) --json $(B)/bench/results.json $(ARGS)
+	@$(MAKE) -j$(JOBS) $(BENCH)
+	@$(BENCH) --json $(B)/bench/results.json $(ARGS)
 	@tools/bench/plot $(B)/bench/results.json $(B)/bench/results.svg
 	@echo "Wrote $(B)/bench/results.json and results.svg"

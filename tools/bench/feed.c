@@ -10,16 +10,15 @@
 #include <sys/param.h>
 
 #include "bench.h"
-#include "feed.h"
 #include "gpu/column.h"
 #include "gpu/gpu.h"
 
-/* With so many, the largest message is one batch for each slot. */
+/* With this many multiprocessors, the largest message fills each slot once. */
 #define MULTIPROCESSORS 32
-#define PAGE (4 * KIB) /* pinned memory is aligned so */
+#define PAGE (4 * KIB) /* the alignment of pinned memory */
 #define QUICK_SIZE (128 * KIB)
 
-/* The aim is the less of these. */
+/* The feed's aim is the lower of a fixed rate and a share of memcpy()'s. */
 #define AIM_RATE 2e9
 #define AIM_SHARE_OF_MEMCPY 0.25
 
@@ -36,7 +35,7 @@ static void *allocate(size_t size)
 	void *memory = aligned_alloc(PAGE, roundup(size, PAGE));
 
 	if (!memory)
-		die("out of memory");
+		errx(1, "out of memory");
 	return memset(memory, 0, size);
 }
 
@@ -101,7 +100,7 @@ static void encrypt_on(struct lorenz_engine *engine, u8 *dst, size_t size)
 	if (lorenz_stream_new(&stream, engine, "plorenz16", LORENZ_ENCRYPT,
 			      zeros, sizeof(zeros), zeros) ||
 	    lorenz_stream_update(stream, dst, plaintext, size))
-		die("%s", lorenz_error());
+		errx(1, "%s", lorenz_error());
 	lorenz_stream_free(stream);
 }
 
@@ -121,7 +120,7 @@ static double sample_feed(const struct cell *cell, double seconds)
 	} while (elapsed < seconds);
 	wall = seconds_now() - began_wall - replay.copying;
 	if (memcmp(output, replay.ciphertext, cell->measured) != 0)
-		die("wrong output from the GPU feed");
+		errx(1, "wrong output from the GPU feed");
 	replay.checked_rate = bytes / elapsed * wall /
 			      replay.gpu->sampler.spent;
 	return bytes / elapsed;
@@ -160,7 +159,7 @@ static void record(size_t size)
 
 	if (lorenz_engine_open(&cpu, "cpu", 0) ||
 	    lz_gpu_open(&gpu, &ops, sizeof(*replay.gpu), &pick))
-		die("%s", lorenz_error());
+		errx(1, "%s", lorenz_error());
 	replay.gpu = (struct lz_gpu *)gpu;
 	lz_engine_init(gpu);
 	encrypt_on(gpu, output, size);

@@ -16,7 +16,10 @@
 #define FP_REGISTER "f"
 #endif
 
-/* These cost no instruction, but the compiler must compute and forget. */
+/*
+ * use() makes the compiler compute a value, and forget() keeps it from knowing
+ * one. Neither costs an instruction.
+ */
 #define use(value) __asm__ volatile("" : : FP_REGISTER(value))
 #define forget(value) __asm__ volatile("" : "+" FP_REGISTER(value))
 
@@ -38,7 +41,10 @@ static void textbook(const struct cell *cell)
 	use(x + y + z);
 }
 
-/* The longest cycle, W to Y to W, is these five operations in two steps. */
+/*
+ * The longest chain of dependent operations goes from W to Y and back to W. It
+ * spans two Euler steps, and has these five operations.
+ */
 static void dependency_chain(const struct cell *cell)
 {
 	double x = 0.1, w = 0.01, rest = 0.001;
@@ -52,8 +58,9 @@ static void dependency_chain(const struct cell *cell)
 
 /*
  * A step's five multiplies and four adds, with no step waiting for another. The
- * front end must not be the limit, or the back ends would beat this "peak": so
- * the loop is unrolled, and runs of three spare SSE2 a copy for each operation.
+ * loop is unrolled, or decoding it would be the limit and the back ends would
+ * beat this "peak". Each expression chains three operations, because SSE2 would
+ * otherwise have to copy a register for every one.
  */
 #define afresh(value, operand)   \
 	do {                     \
@@ -131,7 +138,7 @@ static void *sample_share(void *arg)
 	return NULL;
 }
 
-/* What a second thread can add: less, where CPUs share a core or a host. */
+/* Samples the peak on two threads, to learn what a second CPU can add here. */
 static double sample_two(const struct cell *cell, double seconds)
 {
 	struct share other = { cell, seconds };
@@ -139,7 +146,7 @@ static double sample_two(const struct cell *cell, double seconds)
 	double rate;
 
 	if (pthread_create(&thread, NULL, sample_share, &other))
-		die("cannot start a thread");
+		errx(1, "cannot start a thread");
 	rate = sample(cell, seconds);
 	pthread_join(thread, NULL);
 	return rate + other.rate;

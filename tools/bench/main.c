@@ -1,11 +1,13 @@
 // SPDX-License-Identifier: GPL-2.0-only
-/* lorenz-bench: every variant and back end, beside AES and the CPU's limits. */
+/*
+ * lorenz-bench times every variant and back end, beside AES and the CPU's limits.
+ * This file has its options, and the sampling of the cells that the others add.
+ */
 #include <getopt.h>
 #include <stdlib.h>
 #include <unistd.h>
 
 #include "bench.h"
-#include "feed.h"
 
 static const char usage[] =
 	"Usage: lorenz-bench [--json FILE] [--rounds N] [--ratios] [--quick | --whole]\n"
@@ -15,12 +17,63 @@ static const char usage[] =
 	"  --quick      one short round: a check of function, not of speed\n"
 	"  --whole      never cut a slow message short; takes many hours\n";
 
-static struct bench bench = {
-	.rounds = 9,
-	.sample_seconds = 0.02,
-	.message_seconds = 0.15,
-	.duel_seconds = 0.1,
-};
+const size_t message_sizes[4] = { 512, 4 * KIB, 64 * KIB, LARGEST };
+u8 *plaintext, *output;
+
+static void init_buffers(void)
+{
+	plaintext = malloc(LARGEST);
+	output = malloc(LARGEST);
+	if (!plaintext || !output)
+		errx(1, "out of memory");
+	for (size_t i = 0; i < LARGEST; i++)
+		plaintext[i] = i % 251;
+	/* No sample should pay for page faults. */
+	memcpy(output, plaintext, LARGEST);
+}
+
+struct cell *add_cell(struct bench *bench, struct cell cell)
+{
+	if (bench->count == MAX_CELLS)
+		errx(1, "more than %d cells", MAX_CELLS);
+	if (!cell.threads)
+		cell.threads = 1;
+	if (!cell.measured)
+		cell.measured = cell.size;
+	bench->cells[bench->count] = cell;
+	return &bench->cells[bench->count++];
+}
+
+double repeat(void (*run)(const struct cell *cell), const struct cell *cell,
+	      double seconds)
+{
+	clockid_t clock = cell->threads > 1 ? CLOCK_MONOTONIC :
+					      CLOCK_THREAD_CPUTIME_ID;
+	double began = seconds_of(clock), elapsed;
+	unsigned long calls = 0;
+
+	/* Ever longer bursts keep the clock's own cost out of short calls. */
+	do {
+		for (unsigned long goal = calls + 1 + calls / 4; calls < goal;
+		     calls++)
+			run(cell);
+		elapsed = seconds_of(clock) - began;
+	} while (elapsed <= seconds);
+	return calls / elapsed;
+}
+
+struct summary summarise(const double *values, unsigned int count)
+{
+	double sorted[MAX_ROUNDS], median;
+
+	memcpy(sorted, values, count * sizeof(*values));
+	qsort(sorted, count, sizeof(*sorted), compare_doubles);
+	median = (sorted[(count - 1) / 2] + sorted[count / 2]) / 2;
+	return (struct summary){
+		median,
+		(sorted[count - 1 - count / 4] - sorted[count / 4]) / median,
+	};
+}
 
 static unsigned int parse_rounds(const char *text)
 {
@@ -28,25 +81,25 @@ static unsigned int parse_rounds(const char *text)
 	unsigned long rounds = strtoul(text, &end, 10);
 
 	if (*end || rounds < 1 || rounds > MAX_ROUNDS)
-		die("--rounds takes 1 to %d, not '%s'", MAX_ROUNDS, text);
+		errx(1, "--rounds takes 1 to %d, not '%s'", MAX_ROUNDS, text);
 	return rounds;
 }
 
-static void run_rounds(void)
+static void run_rounds(struct bench *bench)
 {
 	bool progress = isatty(STDERR_FILENO);
 
-	for (unsigned int round = 0; round < bench.rounds; round++) {
+	for (unsigned int round = 0; round < bench->rounds; round++) {
 		if (progress)
 			fprintf(stderr, "\rround %u of %u", round + 1,
-				bench.rounds);
-		for (size_t i = 0; i < bench.count; i++) {
-			struct cell *cell = &bench.cells[i];
+				bench->rounds);
+		for (size_t i = 0; i < bench->count; i++) {
+			struct cell *cell = &bench->cells[i];
 
 			cell->rate[round] = cell->sample(cell,
-							 bench.sample_seconds);
+							 bench->sample_seconds);
 		}
-		run_duels(&bench);
+		run_duels(bench);
 	}
 	if (progress)
 		fputs("\r\033[K", stderr);
@@ -54,6 +107,12 @@ static void run_rounds(void)
 
 int main(int argc, char **argv)
 {
+	static struct bench bench = {
+		.rounds = 9,
+		.sample_seconds = 0.02,
+		.message_seconds = 0.15,
+		.duel_seconds = 0.1,
+	};
 	static const struct option options[] = {
 		{ "json", required_argument, NULL, 'j' },
 		{ "rounds", required_argument, NULL, 'r' },
@@ -98,11 +157,11 @@ int main(int argc, char **argv)
 		}
 	}
 	if (optind < argc)
-		die("unexpected argument '%s'; try --help", argv[optind]);
+		errx(1, "unexpected argument '%s'; try --help", argv[optind]);
 	if (json_path) {
 		json = fopen(json_path, "we");
 		if (!json)
-			die("%s: %m", json_path);
+			err(1, "%s", json_path);
 	}
 	bench.cores = usable_cores();
 
@@ -111,16 +170,16 @@ int main(int argc, char **argv)
 	add_limit_cells(&bench);
 	add_lorenz_cells(&bench);
 	add_feed_cells(&bench);
-	add_build_cells(&bench);
+	add_clang_cells(&bench);
 	if (only_ratios)
 		keep_ratio_cells(&bench);
-	run_rounds();
+	run_rounds(&bench);
 
 	print_table(&bench, stdout);
 	if (json) {
 		print_json(&bench, json);
 		if (fclose(json))
-			die("%s: %m", json_path);
+			err(1, "%s", json_path);
 	}
 	return EXIT_SUCCESS;
 }

@@ -34,12 +34,12 @@ static void apply(const struct cell *cell, const u8 *input)
 
 	if (!context)
 		context = EVP_CIPHER_CTX_new();
-	/* Naming the cipher again would look it up again, which is unfair. */
+	/* Naming the cipher again would add a look-up to every timed message. */
 	if (context && EVP_CIPHER_CTX_get0_cipher(context) == cipher)
 		cipher = NULL;
 	if (!context || !EVP_EncryptInit_ex(context, cipher, NULL, key, iv) ||
 	    !EVP_EncryptUpdate(context, output, &size, input, cell->size))
-		die("OpenSSL failed to run %s", cell->name);
+		errx(1, "OpenSSL failed to run %s", cell->name);
 }
 
 static void encrypt_message(const struct cell *cell)
@@ -54,7 +54,7 @@ static double sample_here(const struct cell *cell, double seconds)
 
 	apply(cell, output);
 	if (!changed || memcmp(output, plaintext, cell->size) != 0)
-		die("wrong output from %s", cell->name);
+		errx(1, "wrong output from %s", cell->name);
 	return calls * cell->size;
 }
 
@@ -66,7 +66,7 @@ static double sample_in_worker(const struct cell *cell, double seconds)
 	if (send(worker, &order, sizeof(order), MSG_NOSIGNAL) !=
 		    sizeof(order) ||
 	    read(worker, &rate, sizeof(rate)) != sizeof(rate))
-		die("the process that runs AES in software is gone");
+		errx(1, "the process that runs AES in software is gone");
 	return rate;
 }
 
@@ -75,7 +75,7 @@ static struct cell cipher_cell(const char *name)
 	EVP_CIPHER *cipher = EVP_CIPHER_fetch(NULL, name, NULL);
 
 	if (!cipher)
-		die("OpenSSL has no %s", name);
+		errx(1, "OpenSSL has no %s", name);
 	return (struct cell){ .name = name,
 			      .backend = "openssl",
 			      .sample = sample_here,
@@ -105,15 +105,15 @@ static void start_worker(void)
 	pid_t pid;
 
 	if (socketpair(AF_UNIX, SOCK_SEQPACKET | SOCK_CLOEXEC, 0, ends))
-		die("socketpair: %m");
+		err(1, "socketpair");
 	pid = fork();
 	if (pid < 0)
-		die("fork: %m");
+		err(1, "fork");
 	if (!pid) {
 		dup2(ends[1], STDIN_FILENO);
 		setenv(CAPABILITIES, 1);
 		execl("/proc/self/exe", "lorenz-bench", "--software-aes", NULL);
-		die("exec: %m");
+		err(1, "exec");
 	}
 	close(ends[1]);
 	worker = ends[0];

@@ -4,9 +4,8 @@
 
 #include "bench.h"
 #include "cipher/cipher.h"
-#include "feed.h"
 
-/* Short enough that some samples escape whatever else the machine is doing. */
+/* A burst is so short that some escape whatever else the machine is doing. */
 #define BURST_SECONDS 0.001
 
 /* A NULL back end is this CPU's best, and no threads means one. */
@@ -17,27 +16,22 @@ struct cell_name {
 };
 
 enum kind {
-	/* The median of the rounds' own ratios. */
+	/* The figure is the median of each round's own ratio. */
 	TYPICAL,
-	/* The same, but held to a share of what the peak gains from a thread. */
+	/* Likewise, and its target is multiplied by thread_gain(). */
 	SCALING,
-	/* The ratio of the best samples of each side: the core, undisturbed. */
+	/* The figure compares each side's best sample, which nothing disturbed. */
 	SHARE,
-	/* The same, of a limit that is scaled to 16 steps a byte. */
+	/* Likewise, with the limit scaled from 3000 steps a byte to 16. */
 	SHARE_AT_16,
 };
 
-#define SAME_LANES(variant, size, build, by, least)                \
-	{                                                          \
-		variant ": " by " objects / the library's", SHARE, \
-			{ variant, build, size },                  \
-			{ variant, BARE_LANES, size }, least       \
+#define BY_CLANG(variant, size)                                     \
+	{                                                           \
+		variant ": clang's objects / the library's", SHARE, \
+			{ variant, CLANG_LANES, size },             \
+			{ variant, BARE_LANES, size }, 0.9          \
 	}
-#define OTHER_BUILD(...)                                      \
-	SAME_LANES("lorenz", 512, __VA_ARGS__),               \
-		SAME_LANES("plorenz", 4 * KIB, __VA_ARGS__),  \
-		SAME_LANES("lorenz16", 4 * KIB, __VA_ARGS__), \
-		SAME_LANES("plorenz16", 64 * KIB, __VA_ARGS__)
 
 static const struct target {
 	const char *name;
@@ -93,8 +87,10 @@ static const struct target {
 	  { "lorenz", NULL, 512 },
 	  { TEXTBOOK, "scalar" },
 	  1.7 },
-	OTHER_BUILD(CLANG_LANES, "clang's", 0.9),
-	OTHER_BUILD(KBUILD_LANES, "Kbuild's", 0.9),
+	BY_CLANG("lorenz", 512),
+	BY_CLANG("plorenz", 4 * KIB),
+	BY_CLANG("lorenz16", 4 * KIB),
+	BY_CLANG("plorenz16", 64 * KIB),
 	{ "arithmetic peak: two threads / one",
 	  TYPICAL,
 	  { PEAK, NULL, 0, 2 },
@@ -195,7 +191,7 @@ static void run_duel(struct duel *duel, const struct cell *over,
 		double rate = over->sample(over, BURST_SECONDS);
 
 		duel->over = fmax(duel->over, rate);
-		/* A shorter sample would have better odds of a quiet moment. */
+		/* Samples of equal length have equal odds of a quiet moment. */
 		rate = under->sample(under, fmax(BURST_SECONDS,
 						 over->measured / rate));
 		duel->under = fmax(duel->under, rate);
@@ -224,7 +220,10 @@ static struct summary typical_ratio(const struct bench *bench,
 	return summarise(values, bench->rounds);
 }
 
-/* Less than two, where CPUs share a core; 0 if there was no second to be had. */
+/*
+ * How much faster two threads do bare arithmetic than one. That is less than 2
+ * where the CPUs share a core, and this gives 0 if no second CPU was free.
+ */
 static double thread_gain(const struct bench *bench)
 {
 	static const struct cell_name on_two = { PEAK, NULL, 0, 2 };

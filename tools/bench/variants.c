@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-only
-/* The cipher through liblorenz, with the key schedule in every message. */
+/* Times the cipher through liblorenz, with the key schedule in every message. */
 #include <stdlib.h>
 
 #include "bench.h"
@@ -17,10 +17,10 @@ static struct reference {
 	size_t size;
 } references[LZ_KAT_COUNT];
 
-static void check(int err)
+static void check(int result)
 {
-	if (err)
-		die("%s", lorenz_error());
+	if (result)
+		errx(1, "%s", lorenz_error());
 }
 
 static struct lorenz_engine *open_backend(const char *backend,
@@ -58,7 +58,7 @@ static const u8 *expected(const char *variant, size_t size)
 					 zero_iv);
 		ref->ciphertext = malloc(LARGEST);
 		if (!ref->ciphertext)
-			die("out of memory");
+			errx(1, "out of memory");
 	}
 	if (size > ref->size) {
 		check(lorenz_stream_update(ref->stream,
@@ -68,7 +68,7 @@ static const u8 *expected(const char *variant, size_t size)
 		ref->size = size;
 	}
 	if (memcmp(ref->ciphertext, kat->ciphertext, LZ_KAT_SIZE) != 0)
-		die("the reference for %s is wrong", variant);
+		errx(1, "the reference for %s is wrong", variant);
 	return ref->ciphertext;
 }
 
@@ -89,11 +89,12 @@ static double sample_message(const struct cell *cell, double seconds)
 	calls = repeat(encrypt_message, cell, seconds);
 	if (memcmp(output, expected(cell->name, cell->measured),
 		   cell->measured) != 0)
-		die("wrong output from %s on %s", cell->name, cell->backend);
+		errx(1, "wrong output from %s on %s", cell->name,
+		     cell->backend);
 	return calls * cell->measured;
 }
 
-/* As much as can be run in the time allowed, but enough to fill the engine. */
+/* Returns as many bytes as the time allows, but enough to fill the engine. */
 static size_t affordable_size(const struct bench *bench, struct cell trial)
 {
 	size_t lanes = trial.name[0] == 'p' ?
@@ -147,11 +148,11 @@ static double sample_decrypting(const struct cell *cell, double seconds)
 	memset(output, 0, cell->size);
 	calls = repeat(decrypt_message, cell, seconds);
 	if (memcmp(output, plaintext, cell->size) != 0)
-		die("wrong output from %s", cell->name);
+		errx(1, "wrong output from %s", cell->name);
 	return calls * cell->size;
 }
 
-/* What the batch driver makes of a dm-crypt queue under plain64. */
+/* Sectors that wait together, as the batch driver gets them from dm-crypt. */
 struct queue {
 	const char *variant;
 	u32 steps;
@@ -188,7 +189,7 @@ static double sample_sectors(const struct cell *cell, double seconds)
 	memset(output, 0, size);
 	calls = repeat(encrypt_sectors, cell, seconds);
 	if (memcmp(output, queue->one_at_a_time, size) != 0)
-		die("wrong output from %s", cell->name);
+		errx(1, "wrong output from %s", cell->name);
 	return calls * size;
 }
 
@@ -199,7 +200,7 @@ static void add_queue(struct bench *bench, struct lorenz_engine *engine,
 	struct lorenz_variant parsed;
 
 	if (!queue)
-		die("out of memory");
+		errx(1, "out of memory");
 	check(lorenz_variant_parse(&parsed, variant));
 	queue->variant = variant;
 	queue->steps = parsed.steps;
