@@ -39,7 +39,7 @@ elif ! hash "$target-gcc" "$qemu" apt-get; then
 	ktap_finish
 fi
 
-root=$(tools/vm/foreign-root libraries "$arch") || exit
+root=$(tools/vm/fetch libraries "$arch") || exit
 ktap_test "the library builds for $arch" build
 awk '$1 ~ /lorenz..$/ || $4 <= 16' selftests/vectors.txt >"$out/quick.txt"
 ktap_nest vectors vectors

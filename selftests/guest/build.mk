@@ -17,3 +17,7 @@ short-pass-references: $(AFALG_REFERENCES) $(SECTOR_REFERENCES)
 
 suite-between: short-pass-references ## a short pass on each kernel between the oldest and newest
 	$(run-suite) selftests/guest/between.sh
+
+# Only the debug kernel can inject failures, so this is not one of SUITES.
+suite-allocations: guest-modules ## failing allocations, on the kernel of check-debug
+	$(run-guest-suite) -- selftests/guest/allocations.sh

@@ -11,6 +11,8 @@
 
 # shellcheck source=tools/vm/common.sh
 . tools/vm/common.sh
+# shellcheck source=tools/vm/apt.sh
+. "$VM/apt.sh"
 # shellcheck source=tools/vm/machine.sh
 . "$VM/machine.sh"
 [ "$(id -u)" -eq 0 ] || die "debootstrap needs root: sudo make $2"
@@ -100,7 +102,7 @@ bootstrap() {
 
 	# shellcheck disable=SC1091
 	suite=$(. /etc/os-release && echo "$VERSION_CODENAME")
-	tools/packaging/apt-sources >"$work/sources.list"
+	host_sources >"$work/sources.list"
 	mirror=$(awk -v suite="$suite" '$3 == suite { print $2; exit }' "$work/sources.list")
 	if [ -n "${DEBIAN:-}" ]; then
 		suite=$DEBIAN

@@ -178,7 +178,7 @@ check "kernels before 6.1 are skipped, and no later one" skips_old_kernels
 check "dkms remove leaves nothing" removes
 
 root=$work/initramfs-root
-if ! why=$(tools/vm/unpack initramfs-tools initramfs-tools{,-core,-bin} dracut-install linux-base 2>&1); then
+if ! why=$(tools/vm/fetch packages initramfs-tools initramfs-tools{,-core,-bin} dracut-install linux-base 2>&1); then
 	ktap_missing "the initramfs" "${why##*$'\n'}"
 	ktap_finish
 fi

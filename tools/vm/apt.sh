@@ -7,7 +7,7 @@
 # There are two archives: "own", which this machine's sources name, and
 # "stable", which is Debian's stable release with its backports.
 
-# The lists in use. It is "own" until use_archive says otherwise.
+# The directory of the lists in use, which use_archive changes.
 APT=$CACHE/apt
 
 # private_apt DIR PROGRAM ARGUMENT...
@@ -40,16 +40,28 @@ need_lists() {
 	once "$APT" fetch_lists
 }
 
+# Prints this machine's sources of Debian or Ubuntu itself, as a sources.list.
+host_sources() {
+	local APT=$CACHE/apt
+
+	need_lists
+	# shellcheck disable=SC2016 # apt's variables
+	private_apt "$APT" apt-get indextargets 'Created-By: Packages' \
+		--format '$(ORIGIN) $(REPO_URI) $(RELEASE) $(COMPONENT)' |
+		sed -En 's/^(Debian|Ubuntu) ([a-z+]+:)/deb \2/p' | awk '!seen[$0]++' | grep . ||
+		die "apt has no source of Debian or Ubuntu"
+}
+
 own_sources() {
 	# Ubuntu keeps all but x86 on another server.
-	"$TOP/tools/packaging/apt-sources" | if [ "$1" = amd64 ]; then
+	host_sources | if [ "$1" = amd64 ]; then
 		sed -E 's,//ports\.(ubuntu\.com)/ubuntu-ports/,//archive.\1/ubuntu/,'
 	else
 		sed -E 's,//[a-z.]*(ubuntu\.com)/ubuntu/,//ports.\1/ubuntu-ports/,'
 	fi
 }
 
-# Only Debian's own sources tell us of a mirror.
+# Debian's stable release needs a mirror, which only a Debian machine knows unasked.
 have_stable() {
 	[ -n "${DEBIAN_MIRROR-$(grep -sx ID=debian /etc/os-release)}" ]
 }
@@ -86,7 +98,7 @@ use_archive() {
 	once "$APT" fetch_other_lists "$1" "$arch"
 }
 
-# dependencies PACKAGE PATTERN: those that match, alternatives aside.
+# dependencies PACKAGE PATTERN: prints those that match, without their alternatives.
 dependencies() {
 	private_apt "$APT" apt-cache depends "$1" |
 		awk -v pattern="$2" '$1 == "Depends:" && $2 ~ pattern { print $2 }'
@@ -121,7 +133,8 @@ sources() {
 	grep -x 'linux-source-[0-9.]*' "$APT/names" | sort -V || die "apt offers no linux-source"
 }
 
-# unpack_source DIR [TAR_ARGUMENT...]: of the package $SOURCE, or else the newest.
+# unpack_source DIR [TAR_ARGUMENT...]: unpacks the kernel source in the package
+# $SOURCE, or else the newest.
 unpack_source() {
 	local package
 

@@ -13,6 +13,7 @@ CACHE ?= build/cache
 export B CACHE JOBS KERNELS
 
 SUITES += $(GUEST_SUITES)
+# "make check" installs QEMU only for these.
 BOOTING_SUITES = $(GUEST_SUITES) afalg-qemu64 allocations arm64 as-host bench-kernel \
 	between compat rig service
 run-guest-suite = $(run-suite) tools/vm/each-kernel
@@ -26,7 +27,7 @@ KBUILD_ARGUMENTS = $(if $(V),V=1,-s) $(if $(WERROR),KCFLAGS=-Werror) \
 
 make-for-guest = arch=$$(tools/vm/kernel arch '$(KVER)') && tools/vm/make-for $$arch
 
-.PHONY: module guest-modules check-guest demo vm
+.PHONY: module guest-modules check-guest demo vm debug-kernel check-debug check-clang
 
 module: ## build build/kmod/RELEASE/lorenz.ko (KVER=newest, oldest, 6.12, um, host...)
 	$(need) module
@@ -59,3 +60,16 @@ vm: ## open a shell in a guest with the module loaded (KVER=...)
 	@$(make-for-guest) bin/lorenz bin/lorenzd
 	@tools/vm/build-module '$(KVER)' $(KBUILD_ARGUMENTS)
 	@tools/vm/run --kernel '$(KVER)' --interactive -- tools/vm/guest/shell
+
+debug-kernel: ## build the KASAN and lockdep kernel, and print its release
+	@tools/vm/build-kernel debug
+
+check-debug: export VM_SLOWDOWN ?= 8
+check-debug: export SUITE_TIMEOUT ?= 14400
+check-debug: ## run the guest suites on the debug kernel, and with failing allocations
+	@release=$$(tools/vm/build-kernel debug) && \
+	$(MAKE) check KERNELS=$$release ONLY="$(or $(ONLY),$(GUEST_SUITES) allocations)"
+
+check-clang: ## test the module on a kernel built by clang, with CFI
+	@release=$$(tools/vm/build-kernel clang) && \
+	$(MAKE) check KERNELS=$$release ONLY="$(or $(ONLY),kmod dm-crypt)"

@@ -33,7 +33,7 @@ stage_modules() {
 	} | sha256sum | cut -c-16)
 	once "$index" index_modules "$1" "$3"
 	cp "$index"/* "$dir"
-	# So that a guest that stages them in its turn finds the same index.
+	# This time is part of the index's name, which a guest should find again.
 	touch -r "$stock/modules.order" "$dir/modules.order"
 }
 
@@ -44,9 +44,9 @@ static_busybox() {
 	if [ "$1" = "$HOST_ARCH" ] && path=$(command -v busybox) && ! ldd "$path" &>/dev/null; then
 		echo "$path"
 	else
-		ARCH=$1 "$VM/unpack" "busybox-$1" busybox-static ||
+		path=$(ARCH=$1 "$VM/fetch" packages "busybox-$1" busybox-static) ||
 			die "install a statically linked busybox"
-		find "$CACHE/busybox-$1" -path '*/bin/busybox' -type f
+		find "$path" -path '*/bin/busybox' -type f
 	fi
 }
 

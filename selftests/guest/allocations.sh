@@ -76,7 +76,7 @@ load_unwinds() {
 			rmmod lorenz
 		else
 			refused=$((refused + 1))
-			fails grep lorenz /proc/crypto
+			lacks lorenz /proc/crypto
 		fi
 		cat "${INJECTORS[@]/%//times}" | grep -vx "$PLENTY" >/dev/null || break
 	done
