@@ -2,14 +2,19 @@
 /*
  * Usage: client ENGINE
  *
- * A program of version 0.1.0's time. It calls every function that the library
- * had then, and prints what a later library must answer in the same way.
+ * A program of an earlier release's time. It calls every function that the
+ * library had then, and prints what a later one must answer alike.
  */
 #include <err.h>
 #include <lorenz.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+
+/* build-releases says whether the release has this function. */
+#ifndef HAVE_SET_LOG
+#define HAVE_SET_LOG 1
+#endif
 
 #define SIZE 600
 #define LANES 3
@@ -84,12 +89,22 @@ static void show_refusals(void)
 					      LORENZ_ENCRYPT, "", 0, iv));
 }
 
+#if HAVE_SET_LOG
+static void show_log(void *context, const char *message)
+{
+	printf("log: %s\n", message);
+}
+#endif
+
 int main(int argc, char **argv)
 {
 	if (argc != 2)
 		errx(EXIT_FAILURE, "usage: client ENGINE");
 	check(lorenz_engine_open(&engine, argv[1], 0));
-	/* These may change. */
+#if HAVE_SET_LOG
+	lorenz_engine_set_log(engine, show_log, NULL);
+#endif
+	/* These answers may change, so they go where nothing compares them. */
 	fprintf(stderr, "liblorenz %s on %s, %zu lanes\n", lorenz_version(),
 		lorenz_engine_device(engine), lorenz_engine_width(engine));
 

@@ -1,7 +1,7 @@
 #!/bin/bash
 # SPDX-License-Identifier: GPL-2.0-only
 #
-# The programs in $OLD, a release's build directory, with today's module.
+# Each earlier release's programs with today's module.
 # shellcheck disable=SC2317 # functions are called through check
 
 # shellcheck source=selftests/daemon/guest/lib.sh
@@ -56,7 +56,11 @@ modprobe lorenz
 seq 20000 >data
 printf %32s key >key
 
-check "its client runs on today's library: kernel" client_agrees kernel
-check "its lorenzd serves" its_daemon_serves
-check "its counters and parameters stay" its_counters_stay
+for version in "${RELEASES[@]}"; do
+	OLD=$B/compat/$version/build
+	[ -d "$OLD" ] || continue
+	check "$version: its client runs on today's library: kernel" client_agrees kernel
+	check "$version: its lorenzd serves" its_daemon_serves
+	check "$version: its counters and parameters stay" its_counters_stay
+done
 ktap_finish
