@@ -25,7 +25,7 @@ WARNINGS := -Wall -Wextra -Wshadow -Wformat=2 -Wstrict-prototypes \
 	-Wno-missing-field-initializers $(if $(WERROR),-Werror)
 SANITIZERS := $(if $(SANITIZE),-fsanitize=$(SANITIZE) -fno-sanitize-recover=all)
 
-# The ciphertext depends on -ffp-contract=off, so it follows the user's flags.
+# The ciphertext depends on -ffp-contract=off, so that comes after the user's flags.
 ALL_CPPFLAGS = -D_GNU_SOURCE -D_FILE_OFFSET_BITS=64 \
 	-DLORENZ_VERSION='"$(VERSION)"' -Iuhelper/lib -Ikmod -Iselftests/lib \
 	$(LOCAL_CPPFLAGS) $(CPPFLAGS)
@@ -39,7 +39,7 @@ link = $(call say,LD,$@) mkdir -p $(@D) && \
 	$(CC) $(ALL_CFLAGS) $(LDFLAGS) -o $@ $(filter %.o,$^) $(filter %.a,$^) \
 	$(LOCAL_LIBS) $(if $(filter $(LIB),$^),$(LIB_LIBS))
 
-# Follow with a command that prints KTAP.
+# A suite's recipe is $(run-suite), and then a command that prints KTAP.
 run-suite = @tools/scripts/run-suite $(B)/results/$(@:suite-%=%).ktap
 need = @tools/scripts/install-deps
 

@@ -1,7 +1,7 @@
 #!/bin/bash
 # SPDX-License-Identifier: GPL-2.0-only
 #
-# What depends on the architecture: the drivers' bytes, their use of the FPU in
+# Tests what depends on the architecture: the drivers' bytes, their use of the FPU in
 # each context, and the caller's FPCR, which the kernel does not reset for them.
 
 # shellcheck source=selftests/guest/lib.sh

@@ -1,7 +1,7 @@
 # SPDX-License-Identifier: GPL-2.0-only
 
 TEST_PROGRAMS += $(BENCH_METERS)
-# The quick check runs it in daemon-guest's guest, to save a boot.
+# Without ALL, the daemon-guest suite runs these tests, which saves a boot.
 GUEST_SUITES += $(if $(ALL),bench-kernel)
 
 suite-bench-kernel: guest-modules $(BENCH_METERS) cuda-standin ## that the module's benchmark runs, and cleans up

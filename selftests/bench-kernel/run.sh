@@ -43,7 +43,7 @@ runs() {
 	LD_LIBRARY_PATH=${ALL:+$standin} "$bench" --seconds 0 --ciphers plorenz16 >"$tmp/table"
 }
 
-# A disk of the user's, under lorenz.
+# The benchmark must refuse to run beside a user's lorenz volume, or to write to it.
 spares_other_disks() {
 	local loop node result
 

@@ -1,7 +1,7 @@
 #!/bin/bash
 # SPDX-License-Identifier: GPL-2.0-only
 #
-# Each earlier release's programs with today's module.
+# Runs each earlier release's programs with today's module.
 # shellcheck disable=SC2317 # functions are called through check
 
 # shellcheck source=selftests/daemon/guest/lib.sh
@@ -28,7 +28,7 @@ its_daemon_serves() {
 	start_daemon "$OLD/bin/lorenzd" --engine cpu --threshold 1 --job-size 65536 \
 		--timeout 600000
 	grep "agrees with the kernel" said
-	# Its first job takes two netlink messages.
+	# The first of these jobs is large enough to take two netlink messages.
 	through_helper "$B" plorenz16 70000
 	through_helper "$OLD" lorenz16 5000
 	through_helper "$B" lorenz 30
@@ -38,7 +38,7 @@ its_daemon_serves() {
 	same "$(counter fallback_batches) $(counter bad_replies)" '0 0'
 }
 
-# Its status names each counter that it knows, and reads it over netlink.
+# The old "lorenz status" names each counter that it knows, and reads it over netlink.
 its_counters_stay() {
 	local name value count=0
 

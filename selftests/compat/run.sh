@@ -111,7 +111,7 @@ results_keep_their_keys() {
 		"($columns) | length > 20 and . - $(jq "$columns" new-page/results.json) == []"
 }
 
-# The release at hand is $version.
+# check_release NAME FUNCTION...: a check whose name begins with the release's.
 check_release() {
 	check "$version: $1" "${@:2}"
 }
@@ -141,7 +141,7 @@ check_first_features() {
 	done
 }
 
-# These came with 0.2.0.
+# Armor, rekey, cipher images and recover came with 0.2.0.
 check_later_features() {
 	check_release "its armor opens, also when quoted" armor_opens
 	check_release "its rekey and today's take turns" rekeys_alike

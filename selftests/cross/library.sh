@@ -44,6 +44,6 @@ ktap_test "the library builds for $arch" build
 awk '$1 ~ /lorenz..$/ || $4 <= 16' selftests/vectors.txt >"$out/quick.txt"
 ktap_nest vectors vectors
 ktap_test "the best back end is $backend" grep "^ok 1 $backend:" "$out/vectors.ktap"
-# The library runs them several times over, so it is spared the slow ones.
+# The library's test runs each vector several times, so it is spared the slow ones.
 [ -z "${ALL:-}" ] || ktap_nest library emulate "$tests/library" "$out/quick.txt"
 ktap_finish

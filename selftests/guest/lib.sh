@@ -1,7 +1,8 @@
 # SPDX-License-Identifier: GPL-2.0-only
 # shellcheck shell=bash disable=SC2034
 #
-# For tests that run as root beside the module. Moves to a scratch directory.
+# What the tests that run as root beside the module share. Sourcing this file also
+# moves to a scratch directory.
 
 set -u -o pipefail
 export LC_ALL=C
@@ -14,7 +15,7 @@ B=$(realpath "${B:-$TOP/build}")
 REFERENCE=${REFERENCE:-$B/selftests/reference}
 VARIANTS=(lorenz plorenz lorenz16 plorenz16)
 
-# As in reference.py.
+# These values must be the same as in reference.py, which makes the answers.
 PASSWORD=butterfly
 PBKDF=(--salt 1963 --pbkdfiter 3)
 IV=a0a1a2a3a4a5a6a7a8a9aaabacadaeafb0b1b2b3b4b5b6b7b8b9babbbcbdbebf

@@ -1,7 +1,8 @@
 #!/bin/bash
 # SPDX-License-Identifier: GPL-2.0-only
 #
-# The rig itself: what it lets pass would hide in every other guest suite.
+# Tests the scripts that start and judge guests. A fault that they let pass would be
+# hidden in every other guest suite.
 # shellcheck disable=SC2317 # functions are called through check
 
 # shellcheck source=selftests/guest/lib.sh
@@ -36,7 +37,7 @@ passes_everything_through() {
 	grep -x complaint stderr
 	same "$(<'a b,c/shared')" kept
 	[ ! -e unshared ]
-	# Where the kernel has that setting, it is lifted, and not in secret.
+	# Where the kernel has crypto.af_alg_restrict, the guest lifts it and says so.
 	if [ -s 'a b,c/restricted' ]; then
 		same "$(<'a b,c/restricted')" 0
 		grep -F crypto.af_alg_restrict=0 stderr

@@ -5,5 +5,5 @@
 $(B)/selftests/%: $(B)/obj/selftests/%.o $(call objects,selftests/lib/ktap.c) $(LIB)
 	$(link)
 
-# Follow with the files that hold the tests.
+# A Python suite's recipe is this, and then the files that hold its tests.
 run-python-suite = $(run-suite) selftests/lib/python selftests/lib/ktap.py

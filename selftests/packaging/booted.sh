@@ -1,7 +1,7 @@
 #!/bin/bash
 # SPDX-License-Identifier: GPL-2.0-only
 #
-# In the fresh machine, booted under systemd with the packages installed.
+# These tests run in the fresh machine, booted under systemd with the packages installed.
 # shellcheck disable=SC2317 # functions are called through check
 . selftests/lib/ktap.sh
 . selftests/packaging/common.sh

@@ -13,7 +13,7 @@ suite-dkms: ## DKMS, signing and the initramfs hooks
 
 .PHONY: check-install check-boot
 
-# Too slow for every run: use ONLY=deb. check-install includes it.
+# This suite is too slow for every run. ONLY=deb and check-install run it.
 suite-deb: deb ## the Debian packages, and lintian
 	$(need) lintian
 	$(run-suite) selftests/packaging/deb.sh

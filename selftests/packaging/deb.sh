@@ -1,7 +1,7 @@
 #!/bin/bash
 # SPDX-License-Identifier: GPL-2.0-only
 #
-# The packages that "make deb" has built.
+# Checks the packages that "make deb" has built.
 # shellcheck disable=SC2317 # functions are called through check
 . selftests/lib/ktap.sh
 . selftests/packaging/common.sh

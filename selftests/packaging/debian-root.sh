@@ -68,7 +68,7 @@ step() {
 	fi
 }
 
-# in_root SCRIPT ARGUMENT...: in the clone. We are root, so sudo adds nothing.
+# in_root SCRIPT ARGUMENT...: runs it in the root's clone. We are root, so sudo adds nothing.
 in_root() {
 	local proxies
 
@@ -112,7 +112,7 @@ bootstrap() {
 	debootstrap --variant=minbase --include=make,git --cache-dir="$archives" \
 		"$suite" "$root" "$mirror"
 
-	# This machine's way to the mirror.
+	# The root reaches the mirror in the same way as this machine.
 	cp "$work/sources.list" "$root/etc/apt"
 	cp /etc/hosts "$root/etc"
 	apt-config dump | sed -En '/^Acquire::(https?::Proxy|Check-)/p' \

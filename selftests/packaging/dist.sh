@@ -1,7 +1,7 @@
 #!/bin/bash
 # SPDX-License-Identifier: GPL-2.0-only
 #
-# "make dist", and Kbuild called by hand on what it packed.
+# Tests "make dist", and Kbuild called by hand on what it packed.
 # shellcheck disable=SC2317 # functions are called through check
 . selftests/lib/ktap.sh
 . selftests/packaging/common.sh

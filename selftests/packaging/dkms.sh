@@ -24,7 +24,7 @@ adds() {
 	[ "$(in_root dkms status)" = "$module: added" ]
 }
 
-# Of the stock modules only those for dm-crypt, as depmod takes long over them all.
+# Only dm-crypt's stock modules are copied, as depmod takes long over them all.
 stage_kernel() {
 	local dir=$root/lib/modules/$1 stock headers
 
@@ -34,7 +34,7 @@ stage_kernel() {
 	(cd "$stock" && cp -r --parents kernel/{crypto,drivers/md/dm-{crypt,integrity}.ko*} "$dir")
 	cp "$stock"/modules.{order,builtin*} "$dir"
 	if [[ $headers == /lib/* ]]; then
-		# Installed headers, which the private /usr/src would hide.
+		# The private /usr/src would hide headers that are installed on this machine.
 		cp -a /usr/src/linux-*headers-"${1%-*}"* "$root/usr/src"
 		headers=$(realpath "$headers")
 	fi
@@ -83,7 +83,7 @@ removes() {
 	[ -z "$(find "$root/usr" -name '*lorenz*' -o -name dracut)" ]
 }
 
-# Its own hooks are left out: they need klibc and udev, and have no bearing on ours.
+# initramfs-tools' own hooks are left out: they need klibc and udev, and have no bearing on ours.
 stage_initramfs_tools() {
 	tar -C "$CACHE/initramfs-tools" -c --exclude=hooks etc usr |
 		tar -C "$root" -x --keep-directory-symlink
@@ -149,7 +149,7 @@ leaves_unless_in_use() {
 	in_root dkms remove "$module" --all
 	mkdir -p "$root/sys/module/lorenz"
 	echo 1 >"$root/sys/module/lorenz/refcnt"
-	# This is also how an upgrade stands, if the new module has not built.
+	# An upgrade whose new module did not build leaves the machine in this state too.
 	refuses 'is not replaced' in_root update-initramfs -u -k "$1"
 	in_root "$script" removed 2>&1 | grep 'in use'
 	same "$(in_initramfs "$1")" "authenc dm-integrity lorenz"

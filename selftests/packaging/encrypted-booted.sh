@@ -1,7 +1,7 @@
 #!/bin/bash
 # SPDX-License-Identifier: GPL-2.0-only
 #
-# In the guest that encrypted-root.sh has booted from a lorenz volume.
+# These tests run in the guest that encrypted-root.sh has booted from a lorenz volume.
 # shellcheck disable=SC2317 # functions are called through check
 . selftests/lib/ktap.sh
 
@@ -19,7 +19,7 @@ root_is_the_volume() {
 	grep -F 'integrity: hmac(sha256)' <<<"$status"
 }
 
-# Direct I/O, so that the copy is read from the disk and not from the page cache.
+# With direct I/O the copy is read from the disk, not from the page cache.
 root_keeps_a_file() {
 	dd if=/bin/bash of=/copy conv=fsync
 	dd if=/copy bs=64k iflag=direct | cmp - /bin/bash

@@ -27,7 +27,7 @@ furnish() {
 	apt_get update
 	install_systemd
 	apt_get install cryptsetup-initramfs zstd dkms "linux-headers-$1" "linux-image-$1"
-	# Debian 13 took this out of the systemd package.
+	# Debian 13 took systemd-cryptsetup out of the systemd package.
 	[ -e "$root/usr/lib/systemd/systemd-cryptsetup" ] || apt_get install systemd-cryptsetup
 }
 
@@ -110,7 +110,7 @@ remove_initramfs-tools() {
 	apt_get purge lorenz-dkms
 }
 
-# Host-only, since a generic image has every crypto and device-mapper module anyway.
+# The image is host-only, since a generic one has every crypto module anyway.
 use_dracut() {
 	mkdir -p "$root/etc/dracut.conf.d"
 	cat >"$root/etc/dracut.conf.d/small.conf" <<-END

@@ -1,7 +1,7 @@
 #!/bin/bash
 # SPDX-License-Identifier: GPL-2.0-only
 #
-# "make install" and "make uninstall", always under a DESTDIR.
+# Tests "make install" and "make uninstall", always under a DESTDIR.
 # shellcheck disable=SC2317 # functions are called through check
 . selftests/lib/ktap.sh
 . selftests/packaging/common.sh

@@ -18,7 +18,7 @@ BOOTING_SUITES = $(GUEST_SUITES) afalg-qemu64 allocations arm64 as-host bench-ke
 	between compat rig service
 run-guest-suite = $(run-suite) tools/vm/each-kernel
 
-# For a suite in which nothing depends on the kernel's version.
+# A suite in which nothing depends on the kernel's version needs only one kernel.
 run-on-last-kernel = $(run-suite) \
 	env KERNELS="$(lastword $(or $(KERNELS),$(shell tools/vm/kernel list)))" tools/vm/each-kernel
 

@@ -42,7 +42,7 @@ machine_of() {
 	esac
 }
 
-# programs_of ARCH: where they are built.
+# programs_of ARCH: prints the build directory of that architecture's programs.
 programs_of() {
 	if [ "$1" = "$HOST_ARCH" ]; then
 		echo "$B"

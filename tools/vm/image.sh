@@ -37,7 +37,8 @@ stage_modules() {
 	touch -r "$stock/modules.order" "$dir/modules.order"
 }
 
-# static_busybox ARCH. Installing Debian's package would rebuild the host's initramfs.
+# static_busybox ARCH: prints its path. Debian's package is only unpacked, because
+# installing it would rebuild the host's initramfs.
 static_busybox() {
 	local path
 
@@ -50,7 +51,7 @@ static_busybox() {
 	fi
 }
 
-# make_initramfs BASE RELEASE: BASE/initramfs, after stage_modules.
+# make_initramfs BASE RELEASE: makes BASE/initramfs. Call stage_modules first.
 make_initramfs() {
 	local dir=$1/initramfs.d busybox path order=10
 	local modules=(virtio_pci 9pnet_virtio 9p overlay virtio_blk)

@@ -34,7 +34,7 @@ qemu_processor() {
 
 	"qemu_$1"
 	! have_kvm "$1" || machine+=(-accel kvm)
-	# On a thread each, emulated processors spin for one another when the host is
+	# If each has its own thread, emulated processors spin for one another when the host is
 	# busy, and may run stale code after the kernel patches itself ("Oops: int3").
 	[ -z "${VM_PARALLEL:-}" ] || threads=multi
 	machine+=(-accel "tcg,thread=$threads")
@@ -83,7 +83,7 @@ user_mode_machine() {
 	# With seccomp, where the host allows it, system calls cost less than with ptrace.
 	machine=("$root/kernel" "mem=${memory}M" initrd=initramfs seccomp=auto noreboot
 		uml_dir=. con=null 'con0=null,fd:3' "${words[@]}")
-	# Its memory is a file, and a container's /dev/shm may have only 64 MiB.
+	# The guest's memory is a file, and a container's /dev/shm may have only 64 MiB.
 	[ "$(df --output=avail -BM /dev/shm | tr -dc 0-9)" -gt "$memory" ] ||
 		machine=(env "TMPDIR=$work" "${machine[@]}")
 	for link in "$work"/disks/*; do
@@ -96,10 +96,10 @@ user_mode_machine() {
 in_work() {
 	exec 3>>"$work/console"
 	if is_user_mode "$release"; then
-		# It leaves its terminal non-blocking, so it gets an opening of its own.
+		# User-Mode Linux leaves its terminal non-blocking, so open it anew.
 		exec 4>&1
 		[[ -z $interactive || ! -t 0 || ! -w /dev/stdin ]] || exec <>/dev/stdin 4>&0
-		# It would describe the host in the midst of the job's output.
+		# Its start-up messages would otherwise mix with the job's output.
 		exec >&3 2>&3
 	fi
 	exec env -C "$work" "$@"
