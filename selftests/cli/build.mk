@@ -24,8 +24,7 @@ $(CLI_TEST_DIR)/lorenz-sanitized: $(CLI_SOURCES) $(LIB)
 $(CLI_FUZZERS) $(CLI_FUZZERS:$(B)/%=$(B)/obj/%.o): \
 	private LOCAL_CFLAGS += -Itools/cli -Wno-missing-prototypes
 $(CLI_TEST_DIR)/fuzz_container: $(wildcard tools/cli/stream/*.c) \
-	$(patsubst %,tools/cli/%.c,engines report io/file io/input io/output io/replace \
-		io/writer) $(LIB)
+	$(patsubst %,tools/cli/%.c,io/file io/input io/output io/replace io/writer) $(LIB)
 $(CLI_FUZZERS): $(CLI_TEST_DIR)/%: selftests/cli/%.c $(wildcard tools/cli/format/*.c)
 	$(call instrument-cli,-fsanitize=fuzzer)
 

@@ -10,7 +10,6 @@
 #include <sys/param.h>
 
 #include "format/armor.h"
-#include "format/container.h"
 
 #define MAGIC "\x89LORENZ\n"
 

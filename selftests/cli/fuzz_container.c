@@ -5,6 +5,7 @@
  * plaintext may come out, and again with its checksum and tags put right, to
  * reach what lies behind them.
  */
+#include <endian.h>
 #include <sodium.h>
 #include <stdlib.h>
 #include <string.h>
@@ -12,14 +13,13 @@
 #include <sys/param.h>
 #include <unistd.h>
 
-#include "format/chunk.h"
-#include "stream/pipeline.h"
+#include "stream/stream.h"
 
 /* Valid headers can ask for minutes of work. */
 #define AFFORDABLE_STEPS 64
 #define AFFORDABLE_KIB 16
 
-static struct engines engines;
+static struct lorenz_engine *engine;
 static struct file source;
 static struct output output;
 static struct writer writer = { &output };
@@ -33,9 +33,7 @@ static void require(bool condition)
 
 static void set_up(void)
 {
-	const struct lorenz_variant variant = { AFFORDABLE_STEPS, true };
-
-	require(!engines_open(&engines, "cpu", 1, &variant, SIZE_UNKNOWN));
+	require(!lorenz_engine_open(&engine, "cpu", 1));
 	require(!file_adopt(&source, memfd_create("input", 0), "input"));
 	require(!file_adopt(&output.file, memfd_create("output", 0), "output"));
 	for (size_t i = 0; i < sizeof(key); i++)
@@ -50,28 +48,30 @@ static void refill(const struct file *file, const void *data, size_t size)
 }
 
 /* Takes a header that header_check() has accepted. */
-static bool derive_keys(struct container_keys *keys,
-			const struct header *header)
+static bool is_affordable(const struct header *header)
 {
 	return le32toh(header->steps) <= AFFORDABLE_STEPS &&
-	       le32toh(header->argon2_kib) <= AFFORDABLE_KIB &&
-	       !container_derive_keys(keys, header, key, sizeof(key));
+	       le32toh(header->argon2_kib) <= AFFORDABLE_KIB;
 }
 
 static void decrypt_input(struct input *input)
 {
-	struct job job = { .input = input, .writer = &writer };
+	struct job job = { .input = input,
+			   .writer = &writer,
+			   .quiet = true,
+			   .engine = engine,
+			   .workers = 1 };
 	struct container_keys keys;
 	struct header header;
 	enum status status;
 	uint64_t whole;
 
-	if (input_read_header(input, &header) || !derive_keys(&keys, &header) ||
-	    !header_matches(&header, &keys))
+	if (input_read_header(input, &header) || !is_affordable(&header) ||
+	    container_unlock(&keys, &header, key, sizeof(key)))
 		return;
 
 	job_add_container(&job, &header, &keys, LORENZ_DECRYPT);
-	status = pipeline_run(&job, &engines);
+	status = pipeline_run(&job);
 	whole = sizeof(header) + output.written +
 		(output.written / job.chunk_size + 1) * sizeof(struct frame);
 	if (status)
@@ -115,7 +115,8 @@ static void repair(uint8_t *data, size_t size)
 	memcpy(&header, data, sizeof(header));
 	header_seal(&header, &keys);
 	if (header_check(&header, &header, sizeof(header), "input") ||
-	    !derive_keys(&keys, &header))
+	    !is_affordable(&header) ||
+	    container_derive_keys(&keys, &header, key, sizeof(key)))
 		return;
 	header_seal(&header, &keys);
 	memcpy(data, &header, sizeof(header));
@@ -134,7 +135,7 @@ static void repair(uint8_t *data, size_t size)
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 {
-	if (!engines.first)
+	if (!engine)
 		set_up();
 	decrypt(data, size);
 	require_fixture_plaintext();

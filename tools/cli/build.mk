@@ -2,14 +2,13 @@
 #
 # The layers, each calling only those below it:
 #
-#   main.c
-#   commands/            the command line, and what each command does
-#   check/               trying each engine against the CPU
-#   stream/              a message through the cipher, on several threads
-#   io/                  files, pipes, the terminal and signals
-#   engines.c report.c   the choice of engine; standard error
-#   secret/              passwords and key files, and their other forms
-#   format/              the container and its armor, in memory alone
+#   main.c      the process: its standard streams and its signals
+#   commands/   the command line, and what each command does
+#   check/      trying each engine against the CPU
+#   stream/     a message through the cipher, on several threads
+#   io/         files, pipes and the terminal
+#   secret/     passwords and key files, and their other forms
+#   format/     the container and its armor, in memory alone
 
 CLI := $(B)/bin/lorenz
 CLI_SOURCES := $(wildcard tools/cli/*.c tools/cli/*/*.c)

@@ -2,6 +2,7 @@
 /* lorenz: encrypts and decrypts files and pipes with liblorenz. */
 #include <fcntl.h>
 #include <locale.h>
+#include <signal.h>
 #include <sodium.h>
 #include <stdio.h>
 #include <sys/resource.h>
@@ -9,7 +10,6 @@
 
 #include "commands/commands.h"
 #include "engine.h"
-#include "io/signals.h"
 
 static const char help[] =
 	"Usage: lorenz encrypt|decrypt [OPTION]... [IN]\n"
@@ -60,13 +60,13 @@ static const char help[] =
 	"4 damaged container, 5 unsupported input, 6 engine failure, 7 refused to\n"
 	"overwrite, to lose something or to use a terminal. See lorenz(1).\n";
 
-static enum status command_help(const struct options *options)
+static enum status command_help(void)
 {
 	fputs(help, stdout);
 	return STATUS_OK;
 }
 
-static enum status command_version(const struct options *options)
+static enum status command_version(void)
 {
 	printf("lorenz %s\n", lorenz_version());
 	return STATUS_OK;
@@ -85,10 +85,46 @@ static bool reserve_standard_streams(void)
 	return true;
 }
 
+static void show_report(const char *line)
+{
+	progress_erase();
+	fprintf(stderr, "lorenz: %s\n", line);
+}
+
+/* Dying of the signal, not exiting, lets a shell's loop stop on Ctrl-C too. */
+static void tidy_and_die(int number)
+{
+	output_remove_temporary();
+	terminal_abandon();
+	progress_erase();
+	signal(number, SIG_DFL);
+	raise(number);
+}
+
+static void catch_signals(void)
+{
+	static const int fatal[] = {
+		SIGHUP,	 SIGINT,  SIGQUIT, SIGPIPE, SIGALRM,
+		SIGTERM, SIGUSR1, SIGUSR2, SIGXCPU, SIGABRT,
+	};
+	struct sigaction tidy = { .sa_handler = tidy_and_die };
+
+	sigfillset(&tidy.sa_mask);
+	for (size_t i = 0; i < ARRAY_SIZE(fatal); i++) {
+		struct sigaction inherited;
+
+		/* What nohup ignores stays ignored. */
+		sigaction(fatal[i], NULL, &inherited);
+		if (inherited.sa_handler != SIG_IGN)
+			sigaction(fatal[i], &tidy, NULL);
+	}
+	/* A file size limit then shows as EFBIG, with a message. */
+	signal(SIGXFSZ, SIG_IGN);
+}
+
 int main(int argc, char **argv)
 {
-	static enum status (*const run[COMMAND_COUNT])(
-		const struct options *) = {
+	static enum status (*const run[COMMAND_COUNT])(void) = {
 		[COMMAND_ENCRYPT] = command_encrypt,
 		[COMMAND_DECRYPT] = command_decrypt,
 		[COMMAND_REKEY] = command_rekey,
@@ -100,21 +136,20 @@ int main(int argc, char **argv)
 		[COMMAND_VERSION] = command_version,
 	};
 	const struct rlimit no_core = { 0 };
-	struct options options;
 	enum status status;
 
-	report_init();
+	report_through(show_report);
 	if (!reserve_standard_streams())
 		return fail_errno("open", "/dev/null");
 	if (sodium_init() < 0)
 		return fail(STATUS_SYSTEM, "libsodium failed to start");
 	setrlimit(RLIMIT_CORE, &no_core);
 	setlocale(LC_CTYPE, "");
-	signals_init();
+	catch_signals();
 
-	status = options_parse(&options, argc, argv);
+	status = options_parse(argc, argv);
 	if (!status)
-		status = run[options.command](&options);
+		status = run[options.command]();
 	if ((fflush(stdout) || ferror(stdout)) && !status)
 		status = fail_errno("write", "standard output");
 	if (lz_gpu_hung())

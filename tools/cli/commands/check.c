@@ -145,16 +145,16 @@ static bool is_wanted(const char *engine, unsigned int family)
 	       !strcmp(engine, survey_family_name(family));
 }
 
-enum status command_check(const struct options *options)
+enum status command_check(void)
 {
-	struct tally tally = { .json = options->json };
+	struct tally tally = { .json = options.json };
 
-	if (strchr(options->engine, ':'))
+	if (strchr(options.engine, ':'))
 		return fail(STATUS_USAGE,
 			    "check takes --engine cpu, kernel, cuda or opencl");
 	print_heading(tally.json);
 	for (unsigned int i = 0; survey_family_name(i); i++) {
-		if (is_wanted(options->engine, i))
+		if (is_wanted(options.engine, i))
 			survey(i, add_entry, &tally);
 	}
 	return conclude(&tally);

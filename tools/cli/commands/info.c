@@ -6,8 +6,6 @@
 #include <unistd.h>
 
 #include "commands.h"
-#include "format/chunk.h"
-#include "io/input.h"
 
 static void print_header(const struct header *header)
 {
@@ -110,10 +108,10 @@ static enum status describe(struct input *input)
 	return STATUS_OK;
 }
 
-enum status command_info(const struct options *options)
+enum status command_info(void)
 {
 	struct input input = { 0 };
-	enum status status = input_open(&input, options->input);
+	enum status status = input_open(&input, options.input);
 
 	if (!status)
 		status = describe(&input);

@@ -7,10 +7,12 @@
 #include <string.h>
 #include <unistd.h>
 
-#include "options.h"
+#include "commands.h"
 
 #define DEFAULT_VARIANT "plorenz"
 #define TRY_HELP "; try 'lorenz --help'"
+
+struct options options;
 
 /* The letters of options that have no short form are for this file only. */
 static const char short_options[] = ":c:o:afqhV";
@@ -79,7 +81,7 @@ static enum status parse_count(unsigned int *count, int letter,
 	return STATUS_OK;
 }
 
-static enum status parse_iv(struct options *options, const char *hex)
+static enum status parse_iv(const char *hex)
 {
 	size_t digits = strspn(hex, "0123456789abcdefABCDEF");
 
@@ -90,25 +92,25 @@ static enum status parse_iv(struct options *options, const char *hex)
 			digits + 1);
 	if (!digits)
 		return fail(STATUS_USAGE, "--iv is empty");
-	if (digits > 2 * sizeof(options->iv))
+	if (digits > 2 * sizeof(options.iv))
 		return fail(
 			STATUS_USAGE,
 			"--iv is too long: %zu hex digits, where an IV has at most %zu (%zu bytes)",
-			digits, 2 * sizeof(options->iv), sizeof(options->iv));
+			digits, 2 * sizeof(options.iv), sizeof(options.iv));
 	if (digits % 2)
 		return fail(
 			STATUS_USAGE,
 			"--iv has an odd number of hex digits (%zu); each byte takes two",
 			digits);
-	sodium_hex2bin(options->iv, sizeof(options->iv), hex, digits, NULL,
-		       &options->iv_size, NULL);
+	sodium_hex2bin(options.iv, sizeof(options.iv), hex, digits, NULL,
+		       &options.iv_size, NULL);
 	return STATUS_OK;
 }
 
 /* Here, so that a misspelling is a usage error and comes before any prompt. */
-static enum status parse_engine(struct options *options, const char *name)
+static enum status parse_engine(const char *name)
 {
-	options->engine = name;
+	options.engine = name;
 	if (!strcmp(name, "auto") || !strcmp(name, "cpu") ||
 	    !strcmp(name, "cuda") || !strcmp(name, "kernel") ||
 	    !strcmp(name, "opencl") || !strncmp(name, "cpu:", strlen("cpu:")) ||
@@ -121,54 +123,53 @@ static enum status parse_engine(struct options *options, const char *name)
 		name);
 }
 
-static enum status set_option(struct options *options, int letter,
-			      const char *value)
+static enum status set_option(int letter, const char *value)
 {
 	switch (letter) {
 	case 'c':
-		options->variant_given = true;
-		if (lorenz_variant_parse(&options->variant, value))
+		options.variant_given = true;
+		if (lorenz_variant_parse(&options.variant, value))
 			return fail(STATUS_USAGE, "%s", lorenz_error());
 		break;
 	case 'o':
-		options->output = value;
+		options.output = value;
 		break;
 	case 'K':
-		options->secret.key_file = value;
+		options.secret.key_file = value;
 		break;
 	case 'P':
-		options->secret.password_file = value;
+		options.secret.password_file = value;
 		break;
 	case 'N':
-		options->new_secret.key_file = value;
+		options.new_secret.key_file = value;
 		break;
 	case 'W':
-		options->new_secret.password_file = value;
+		options.new_secret.password_file = value;
 		break;
 	case 'a':
-		options->armor = true;
+		options.armor = true;
 		break;
 	case 'E':
-		return parse_engine(options, value);
+		return parse_engine(value);
 	case 'T':
-		return parse_count(&options->threads, letter, value,
+		return parse_count(&options.threads, letter, value,
 				   LORENZ_MAX_THREADS);
 	case 'R':
-		options->raw = true;
+		options.raw = true;
 		break;
 	case 'I':
-		return parse_iv(options, value);
+		return parse_iv(value);
 	case 'L':
-		return parse_count(&options->key_length, letter, value,
+		return parse_count(&options.key_length, letter, value,
 				   LORENZ_MAX_KEY_SIZE);
 	case 'f':
-		options->force = true;
+		options.force = true;
 		break;
 	case 'q':
-		options->quiet = true;
+		options.quiet = true;
 		break;
 	case 'J':
-		options->json = true;
+		options.json = true;
 		break;
 	}
 	return STATUS_OK;
@@ -238,23 +239,20 @@ static enum status check_option(int letter, bool is_long, char **argv)
 }
 
 /* A file that exists was meant as an input: -o and --force would destroy it. */
-static const char *advice_on_extra_file(const struct options *options,
-					const char *extra)
+static const char *advice_on_extra_file(const char *extra)
 {
-	if (!strchr(commands[options->command].letters, 'o'))
+	if (!strchr(commands[options.command].letters, 'o'))
 		return TRY_HELP;
-	if (!options->output && options->command != COMMAND_REKEY &&
+	if (!options.output && options.command != COMMAND_REKEY &&
 	    access(extra, F_OK))
 		return "; name the output with -o";
-	if (options->command == COMMAND_ENCRYPT)
+	if (options.command == COMMAND_ENCRYPT)
 		return "; encrypt takes one input, so pack several with tar";
-	return options->command == COMMAND_KEYGEN ?
-		       TRY_HELP :
-		       "; give one input at a time";
+	return options.command == COMMAND_KEYGEN ? TRY_HELP :
+						   "; give one input at a time";
 }
 
-static enum status parse_command(struct options *options, const char *seen,
-				 int count, char **words)
+static enum status parse_command(const char *seen, int count, char **words)
 {
 	enum command command = 0;
 
@@ -270,7 +268,7 @@ static enum status parse_command(struct options *options, const char *seen,
 		if (++command == COMMAND_COUNT)
 			return fail(STATUS_USAGE,
 				    "unknown command '%s'" TRY_HELP, words[0]);
-	options->command = command;
+	options.command = command;
 
 	seen += strspn(seen, commands[command].letters);
 	if (*seen)
@@ -280,43 +278,43 @@ static enum status parse_command(struct options *options, const char *seen,
 		const char *extra = words[commands[command].max_files + 1];
 
 		return fail(STATUS_USAGE, "unexpected argument '%s'%s", extra,
-			    advice_on_extra_file(options, extra));
+			    advice_on_extra_file(extra));
 	}
-	options->input = count > 1 ? words[1] : NULL;
+	options.input = count > 1 ? words[1] : NULL;
 	return STATUS_OK;
 }
 
-static const char *find_conflict(const struct options *options)
+static const char *find_conflict(void)
 {
-	if (options->command == COMMAND_KEYGEN && !options->output)
+	if (options.command == COMMAND_KEYGEN && !options.output)
 		return "keygen needs -o FILE";
-	if (options->secret.key_file && options->secret.password_file)
+	if (options.secret.key_file && options.secret.password_file)
 		return "give --key-file or --password-file, not both";
-	if (options->command == COMMAND_REKEY && !options->input)
+	if (options.command == COMMAND_REKEY && !options.input)
 		return "rekey needs a FILE, or - for standard input";
-	if (options->new_secret.key_file && options->new_secret.password_file)
+	if (options.new_secret.key_file && options.new_secret.password_file)
 		return "give --new-key-file or --new-password-file, not both";
-	if (options->raw && options->armor)
+	if (options.raw && options.armor)
 		return "--armor is for containers, not for --raw";
-	if (options->raw && !options->secret.key_file)
+	if (options.raw && !options.secret.key_file)
 		return "--raw needs --key-file, whose bytes are the key; it takes no password";
-	if (options->raw && !options->variant_given)
+	if (options.raw && !options.variant_given)
 		return "--raw needs -c NAME, since bare ciphertext does not record its cipher";
-	if (!options->raw && options->iv_size)
+	if (!options.raw && options.iv_size)
 		return "--iv needs --raw; a container has a random nonce of its own";
-	if (!options->raw && options->key_length)
+	if (!options.raw && options.key_length)
 		return "--key-len needs --raw; a container uses the whole key file";
 	return NULL;
 }
 
-enum status options_parse(struct options *options, int argc, char **argv)
+enum status options_parse(int argc, char **argv)
 {
 	char seen[ARRAY_SIZE(long_options)] = "";
 	const char *conflict;
 	enum status status;
 
-	*options = (struct options){ .engine = "auto" };
-	lorenz_variant_parse(&options->variant, DEFAULT_VARIANT);
+	options = (struct options){ .engine = "auto" };
+	lorenz_variant_parse(&options.variant, DEFAULT_VARIANT);
 
 	for (;;) {
 		int index = -1;
@@ -329,8 +327,8 @@ enum status options_parse(struct options *options, int argc, char **argv)
 		if (status)
 			return status;
 		if (letter == 'h' || letter == 'V') {
-			options->command = letter == 'h' ? COMMAND_HELP :
-							   COMMAND_VERSION;
+			options.command = letter == 'h' ? COMMAND_HELP :
+							  COMMAND_VERSION;
 			return STATUS_OK;
 		}
 		if (!strchr(seen, letter))
@@ -338,12 +336,12 @@ enum status options_parse(struct options *options, int argc, char **argv)
 		else if (find_option(letter)->has_arg)
 			return fail(STATUS_USAGE, "--%s is given twice",
 				    find_option(letter)->name);
-		status = set_option(options, letter, optarg);
+		status = set_option(letter, optarg);
 		if (status)
 			return status;
 	}
 
-	status = parse_command(options, seen, argc - optind, argv + optind);
-	conflict = status ? NULL : find_conflict(options);
+	status = parse_command(seen, argc - optind, argv + optind);
+	conflict = status ? NULL : find_conflict();
 	return conflict ? fail(STATUS_USAGE, "%s", conflict) : status;
 }

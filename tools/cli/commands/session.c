@@ -6,73 +6,62 @@
 #include <sys/ioctl.h>
 #include <unistd.h>
 
-#include "io/terminal.h"
-#include "session.h"
-#include "stream/pipeline.h"
-#include "stream/progress.h"
+#include "commands.h"
 
 /* More than a container of nothing takes, in armor. */
 #define SMALL_FILE_SIZE 512
 
-static bool is_stored(const struct file *file)
-{
-	return S_ISREG(file->stat.st_mode) || S_ISBLK(file->stat.st_mode);
-}
-
 static enum status open_inputs(struct session *session)
 {
-	const struct options *options = session->options;
 	struct file *input = &session->input.file;
-	enum status status = input_open(&session->input, options->input);
+	enum status status = input_open(&session->input, options.input);
 
 	if (status)
 		return status;
-	if (options->command != COMMAND_ENCRYPT && !options->armor &&
+	if (options.command != COMMAND_ENCRYPT && !options.armor &&
 	    session->input.typed)
 		return fail(
 			STATUS_REFUSED,
 			"ciphertext is not read from a terminal; name a file, use a pipe, or give --armor to paste armored text");
-	session->size = file_remaining(input);
-	status = credential_open(&session->credential, &options->secret, input,
-				 options->quiet);
+	session->job.size = file_remaining(input);
+	status = credential_open(&session->credential, &options.secret, input);
 	if (status)
 		return status;
-	return credential_open(&session->new_credential, &options->new_secret,
-			       input, options->quiet);
+	return credential_open(&session->new_credential, &options.new_secret,
+			       input);
 }
 
 enum status session_open_output(struct session *session, bool armored)
 {
-	const struct options *options = session->options;
 	const struct file *input = &session->input.file;
-	bool plaintext = options->command == COMMAND_DECRYPT;
+	bool plaintext = options.command == COMMAND_DECRYPT;
+	bool stored = S_ISREG(input->stat.st_mode) ||
+		      S_ISBLK(input->stat.st_mode);
 	const struct output_rules rules = {
-		.force = options->force,
+		.force = options.force,
 		.in_place = session->in_place,
 		.binary = !plaintext && !armored,
 		/* A private file stays private. */
-		.mode = is_stored(input) ? 0600 | (input->stat.st_mode & 0066) :
-					   0666,
+		.mode = stored ? 0600 | (input->stat.st_mode & 0066) : 0666,
 		.input = input,
 		.keys = { &session->credential.file,
 			  &session->new_credential.file },
 	};
 	enum status status = output_open(&session->output,
-					 session->in_place ? options->input :
-							     options->output,
+					 session->in_place ? options.input :
+							     options.output,
 					 &rules);
 
-	session->writer.output = &session->output;
 	if (armored)
 		session->writer.writing = WRITE_ARMOR;
-	else if (!options->output && isatty(session->output.file.fd))
+	else if (!options.output && isatty(session->output.file.fd))
 		session->writer.writing = WRITE_ONLY_TEXT;
 	return status;
 }
 
 static void announce_typing(const struct session *session, const char *what)
 {
-	if (!session->options->quiet && session->input.typed)
+	if (!options.quiet && session->input.typed)
 		report("waiting for you to %s; end with Ctrl-D on a new line",
 		       what);
 }
@@ -87,43 +76,27 @@ enum status session_read_header(struct session *session)
 	status = input_read_header(input, header);
 	if (status)
 		return status;
-	session->size = header_plaintext_size(header, input_remaining(input));
-	return header_check_kind(header, credential_kind(&session->credential),
-				 input->file.name);
+	session->job.size = header_plaintext_size(header,
+						  input_remaining(input));
+	job_add_container(&session->job, header, &session->from.keys,
+			  LORENZ_DECRYPT);
+	if (header->key_kind == credential_kind(&session->credential))
+		return STATUS_OK;
+	return fail(
+		STATUS_WRONG_KEY, "%s was encrypted with %s", input->file.name,
+		header->key_kind == KEY_FILE ?
+			"a key file; give --key-file" :
+			"a password; give --password-file, or neither option to be asked");
 }
 
-enum status session_open_engines(struct session *session,
-				 struct lorenz_variant variant)
+enum status session_open_engine(struct session *session)
 {
-	const char *name = session->options->engine;
+	const char *name = options.engine;
 
 	/* A GPU's rare error would get a valid tag, in place of the only copy. */
 	if (session->in_place && !strcmp(name, "auto"))
 		name = "cpu";
-	return engines_open(&session->engines, name, session->options->threads,
-			    &variant, session->size);
-}
-
-enum status session_unlock(struct session *session)
-{
-	struct side *from = &session->from;
-
-	job_add_container(&session->job, &from->header, &from->keys,
-			  LORENZ_DECRYPT);
-	return credential_unlock(&session->credential, &from->keys,
-				 &from->header, session->input.file.name);
-}
-
-enum status session_seal(struct session *session, struct credential *credential)
-{
-	const struct file *named = path_is_standard(session->options->output) ?
-					   &session->input.file :
-					   &session->output.file;
-	struct side *to = &session->to;
-
-	job_add_container(&session->job, &to->header, &to->keys,
-			  LORENZ_ENCRYPT);
-	return credential_seal(credential, &to->keys, &to->header, named->name);
+	return job_open_engine(&session->job, name, options.threads);
 }
 
 /* Text that is typed while a password is hashed counts, but was not shown. */
@@ -162,44 +135,27 @@ static enum status check_unchanged(const struct file *input,
 	return STATUS_OK;
 }
 
-static enum status run_pipeline(struct session *session)
-{
-	struct job job = session->job;
-	struct progress progress;
-	enum status status;
-
-	job.input = &session->input;
-	job.writer = &session->writer;
-	if (!session->options->quiet) {
-		progress_init(&progress, &job, session->size);
-		job.progress = &progress;
-	}
-	status = pipeline_run(&job, &session->engines);
-	transient_erase();
-	return status;
-}
-
 /*
  * All that a GPU gave before it was caught is suspect, so none of it is kept. If
  * the user did not ask for that GPU, the CPU does the whole job instead.
  */
 static enum status run_trusted_pipeline(struct session *session)
 {
-	struct lorenz_variant variant = job_slowest_variant(&session->job);
+	struct job *job = &session->job;
 	struct output *output = &session->output;
 	const struct writer writer_at_start = session->writer;
 	off_t read_at_start = input_tell(&session->input);
 	off_t written_at_start = output->written;
-	enum status status = run_pipeline(session);
+	enum status status = pipeline_run(job);
 
-	if (!engines_caught(&session->engines))
+	if (!job_engine_caught(job))
 		return status;
 	if (!output_rewind(output, written_at_start) && !output->path)
 		return fail(
 			STATUS_ENGINE,
 			"discard all that was written to %s, and run again with --engine cpu",
 			output->file.name);
-	if (strcmp(session->options->engine, "auto") != 0 ||
+	if (strcmp(options.engine, "auto") != 0 ||
 	    output->written != written_at_start ||
 	    !input_seek(&session->input, read_at_start)) {
 		output_rewind(output, 0);
@@ -208,11 +164,9 @@ static enum status run_trusted_pipeline(struct session *session)
 
 	report("starting again on the CPU");
 	session->writer = writer_at_start;
-	engines_close(&session->engines);
-	status = engines_open(&session->engines, "cpu",
-			      session->options->threads, &variant,
-			      session->size);
-	return status ? status : run_pipeline(session);
+	job_close_engine(job);
+	status = job_open_engine(job, "cpu", options.threads);
+	return status ? status : pipeline_run(job);
 }
 
 enum status session_run_job(struct session *session)
@@ -227,8 +181,7 @@ enum status session_run_job(struct session *session)
 		return fail_errno("read", input->name);
 
 	/* Before any write, which could wait for a reader that needs it. */
-	if (session->options->command == COMMAND_ENCRYPT &&
-	    session->input.typed)
+	if (options.command == COMMAND_ENCRYPT && session->input.typed)
 		begin_typing(session);
 	else
 		terminal_release(false);
@@ -278,10 +231,15 @@ static bool would_wipe_output(const struct session *session)
 	       has_content(session->output.path);
 }
 
-enum status session_run(const struct options *options,
-			enum status (*work)(struct session *session))
+enum status session_run(enum status (*work)(struct session *session))
 {
-	struct session session = { .options = options, .output.directory = -1 };
+	struct session session = {
+		.output.directory = -1,
+		.writer.output = &session.output,
+		.job = { .input = &session.input,
+			 .writer = &session.writer,
+			 .quiet = options.quiet },
+	};
 	enum status status = open_inputs(&session);
 
 	if (!status)
@@ -290,7 +248,7 @@ enum status session_run(const struct options *options,
 	session.output.keep_old = !status && would_wipe_output(&session);
 	status = output_finish(&session.output, status);
 
-	engines_close(&session.engines);
+	job_close_engine(&session.job);
 	credential_close(&session.credential);
 	credential_close(&session.new_credential);
 	input_close(&session.input);

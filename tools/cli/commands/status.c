@@ -9,7 +9,7 @@
 #include <unistd.h>
 
 #include "commands.h"
-#include "engines.h"
+#include "engine.h"
 #include "kernel/afalg.h"
 #include "kernel/diagnose.h"
 #include "kernel/drivers.h"
@@ -129,7 +129,7 @@ static void show_counters(const struct lz_status *status)
 			       (uint64_t)status->counters[i]);
 }
 
-enum status command_status(const struct options *options)
+enum status command_status(void)
 {
 	bool loaded = lz_module_loaded("");
 	struct lz_status status;

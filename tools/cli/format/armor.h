@@ -6,23 +6,16 @@
 #ifndef FORMAT_ARMOR_H
 #define FORMAT_ARMOR_H
 
-#include <stdbool.h>
-#include <stdint.h>
-
-#include "container.h"
+#include "format.h"
 
 #define ARMOR_BEGIN "-----BEGIN LORENZ MESSAGE-----"
 #define ARMOR_END "-----END LORENZ MESSAGE-----"
+#define ARMOR_END_DIGITS "ENDLORENZMESSAGE"
 #define ARMOR_LINE_BYTES 48
 #define ARMOR_LINE_DIGITS 64
 
 /* How far into its input the reader looks for the armor's beginning. */
 #define MAX_TEXT_BEFORE_ARMOR (1 << 20)
-
-/* The markers as the reader sees them, and "\x89LOREN" in base64. */
-#define ARMOR_BEGIN_DIGITS "BEGINLORENZMESSAGE"
-#define ARMOR_END_DIGITS "ENDLORENZMESSAGE"
-#define ARMOR_MAGIC_DIGITS "iUxPUkVO"
 
 /* Enough for armor_write() of @size bytes and armor_write_end() together. */
 #define ARMOR_TEXT_ROOM(size) \
@@ -128,9 +121,5 @@ enum status armor_check(const struct armor_reader *reader, const char *name);
 
 /* Whether @start, a file's first bytes, holds a container in any form. */
 bool resembles_container(const void *start, size_t size);
-
-/* For the reader alone, which passes each digit to the search. */
-void armor_search(struct armor_reader *reader, char digit);
-void armor_end_copy(struct armor_reader *reader);
 
 #endif

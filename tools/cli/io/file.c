@@ -9,7 +9,7 @@
 #include <sys/ioctl.h>
 #include <unistd.h>
 
-#include "file.h"
+#include "io.h"
 
 /* Holds several batches, so that both ends of a pipe can work at once. */
 #define PIPE_SIZE (1 << 20)

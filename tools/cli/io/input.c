@@ -7,7 +7,7 @@
 #include <termios.h>
 #include <unistd.h>
 
-#include "input.h"
+#include "io.h"
 
 #define TEXT_BLOCK_SIZE (64 << 10)
 
@@ -199,6 +199,11 @@ bool input_has_other_text(const struct input *input)
 {
 	return input->armor.text_around ||
 	       (input->ended && input->armor.bytes_missing);
+}
+
+bool input_has_other_message(const struct input *input)
+{
+	return input->armor.search.saw_other_start;
 }
 
 enum status input_read_header(struct input *input, struct header *header)

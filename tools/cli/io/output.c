@@ -14,8 +14,7 @@
 #include <string.h>
 #include <unistd.h>
 
-#include "output.h"
-#include "replace.h"
+#include "io.h"
 
 /* Writing back as we go leaves little for the last fsync() to wait for. */
 #define FLUSH_INTERVAL (4 << 20)

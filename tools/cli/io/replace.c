@@ -10,7 +10,7 @@
 #include <sys/xattr.h>
 #include <unistd.h>
 
-#include "replace.h"
+#include "io.h"
 
 #define ACL_ATTRIBUTE "system.posix_acl_access"
 

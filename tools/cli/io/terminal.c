@@ -1,16 +1,25 @@
 // SPDX-License-Identifier: GPL-2.0-only
-/* The terminal's settings, from turning the echo off to putting it back. */
+/*
+ * Reading a line from the terminal with the echo off, and putting the
+ * terminal's settings back whatever happens.
+ */
+#include <dirent.h>
 #include <errno.h>
 #include <fcntl.h>
 #include <poll.h>
 #include <signal.h>
+#include <stdio.h>
+#include <stdlib.h>
 #include <string.h>
 #include <termios.h>
 #include <unistd.h>
 
-#include "report.h"
-#include "terminal.h"
-#include "turn.h"
+#include "io.h"
+
+#define WRITER_GRACE_MS 500
+#define READER_GRACE_MS 100
+#define LOOK_INTERVAL_MS 20
+#define MAX_SETTLING_SECONDS 2.0
 
 /* How soon a change to the settings by another program is noticed. */
 #define WATCH_INTERVAL_MS 50
@@ -22,6 +31,97 @@ static struct {
 	volatile sig_atomic_t taken;
 	const char *volatile question; /* set while it awaits an answer */
 } terminal;
+
+static bool is_pipe(int fd)
+{
+	struct stat stat;
+
+	/* The pipes of ksh are sockets. */
+	return !fstat(fd, &stat) &&
+	       (S_ISFIFO(stat.st_mode) || S_ISSOCK(stat.st_mode));
+}
+
+/* Running, or waiting for a disk. */
+static bool is_busy(pid_t pid)
+{
+	char path[sizeof("/proc/-2147483648/stat")], line[128] = "";
+	const char *name_end = NULL;
+	int fd;
+
+	snprintf(path, sizeof(path), "/proc/%d/stat", pid);
+	fd = open(path, O_RDONLY);
+	if (fd < 0)
+		return false;
+	if (read(fd, line, sizeof(line) - 1) > 0)
+		name_end = strrchr(line, ')');
+	close(fd);
+	return name_end &&
+	       (!strncmp(name_end, ") R", 3) || !strncmp(name_end, ") D", 3));
+}
+
+static bool pipeline_is_busy(void)
+{
+	DIR *processes = opendir("/proc");
+	struct dirent *entry;
+	bool busy = false;
+
+	if (!processes)
+		return false;
+	while (!busy && (entry = readdir(processes))) {
+		pid_t pid = strtol(entry->d_name, NULL, 10);
+
+		busy = pid && pid != getpid() && getpgid(pid) == getpgrp() &&
+		       is_busy(pid);
+	}
+	closedir(processes);
+	return busy;
+}
+
+/* A pager has set up its screen by the time it sleeps, waiting for our text. */
+static void let_reader_settle(void)
+{
+	double deadline = seconds_now() + MAX_SETTLING_SECONDS;
+
+	poll(NULL, 0, READER_GRACE_MS);
+	while (pipeline_is_busy() && seconds_now() < deadline)
+		poll(NULL, 0, LOOK_INTERVAL_MS);
+}
+
+/*
+ * /dev/tty is one file for all terminals, so each job locks a byte of its own.
+ * Anyone can lock it, so only a holder from this job is waited for.
+ */
+static void lock_for_job(void)
+{
+	struct flock wanted = { .l_type = F_WRLCK,
+				.l_start = getpgrp(),
+				.l_len = 1 };
+	struct flock held = wanted;
+
+	if (!fcntl(terminal.fd, F_GETLK, &held) &&
+	    (held.l_type == F_UNLCK ||
+	     (held.l_pid > 0 && getpgid(held.l_pid) == getpgrp())))
+		TEMP_FAILURE_RETRY(fcntl(terminal.fd, F_SETLKW, &wanted));
+}
+
+/*
+ * A terminal has one set of settings. If two programs each save, change and
+ * restore them at once, one turns the echo on under the other's prompt, and the
+ * other leaves it off. Copies of this command therefore take a lock, which
+ * lasts until the terminal is closed. Pagers know nothing of the lock, so they
+ * are given time to go first.
+ */
+static void wait_for_turn(void)
+{
+	struct pollfd input = { .fd = STDIN_FILENO, .events = POLLIN };
+
+	/* Waiting briefly for input makes a pipeline ask from left to right. */
+	if (is_pipe(STDIN_FILENO))
+		poll(&input, 1, WRITER_GRACE_MS);
+	if (is_pipe(STDOUT_FILENO))
+		let_reader_settle();
+	lock_for_job();
+}
 
 static bool say(const char *text)
 {
@@ -108,7 +208,7 @@ static enum status take(void)
 		return fail(
 			STATUS_USAGE,
 			"no terminal to ask for a password on; use --password-file or --key-file");
-	wait_for_turn(terminal.fd);
+	wait_for_turn();
 	terminal.taken = true;
 	sigaction(SIGTSTP, &on_stop, &terminal.on_stop);
 	return STATUS_OK;

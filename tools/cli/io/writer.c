@@ -3,7 +3,7 @@
 #include <sys/param.h>
 #include <utf8proc.h>
 
-#include "writer.h"
+#include "io.h"
 
 #define ARMOR_PIECE_SIZE 4096
 

@@ -3,10 +3,9 @@
 #ifndef CLI_SECRET_H
 #define CLI_SECRET_H
 
-#include <stdbool.h>
-#include <stdint.h>
+#include "format/format.h"
 
-#include "format/status.h"
+/* secret.c */
 
 /* Zeroed to begin with. Call secret_free() even if filling it fails. */
 struct secret {
@@ -17,5 +16,46 @@ struct secret {
 enum status secret_allocate(struct secret *secret, size_t room);
 void secret_free(struct secret *secret);
 bool secrets_equal(const struct secret *a, const struct secret *b);
+
+/* Room for the longest password in UTF-32, and for blank lines after it. */
+#define MAX_PASSWORD_TEXT (8 * (size_t)MAX_PASSWORD_SIZE)
+
+struct byte_order_mark {
+	const char *bytes;
+	size_t size;
+	const char *encoding;
+};
+
+/* Ends with an entry of size 0. */
+extern const struct byte_order_mark byte_order_marks[];
+
+/* The mark with which @text begins, or else that last entry. */
+const struct byte_order_mark *find_byte_order_mark(const struct secret *text);
+
+/*
+ * Appends @size bytes of @text, converted, to @result, which has @room in all.
+ * Gives 0 or a negative errno value: -E2BIG if they do not fit.
+ */
+int append_converted(struct secret *result, size_t room, const char *to,
+		     const char *from, const uint8_t *text, size_t size);
+
+/* Allocates @password. @text is in @encoding unless it has a byte-order mark. */
+enum status password_decode(struct secret *password, const struct secret *text,
+			    const char *encoding, const char *source);
+
+/* unlock.c: both return STATUS_WRONG_KEY without reporting it. */
+
+/* As given, then in NFC and NFD where those differ. */
+enum status unlock_with_password(struct container_keys *keys,
+				 const struct header *header,
+				 const struct secret *password);
+
+/*
+ * As given, then with other line ends and byte-order marks. If one of those
+ * matches, and @key_name is not NULL, a warning says which.
+ */
+enum status unlock_with_key(struct container_keys *keys,
+			    const struct header *header,
+			    const struct secret *key, const char *key_name);
 
 #endif

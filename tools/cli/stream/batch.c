@@ -1,12 +1,12 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /* Reading, verifying, sealing and writing a run of chunks. */
-#include <errno.h>
+#include <endian.h>
 #include <sodium.h>
 #include <stdlib.h>
 #include <string.h>
 #include <sys/param.h>
 
-#include "batch.h"
+#include "stream.h"
 
 #define DATA_ALIGNMENT 512
 

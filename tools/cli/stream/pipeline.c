@@ -12,10 +12,8 @@
 #include <sys/param.h>
 #include <unistd.h>
 
-#include "batch.h"
 #include "cipher/cipher.h"
-#include "pipeline.h"
-#include "progress.h"
+#include "stream.h"
 
 /* These three bound the memory, whatever the size, header or --threads. */
 #define RING_BYTES (32 << 20)
@@ -39,7 +37,6 @@ struct slot {
 
 struct pipeline {
 	const struct job *job;
-	const struct engines *engines;
 	size_t slice_bytes, batch_chunks;
 	struct slot *slots;
 	size_t slot_count;
@@ -78,7 +75,7 @@ static bool stop(struct pipeline *pipeline, enum status status)
 static void stop_for_engine(struct pipeline *pipeline)
 {
 	if (stop(pipeline, STATUS_ENGINE))
-		report("the %s engine failed: %s", pipeline->engines->name,
+		report("the %s engine failed: %s", pipeline->job->engine_name,
 		       lorenz_error());
 }
 
@@ -178,8 +175,8 @@ static void run_cipher(struct pipeline *pipeline,
 
 		if (run_passes(job, streams, batch->data + done, size))
 			stop_for_engine(pipeline);
-		else if (job->progress)
-			progress_advance(job->progress, size, began);
+		else
+			progress_advance(size, began);
 		done += size;
 	}
 }
@@ -211,16 +208,6 @@ static void write_finished(struct pipeline *pipeline, struct slot *finished)
 	pthread_mutex_unlock(&pipeline->lock);
 }
 
-static int open_stream(struct lorenz_stream **stream,
-		       struct lorenz_engine *engine, const struct pass *pass)
-{
-	char name[LORENZ_NAME_SIZE];
-
-	lorenz_variant_name(&pass->variant, name);
-	return lorenz_stream_new(stream, engine, name, pass->direction,
-				 pass->key, pass->key_size, pass->iv);
-}
-
 static void work(struct pipeline *pipeline, struct lorenz_engine *engine)
 {
 	struct lorenz_stream *streams[MAX_PASSES] = { NULL };
@@ -229,7 +216,7 @@ static void work(struct pipeline *pipeline, struct lorenz_engine *engine)
 	int err = 0;
 
 	for (size_t i = 0; i < job->pass_count && !err; i++)
-		err = open_stream(&streams[i], engine, &job->passes[i]);
+		err = pass_open_stream(&streams[i], engine, &job->passes[i]);
 	if (err)
 		stop_for_engine(pipeline);
 	while (!err && (slot = read_next(pipeline))) {
@@ -245,13 +232,14 @@ static void work(struct pipeline *pipeline, struct lorenz_engine *engine)
 static void *run_worker(void *arg)
 {
 	struct pipeline *pipeline = arg;
-	const struct engines *engines = pipeline->engines;
+	const struct job *job = pipeline->job;
 	struct lorenz_engine *own = NULL;
 
-	if (!engines->shared && lorenz_engine_open(&own, engines->name, 1))
+	if (!job->engine_shared &&
+	    lorenz_engine_open(&own, job->engine_name, 1))
 		stop_for_engine(pipeline);
 	else
-		work(pipeline, own ? own : engines->first);
+		work(pipeline, own ? own : job->engine);
 	lorenz_engine_close(own);
 	return NULL;
 }
@@ -260,13 +248,12 @@ static void plan(struct pipeline *pipeline)
 {
 	const struct job *job = pipeline->job;
 	struct lorenz_variant variant = job_slowest_variant(job);
-	size_t workers = MIN(pipeline->engines->workers, MAX_WORKERS);
+	size_t workers = MIN(job->workers, MAX_WORKERS);
 	size_t slice = SLICE_STEPS / variant.steps;
 	size_t width = 1, batch, slots;
 
 	if (variant.segmented)
-		width = lorenz_engine_width(pipeline->engines->first) *
-			LORENZ_SEGMENT_SIZE;
+		width = lorenz_engine_width(job->engine) * LORENZ_SEGMENT_SIZE;
 	batch = MIN(slice, BATCH_BYTES);
 	batch = MIN(batch, RING_BYTES / (MIN_SLOTS_PER_WORKER * workers));
 	pipeline->batch_chunks = MAX(batch / job->chunk_size,
@@ -275,7 +262,7 @@ static void plan(struct pipeline *pipeline)
 
 	slots = RING_BYTES / (pipeline->batch_chunks * job->chunk_size);
 	/* A GPU needs batches as wide as itself, whatever that takes. */
-	if (pipeline->engines->shared)
+	if (job->engine_shared)
 		slots = workers;
 	else
 		workers = MIN(workers, MAX(slots / MIN_SLOTS_PER_WORKER, 1));
@@ -284,11 +271,10 @@ static void plan(struct pipeline *pipeline)
 	pipeline->max_threads = workers - 1;
 }
 
-enum status pipeline_run(const struct job *job, const struct engines *engines)
+enum status pipeline_run(const struct job *job)
 {
 	struct pipeline pipeline = {
 		.job = job,
-		.engines = engines,
 		.read_lock = PTHREAD_MUTEX_INITIALIZER,
 		.lock = PTHREAD_MUTEX_INITIALIZER,
 		.slot_freed = PTHREAD_COND_INITIALIZER,
@@ -304,10 +290,12 @@ enum status pipeline_run(const struct job *job, const struct engines *engines)
 		return fail_errno("create", "an event counter");
 	}
 
+	progress_begin(job);
 	/* Once this returns, nothing more is read, and so no worker starts. */
-	work(&pipeline, engines->first);
+	work(&pipeline, job->engine);
 	for (unsigned int i = 0; i < pipeline.thread_count; i++)
 		pthread_join(pipeline.threads[i], NULL);
+	progress_erase();
 
 	for (size_t i = 0; i < pipeline.slot_count; i++)
 		batch_free(&pipeline.slots[i].batch, job);

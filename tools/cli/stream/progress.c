@@ -1,5 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /* Estimating the time left, and drawing it. */
+#include <pthread.h>
+#include <stdatomic.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
@@ -8,7 +10,7 @@
 #include <termios.h>
 #include <unistd.h>
 
-#include "progress.h"
+#include "stream.h"
 
 /* In seconds. Work that ends before the first two passes in silence. */
 #define BAR_DELAY 1.0
@@ -19,6 +21,20 @@
 #define DEFAULT_COLUMNS 80
 #define MIN_BAR_CELLS 10
 #define MAX_BAR_CELLS 40
+
+#define ERASE_TO_END "\033[K"
+#define WIDEST_FIGURES "100% [] 999.9 MB, 999.9 MB/s, 59 min 59 s left"
+
+static pthread_mutex_t progress_lock = PTHREAD_MUTEX_INITIALIZER;
+static struct progress {
+	struct lorenz_variant variant;
+	bool bar, forecast_due;
+	uint64_t total, done;
+	double began, drawn, busy;
+} progress;
+
+/* A signal handler looks at this, so the lock cannot guard it. */
+static atomic_bool bar_shown;
 
 struct words {
 	char text[32];
@@ -61,50 +77,50 @@ static struct words time_words(double time)
 	return words;
 }
 
-void progress_init(struct progress *progress, const struct job *job,
-		   uint64_t total)
+void progress_begin(const struct job *job)
 {
 	const char *term = getenv("TERM");
 
-	*progress = (struct progress){
-		.lock = PTHREAD_MUTEX_INITIALIZER,
+	progress = (struct progress){
 		.variant = job_slowest_variant(job),
-		/* Not across text that is being typed or shown. */
-		.bar = isatty(STDERR_FILENO) && !isatty(job->input->file.fd) &&
+		/* The bar must not be drawn across text that is typed or shown. */
+		.bar = !job->quiet && isatty(STDERR_FILENO) &&
+		       !isatty(job->input->file.fd) &&
 		       !isatty(job->writer->output->file.fd) &&
 		       !(term && !strcmp(term, "dumb")),
-		.forecast_due = !job_slowest_variant(job).segmented,
-		.total = total,
+		.forecast_due = !job->quiet &&
+				!job_slowest_variant(job).segmented,
+		.total = job->size,
 		.began = seconds_now(),
 	};
 }
 
 /* A file can grow while it is read. */
-static bool total_known(const struct progress *progress)
+static bool total_known(void)
 {
-	return progress->total != SIZE_UNKNOWN &&
-	       progress->done <= progress->total;
+	return progress.total != SIZE_UNKNOWN &&
+	       progress.done <= progress.total;
 }
 
 /* Goes by the time spent in the cipher, which a slow pipe does not distort. */
-static void forecast(struct progress *progress)
+static void forecast(void)
 {
-	double rate = (double)progress->done / progress->busy;
-	double total = (double)progress->total;
+	double rate = (double)progress.done / progress.busy;
+	double total = (double)progress.total;
 	char name[LORENZ_NAME_SIZE];
 
-	if (!total_known(progress)) {
-		if (progress->busy < BAR_DELAY)
+	if (!total_known()) {
+		if (progress.busy < BAR_DELAY)
 			return;
 		total = rate < 1e6 ? 1e6 : 1e9;
 	}
 	if (total / rate < WORTH_A_FORECAST)
 		return;
-	lorenz_variant_name(&progress->variant, name);
+	lorenz_variant_name(&progress.variant, name);
 	report("%s%s will take about %s: %s is sequential and uses one core, p%s uses all",
-	       total_known(progress) ? "" : "each ", size_words(total).text,
+	       total_known() ? "" : "each ", size_words(total).text,
 	       time_words(total / rate).text, name, name);
-	progress->forecast_due = false;
+	progress.forecast_due = false;
 }
 
 static int terminal_columns(void)
@@ -116,18 +132,12 @@ static int terminal_columns(void)
 	return size.ws_col;
 }
 
-static void describe_fraction(char *line, size_t room,
-			      const struct progress *progress, double rate,
-			      int columns)
+static void describe_fraction(char *line, size_t room, double rate, int columns)
 {
-	double done = (double)progress->done, total = (double)progress->total;
+	double done = (double)progress.done, total = (double)progress.total;
 	char bar[MAX_BAR_CELLS + sizeof("[] ")] = "";
 	/* Sized for the longest figures, so that it does not jitter. */
-	int cells = MIN(
-		columns -
-			(int)sizeof(
-				"100% [] 999.9 MB, 999.9 MB/s, 59 min 59 s left"),
-		MAX_BAR_CELLS);
+	int cells = MIN(columns - (int)sizeof(WIDEST_FIGURES), MAX_BAR_CELLS);
 
 	if (cells >= MIN_BAR_CELLS) {
 		snprintf(bar, sizeof(bar), "[%*s] ", cells, "");
@@ -148,39 +158,47 @@ static bool terminal_is_free(void)
 	       !tcgetattr(STDERR_FILENO, &settings) && settings.c_lflag & ECHO;
 }
 
-static void draw(const struct progress *progress, double elapsed)
+static void draw(double elapsed)
 {
-	double done = (double)progress->done;
+	double done = (double)progress.done;
 	int columns = terminal_columns();
 	char line[256];
 
 	if (!terminal_is_free())
 		return;
-	if (total_known(progress))
-		describe_fraction(line, sizeof(line), progress, done / elapsed,
-				  columns);
+	if (total_known())
+		describe_fraction(line, sizeof(line), done / elapsed, columns);
 	else
 		snprintf(line, sizeof(line), "%s in %s, %s/s",
 			 size_words(done).text, time_words(elapsed).text,
 			 size_words(done / elapsed).text);
 	/* A line that wrapped could not be erased. */
 	line[MIN((size_t)columns, sizeof(line)) - 1] = '\0';
-	transient_show(line);
+	bar_shown = true;
+	fprintf(stderr, "\r%s" ERASE_TO_END, line);
 }
 
-void progress_advance(struct progress *progress, size_t size, double began)
+void progress_erase(void)
+{
+	static const char erase[] = "\r" ERASE_TO_END;
+
+	if (bar_shown && write(STDERR_FILENO, erase, strlen(erase)) > 0)
+		bar_shown = false;
+}
+
+void progress_advance(size_t size, double began)
 {
 	double now = seconds_now();
 
-	pthread_mutex_lock(&progress->lock);
-	progress->done += size;
-	progress->busy += now - began;
-	if (progress->forecast_due && progress->busy >= FORECAST_SAMPLE)
-		forecast(progress);
-	if (progress->bar && now - progress->began >= BAR_DELAY &&
-	    now - progress->drawn >= REDRAW_INTERVAL) {
-		progress->drawn = now;
-		draw(progress, now - progress->began);
+	pthread_mutex_lock(&progress_lock);
+	progress.done += size;
+	progress.busy += now - began;
+	if (progress.forecast_due && progress.busy >= FORECAST_SAMPLE)
+		forecast();
+	if (progress.bar && now - progress.began >= BAR_DELAY &&
+	    now - progress.drawn >= REDRAW_INTERVAL) {
+		progress.drawn = now;
+		draw(now - progress.began);
 	}
-	pthread_mutex_unlock(&progress->lock);
+	pthread_mutex_unlock(&progress_lock);
 }

@@ -4,7 +4,7 @@
 #define WEB_CIPHER_H
 
 #include "cipher/cipher.h"
-#include "format/status.h"
+#include "format/format.h"
 #include "host.h"
 
 /* The known answers, on each path of the back ends. */

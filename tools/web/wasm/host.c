@@ -3,7 +3,7 @@
 #include <sodium.h>
 #include <stdlib.h>
 
-#include "format/status.h"
+#include "format/format.h"
 #include "host.h"
 
 void start(void)

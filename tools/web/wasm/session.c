@@ -2,8 +2,6 @@
 #include <sys/param.h>
 
 #include "cipher.h"
-#include "format/chunk.h"
-#include "format/password.h"
 #include "session.h"
 
 #define PASSWORD_SOURCE "Password"
@@ -31,19 +29,6 @@ const struct layout *session_layout(const struct session *session)
 	return &layout;
 }
 
-static enum status derive_keys(struct session *session, const uint8_t *secret,
-			       size_t size)
-{
-	enum status status = STATUS_OK;
-
-	if (session->header.key_kind == KEY_PASSWORD)
-		status = password_check(secret, &size, PASSWORD_SOURCE);
-	if (status)
-		return status;
-	return container_derive_keys(&session->keys, &session->header, secret,
-				     size);
-}
-
 enum status session_create(struct session *session, const char *variant,
 			   const uint8_t *password, size_t size)
 {
@@ -53,7 +38,10 @@ enum status session_create(struct session *session, const char *variant,
 	if (lorenz_variant_parse(&parsed, variant))
 		return fail(STATUS_USAGE, "%s", lorenz_error());
 	header_init(&session->header, &parsed, KEY_PASSWORD);
-	status = derive_keys(session, password, size);
+	status = password_check(password, &size, PASSWORD_SOURCE);
+	if (!status)
+		status = container_derive_keys(&session->keys, &session->header,
+					       password, size);
 	if (!status)
 		header_seal(&session->header, &session->keys);
 	return status;
@@ -77,9 +65,14 @@ enum status session_read(struct session *session, const uint8_t *start,
 enum status session_unlock(struct session *session, const uint8_t *secret,
 			   size_t size, const char *name)
 {
-	enum status status = derive_keys(session, secret, size);
+	enum status status = STATUS_OK;
 
-	if (!status && !header_matches(&session->header, &session->keys))
+	if (session->header.key_kind == KEY_PASSWORD)
+		status = password_check(secret, &size, PASSWORD_SOURCE);
+	if (!status)
+		status = container_unlock(&session->keys, &session->header,
+					  secret, size);
+	if (status == STATUS_WRONG_KEY)
 		return explain_mismatch(&session->header, name);
 	return status;
 }

@@ -6,7 +6,7 @@
 #ifndef WEB_SESSION_H
 #define WEB_SESSION_H
 
-#include "format/container.h"
+#include "format/format.h"
 #include "host.h"
 
 struct session {

@@ -1,7 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-only
 #include <sys/param.h>
 
-#include "format/container.h"
 #include "text.h"
 
 static struct armor_reader reader;

@@ -1,14 +1,16 @@
 // SPDX-License-Identifier: GPL-2.0-only
-/* The header, and the keys that follow from it. */
+/* Making a container's header, and saying what is wrong with one that is read. */
 #include <endian.h>
 #include <sodium.h>
 #include <string.h>
+#include <strings.h>
 
-#include "channel.h"
-#include "container.h"
+#include "format.h"
 
 #define DEFAULT_ARGON2_PASSES 3
 #define DEFAULT_ARGON2_KIB (256 << 10)
+
+#define SEND_AGAIN "copy the original again as binary, or send it with --armor"
 
 _Static_assert(sizeof(struct header) == 128 && sizeof(struct frame) == 20,
 	       "stored structures have no padding");
@@ -52,10 +54,77 @@ void header_seal(struct header *header, const struct container_keys *keys)
 	set_checksum(header);
 }
 
-bool header_matches(const struct header *header,
-		    const struct container_keys *keys)
+/* The first bytes, without the zeros that UTF-16 puts between them. */
+struct sample {
+	char text[48];
+	bool wide;
+};
+
+static struct sample take_sample(const char *start, size_t size)
 {
-	return !crypto_verify_32(header->tag, keys->header_tag);
+	struct sample sample = { .wide = memmem(start, size, "L\0O\0R", 5) };
+	size_t length = 0;
+
+	for (size_t i = 0; i < size && length < sizeof(sample.text) - 1; i++)
+		if (start[i])
+			sample.text[length++] = start[i];
+	return sample;
+}
+
+static bool begins(const char *text, const char *prefix)
+{
+	return !strncasecmp(text, prefix, strlen(prefix));
+}
+
+/* @name is where "LORENZ" stands in the sample. */
+static const char *name_damage(const struct sample *sample, const char *name)
+{
+	const char *text = sample->text, *line_end = name + strlen("LORENZ");
+
+	if (sample->wide && (begins(text, "\xff\xfe\x89LORENZ\n") ||
+			     begins(text, "\xfe\xff\x89LORENZ\n")))
+		return "is a container that was converted to UTF-16; 'iconv -f UTF-16 -t LATIN1' may undo that, or else " SEND_AGAIN;
+	if (sample->wide)
+		return "is a container that was converted to UTF-16, as by PowerShell's '>', which loses bytes; write it with -o, or " SEND_AGAIN;
+	if (begins(text, "\xc2\x89LORENZ\n"))
+		return "is a container that was converted to UTF-8; 'iconv -f UTF-8 -t LATIN1' may undo that, or else " SEND_AGAIN;
+	if (name == text || name[-1] != '\x89')
+		return "is a container that was treated as text, which changed its bytes above 127; " SEND_AGAIN;
+	if (begins(line_end, "\r\n"))
+		return "is a container whose line ends were changed to CRLF; \"perl -pe 's/\\r\\n/\\n/'\" may undo that, or else " SEND_AGAIN;
+	if (*line_end == '\r')
+		return "is a container whose line ends were changed to CR; " SEND_AGAIN;
+	if (begins(text, "\xef\xbb\xbf\x89"))
+		return "is a container with a byte-order mark before it; 'tail -c +4' removes that";
+	if (name != text + 1)
+		return "is a container with text before it; remove that, or " SEND_AGAIN;
+	return NULL;
+}
+
+/*
+ * Recognises a container that was taken for text on its way here. The magic has
+ * a high byte and a line end so that such a channel leaves its mark there.
+ * Returns the damage and its cure, as words to follow the file's name, or NULL.
+ * Base64 is left to the reader of armor.
+ */
+static const char *channel_damage(const void *start, size_t size)
+{
+	struct sample sample = take_sample(start, size);
+	const char *name = strstr(sample.text, "LORENZ");
+	size_t line_ends;
+
+	if (begins(sample.text, "894c4f52454e5a0a"))
+		return "is a container in hex; 'xxd -r -p' decodes it";
+	if (begins(sample.text, "=89LORENZ"))
+		return "is a container in quoted-printable; save it from the mail program as an attachment";
+	if (!name)
+		return NULL;
+
+	/* No prose goes on with the version, a control character. */
+	line_ends = strspn(name + strlen("LORENZ"), "\r\n");
+	if (!line_ends || name[strlen("LORENZ") + line_ends] != 1)
+		return NULL;
+	return name_damage(&sample, name);
 }
 
 /* Pads a short @start with zeros. */
@@ -185,75 +254,4 @@ uint64_t header_plaintext_size(const struct header *header, uint64_t stored)
 	if (stored == SIZE_UNKNOWN || stored % record < sizeof(struct frame))
 		return SIZE_UNKNOWN;
 	return stored - (stored / record + 1) * sizeof(struct frame);
-}
-
-static enum status derive_master(uint8_t master[CONTAINER_KEY_SIZE],
-				 const struct header *header,
-				 const uint8_t *secret, size_t size)
-{
-	uint32_t kib = le32toh(header->argon2_kib);
-
-	if (header->key_kind == KEY_FILE)
-		crypto_generichash_blake2b(master, CONTAINER_KEY_SIZE, secret,
-					   size, header->salt,
-					   sizeof(header->salt));
-	else if (crypto_pwhash(master, CONTAINER_KEY_SIZE, (const char *)secret,
-			       size, header->salt,
-			       le32toh(header->argon2_passes),
-			       (size_t)kib << 10, crypto_pwhash_ALG_ARGON2ID13))
-		return fail(STATUS_SYSTEM,
-			    "out of memory: hashing the password takes %u MiB",
-			    kib >> 10);
-	return STATUS_OK;
-}
-
-/* Every key depends on every parameter, so each tag covers the header. */
-static void derive(uint8_t key[CONTAINER_KEY_SIZE], const char label[6],
-		   const uint8_t master[CONTAINER_KEY_SIZE],
-		   const struct header *header)
-{
-	struct {
-		char label[6];
-		uint8_t parameters[offsetof(struct header, tag)];
-	} message;
-
-	memcpy(message.label, label, sizeof(message.label));
-	memcpy(message.parameters, header, sizeof(message.parameters));
-	crypto_generichash_blake2b(key, CONTAINER_KEY_SIZE, (uint8_t *)&message,
-				   sizeof(message), master, CONTAINER_KEY_SIZE);
-}
-
-enum status container_derive_keys(struct container_keys *keys,
-				  const struct header *header,
-				  const uint8_t *secret, size_t size)
-{
-	uint8_t master[CONTAINER_KEY_SIZE];
-	enum status status = derive_master(master, header, secret, size);
-
-	if (status)
-		return status;
-	derive(keys->cipher, "cipher", master, header);
-	derive(keys->chunks, "chunks", master, header);
-	derive(keys->header_tag, "header", master, header);
-	sodium_memzero(master, sizeof(master));
-	return STATUS_OK;
-}
-
-/* The header's checksum has ruled out accidental damage. */
-enum status explain_mismatch(const struct header *header, const char *name)
-{
-	return fail(STATUS_WRONG_KEY, "wrong %s for %s",
-		    header->key_kind == KEY_FILE ? "key" : "password", name);
-}
-
-enum status header_check_kind(const struct header *header, enum key_kind given,
-			      const char *name)
-{
-	if (header->key_kind == given)
-		return STATUS_OK;
-	return fail(
-		STATUS_WRONG_KEY, "%s was encrypted with %s", name,
-		given == KEY_PASSWORD ?
-			"a key file; give --key-file" :
-			"a password; give --password-file, or neither option to be asked");
 }

@@ -3,7 +3,7 @@
 #include <stdarg.h>
 #include <stdio.h>
 
-#include "status.h"
+#include "format.h"
 
 /* Two of the longest paths. */
 #define MAX_REPORT_SIZE 8192
