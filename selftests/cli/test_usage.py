@@ -138,7 +138,7 @@ def test_completion(line, offers):
 
 def test_every_option_is_documented_and_completed():
     source = (TOP / "tools/cli/commands/options.c").read_text()
-    options = {"--" + name for name in re.findall(r'"([a-z-]+)", \w+_arg', source)}
+    options = {"--" + name for name in re.findall(r'\t{ "([a-z-]+)", ', source)}
     equal(set(complete("encrypt", "-") + complete("rekey", "-")
               + complete("check", "-") + complete("-")),
           options)

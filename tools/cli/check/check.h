@@ -27,23 +27,24 @@ enum verdict {
 	VERDICTS
 };
 
+/* This holds the longest lorenz_error(). */
+#define REASON_SIZE 512
+
 struct finding {
 	char engine[24]; /* as --engine takes it */
-	char device[128], driver[128];
+	char device[LZ_DESCRIPTION_SIZE], driver[LZ_DESCRIPTION_SIZE];
 	enum verdict verdict;
-	struct lz_error reason;
+	char reason[REASON_SIZE];
 	struct examination results[EXAMINATIONS];
 	lz_open_fn *open_gpu; /* NULL for the CPU and the module */
 	struct lz_pick pick;
 	bool complete;
 };
 
-typedef void finding_fn(const struct finding *finding, void *context);
-
-/* The names of the families of engines; NULL past the last. */
-const char *survey_family_name(unsigned int family);
-
-/* Calls @found for each device, and for a driver that has no GPU or has failed. */
-void survey(unsigned int family, finding_fn *found, void *context);
+/*
+ * Calls @found for each device of @engine, or with "auto" of every engine. A
+ * driver that has no GPU, or has failed, gets a finding too.
+ */
+void survey(const char *engine, void (*found)(const struct finding *finding));
 
 #endif

@@ -48,15 +48,16 @@ static enum verdict examine_cpu(struct finding *finding)
 {
 	FILE *cpuinfo = fopen("/proc/cpuinfo", "re");
 	struct lorenz_engine *engine;
-	char line[256];
+	char line[256], *model = NULL;
 	int err;
 
-	set_text(finding->device, "this CPU");
 	while (cpuinfo && fgets(line, sizeof(line), cpuinfo) &&
-	       sscanf(line, "model name : %127[^\n]", finding->device) != 1)
+	       sscanf(line, "model name : %m[^\n]", &model) != 1)
 		continue;
 	if (cpuinfo)
 		fclose(cpuinfo);
+	set_text(finding->device, "%s", model ? model : "this CPU");
+	free(model);
 	set_text(finding->driver, "%s", lorenz_cpu_backend(0));
 	err = lz_engine_open(&engine, "cpu", 0);
 	return judge(finding, engine, err);
@@ -158,7 +159,7 @@ static NORETURN void run_child(struct finding *finding,
 	dup2(STDERR_FILENO, STDOUT_FILENO);
 	finding->verdict = work(finding);
 	if (finding->verdict != RIGHT)
-		lz_error_save(&finding->reason);
+		set_text(finding->reason, "%s", lorenz_error());
 	finding->complete = true;
 	send_finding(finding);
 	_exit(EXIT_SUCCESS);
@@ -176,7 +177,7 @@ static void find_apart(struct finding *finding,
 	if (!child)
 		run_child(finding, work);
 	if (child < 0)
-		set_text(finding->reason.text, "cannot start a process: %s",
+		set_text(finding->reason, "cannot start a process: %s",
 			 strerror(errno));
 	close(ends[1]);
 	while (!finding->complete &&
@@ -187,12 +188,12 @@ static void find_apart(struct finding *finding,
 	if (child < 0 || finding->complete)
 		return;
 	waitpid(child, &status, 0);
-	set_text(finding->reason.text, "its driver ended the process: %s",
+	set_text(finding->reason, "its driver ended the process: %s",
 		 WIFSIGNALED(status) ? strsignal(WTERMSIG(status)) :
 				       "it called exit()");
 }
 
-static const struct {
+static const struct family {
 	const char *name;
 	enum verdict (*begin)(struct finding *finding);
 	lz_open_fn *open_gpu;
@@ -203,27 +204,31 @@ static const struct {
 	{ "opencl", count_gpus, lz_opencl_open },
 };
 
-const char *survey_family_name(unsigned int family)
+static void survey_family(const struct family *family,
+			  void (*found)(const struct finding *finding))
 {
-	return family < ARRAY_SIZE(families) ? families[family].name : NULL;
-}
+	struct finding whole = { .open_gpu = family->open_gpu };
 
-void survey(unsigned int family, finding_fn *found, void *context)
-{
-	struct finding whole = { .open_gpu = families[family].open_gpu };
-
-	set_text(whole.engine, "%s", families[family].name);
-	find_apart(&whole, families[family].begin);
+	set_text(whole.engine, "%s", family->name);
+	find_apart(&whole, family->begin);
 	if (!whole.pick.gpus || whole.verdict != ABSENT)
-		found(&whole, context);
+		found(&whole);
 	for (unsigned int i = 0; i < whole.pick.devices; i++) {
 		struct finding device = {
 			.open_gpu = whole.open_gpu,
 			.pick = { .index = i, .gpus = whole.pick.gpus },
 		};
 
-		set_text(device.engine, "%s:%u", families[family].name, i);
+		set_text(device.engine, "%s:%u", family->name, i);
 		find_apart(&device, examine_gpu);
-		found(&device, context);
+		found(&device);
 	}
+}
+
+void survey(const char *engine, void (*found)(const struct finding *finding))
+{
+	for (size_t i = 0; i < ARRAY_SIZE(families); i++)
+		if (!strcmp(engine, "auto") ||
+		    !strcmp(engine, families[i].name))
+			survey_family(&families[i], found);
 }

@@ -10,16 +10,13 @@
 static const char *const verdict_names[VERDICTS] = { "unchecked", "absent",
 						     "right", "wrong" };
 
-struct tally {
-	bool json;
-	unsigned int entries, verdicts[VERDICTS];
-};
+static unsigned int entries, verdicts[VERDICTS];
 
 /* A driver's words stay text, on a terminal and in JSON. */
-static void print_text(const char *text, bool json)
+static void print_text(const char *text)
 {
 	for (; *text; text++) {
-		if (json && strchr("\"\\", *text))
+		if (options.json && strchr("\"\\", *text))
 			putchar('\\');
 		putchar(*text >= ' ' && *text <= '~' ? *text : '?');
 	}
@@ -28,18 +25,18 @@ static void print_text(const char *text, bool json)
 static void print_member(const char *name, const char *text)
 {
 	printf("\"%s\": \"", name);
-	print_text(text, true);
+	print_text(text);
 	fputs("\", ", stdout);
 }
 
-static void print_json(const struct finding *finding, bool first)
+static void print_json(const struct finding *finding)
 {
-	printf("%s\n  {", first ? "" : ",");
+	printf("%s\n  {", entries ? "," : "");
 	print_member("engine", finding->engine);
 	print_member("device", finding->device);
 	print_member("driver", finding->driver);
 	print_member("verdict", verdict_names[finding->verdict]);
-	print_member("reason", finding->reason.text);
+	print_member("reason", finding->reason);
 	printf("\"gpu\": %s, \"speeds\": [",
 	       finding->pick.index < finding->pick.gpus ? "true" : "false");
 	for (int i = 0; i < EXAMINATIONS && finding->verdict == RIGHT; i++) {
@@ -61,7 +58,7 @@ static void print_line(const char *label, const char *text)
 	if (!*text)
 		return;
 	printf("  %-12s", label);
-	print_text(text, false);
+	print_text(text);
 	putchar('\n');
 }
 
@@ -76,7 +73,7 @@ static void print_plain(const struct finding *finding)
 	print_line("device", finding->device);
 	print_line("driver", finding->driver);
 	print_line("verdict", verdict_names[finding->verdict]);
-	print_line("reason", finding->reason.text);
+	print_line("reason", finding->reason);
 	for (int i = 0; i < EXAMINATIONS && finding->verdict == RIGHT; i++) {
 		const struct examination *result = &finding->results[i];
 
@@ -91,19 +88,17 @@ static void print_plain(const struct finding *finding)
 	}
 }
 
-static void add_entry(const struct finding *finding, void *context)
+static void add_entry(const struct finding *finding)
 {
-	struct tally *tally = context;
-
-	if (tally->json)
-		print_json(finding, !tally->entries);
+	if (options.json)
+		print_json(finding);
 	else
 		print_plain(finding);
-	tally->entries++;
-	tally->verdicts[finding->verdict]++;
+	entries++;
+	verdicts[finding->verdict]++;
 }
 
-static void print_heading(bool json)
+static void print_heading(void)
 {
 	struct utsname host;
 	char system[sizeof(host)];
@@ -111,7 +106,7 @@ static void print_heading(bool json)
 	uname(&host);
 	snprintf(system, sizeof(system), "%s %s %s", host.sysname, host.release,
 		 host.machine);
-	if (json) {
+	if (options.json) {
 		putchar('{');
 		print_member("version", lorenz_version());
 		print_member("system", system);
@@ -122,40 +117,24 @@ static void print_heading(bool json)
 	}
 }
 
-static enum status conclude(const struct tally *tally)
-{
-	if (tally->json)
-		puts("]}");
-	fflush(stdout);
-	if (tally->verdicts[WRONG])
-		return fail(STATUS_ENGINE, "devices that gave wrong bytes: %u",
-			    tally->verdicts[WRONG]);
-	if (tally->verdicts[UNCHECKED])
-		return fail(STATUS_SYSTEM,
-			    "devices that could not be checked: %u",
-			    tally->verdicts[UNCHECKED]);
-	if (!tally->verdicts[RIGHT])
-		return fail(STATUS_SYSTEM, "there was nothing to check");
-	return STATUS_OK;
-}
-
-static bool is_wanted(const char *engine, unsigned int family)
-{
-	return !strcmp(engine, "auto") ||
-	       !strcmp(engine, survey_family_name(family));
-}
-
 enum status command_check(void)
 {
-	struct tally tally = { .json = options.json };
-
 	if (strchr(options.engine, ':'))
 		return fail(STATUS_USAGE,
 			    "check takes --engine cpu, kernel, cuda or opencl");
-	print_heading(tally.json);
-	for (unsigned int i = 0; survey_family_name(i); i++) {
-		if (is_wanted(options.engine, i))
-			survey(i, add_entry, &tally);
-	}
-	return conclude(&tally);
+	print_heading();
+	survey(options.engine, add_entry);
+	if (options.json)
+		puts("]}");
+	fflush(stdout);
+	if (verdicts[WRONG])
+		return fail(STATUS_ENGINE, "devices that gave wrong bytes: %u",
+			    verdicts[WRONG]);
+	if (verdicts[UNCHECKED])
+		return fail(STATUS_SYSTEM,
+			    "devices that could not be checked: %u",
+			    verdicts[UNCHECKED]);
+	if (!verdicts[RIGHT])
+		return fail(STATUS_SYSTEM, "there was nothing to check");
+	return STATUS_OK;
 }

@@ -12,62 +12,36 @@
 #define DEFAULT_VARIANT "plorenz"
 #define TRY_HELP "; try 'lorenz --help'"
 
-struct options options;
+/* These are sets of commands. */
+#define FOR(command) (1U << (command))
+#define FOR_CRYPT (FOR(COMMAND_ENCRYPT) | FOR(COMMAND_DECRYPT))
+#define FOR_REKEY FOR(COMMAND_REKEY)
+#define FOR_CIPHER (FOR_CRYPT | FOR_REKEY)
+#define FOR_OUTPUT (FOR_CIPHER | FOR(COMMAND_KEYGEN))
+#define FOR_FILE (FOR_CIPHER | FOR(COMMAND_INFO) | FOR(COMMAND_HELP))
 
-/* The letters of options that have no short form are for this file only. */
-static const char short_options[] = ":c:o:afqhV";
-static const struct option long_options[] = {
-	{ "cipher", required_argument, NULL, 'c' },
-	{ "output", required_argument, NULL, 'o' },
-	{ "key-file", required_argument, NULL, 'K' },
-	{ "password-file", required_argument, NULL, 'P' },
-	{ "new-key-file", required_argument, NULL, 'N' },
-	{ "new-password-file", required_argument, NULL, 'W' },
-	{ "armor", no_argument, NULL, 'a' },
-	{ "engine", required_argument, NULL, 'E' },
-	{ "threads", required_argument, NULL, 'T' },
-	{ "raw", no_argument, NULL, 'R' },
-	{ "iv", required_argument, NULL, 'I' },
-	{ "key-len", required_argument, NULL, 'L' },
-	{ "force", no_argument, NULL, 'f' },
-	{ "quiet", no_argument, NULL, 'q' },
-	{ "json", no_argument, NULL, 'J' },
-	{ "help", no_argument, NULL, 'h' },
-	{ "version", no_argument, NULL, 'V' },
-	{ 0 },
+/* getopt_long() returns a long option's index plus this, which is no letter. */
+#define FIRST_LONG 256
+
+struct options options = { .engine = "auto" };
+
+static const char *const command_names[COMMAND_COUNT] = {
+	[COMMAND_ENCRYPT] = "encrypt", [COMMAND_DECRYPT] = "decrypt",
+	[COMMAND_REKEY] = "rekey",     [COMMAND_KEYGEN] = "keygen",
+	[COMMAND_INFO] = "info",       [COMMAND_STATUS] = "status",
+	[COMMAND_CHECK] = "check",     [COMMAND_HELP] = "help",
+	[COMMAND_VERSION] = "version",
 };
 
-static const struct {
-	const char *name, *letters;
-	int max_files;
-} commands[COMMAND_COUNT] = {
-	[COMMAND_ENCRYPT] = { "encrypt", "coKPETRILafq", 1 },
-	[COMMAND_DECRYPT] = { "decrypt", "coKPETRILafq", 1 },
-	[COMMAND_REKEY] = { "rekey", "coKPNWETafq", 1 },
-	[COMMAND_KEYGEN] = { "keygen", "ofq", 0 },
-	[COMMAND_INFO] = { "info", "", 1 },
-	[COMMAND_STATUS] = { "status", "", 0 },
-	[COMMAND_CHECK] = { "check", "EJ", 0 },
-	[COMMAND_HELP] = { "help", "", 1 },
-	[COMMAND_VERSION] = { "version", "", 0 },
-};
-
-/* Gives the table's last, nameless entry for an unknown letter. */
-static const struct option *find_option(int letter)
+static enum status parse_cipher(const char *name)
 {
-	const struct option *option = long_options;
-
-	while (option->name && option->val != letter)
-		option++;
-	return option;
+	options.variant_given = true;
+	if (lorenz_variant_parse(&options.variant, name))
+		return fail(STATUS_USAGE, "%s", lorenz_error());
+	return STATUS_OK;
 }
 
-static bool is_flag(int letter)
-{
-	return find_option(letter)->name && !find_option(letter)->has_arg;
-}
-
-static enum status parse_count(unsigned int *count, int letter,
+static enum status parse_count(unsigned int *count, const char *option,
 			       const char *text, unsigned long most)
 {
 	char *end;
@@ -76,9 +50,21 @@ static enum status parse_count(unsigned int *count, int letter,
 	if (!isdigit((unsigned char)*text) || *end || !value || value > most)
 		return fail(STATUS_USAGE,
 			    "--%s takes a number from 1 to %lu, not '%s'",
-			    find_option(letter)->name, most, text);
+			    option, most, text);
 	*count = value;
 	return STATUS_OK;
+}
+
+static enum status parse_threads(const char *text)
+{
+	return parse_count(&options.threads, "threads", text,
+			   LORENZ_MAX_THREADS);
+}
+
+static enum status parse_key_length(const char *text)
+{
+	return parse_count(&options.key_length, "key-len", text,
+			   LORENZ_MAX_KEY_SIZE);
 }
 
 static enum status parse_iv(const char *hex)
@@ -123,56 +109,67 @@ static enum status parse_engine(const char *name)
 		name);
 }
 
-static enum status set_option(int letter, const char *value)
+/* An option sets a flag, or has a value that is kept as text or is parsed. */
+static const struct rule {
+	const char *name;
+	char letter;
+	unsigned int commands;
+	bool *flag;
+	const char **text;
+	enum status (*parse)(const char *value);
+} rules[] = {
+	{ "cipher", 'c', FOR_CIPHER, .parse = parse_cipher },
+	{ "output", 'o', FOR_OUTPUT, .text = &options.output },
+	{ "key-file", 0, FOR_CIPHER, .text = &options.secret.key_file },
+	{ "password-file", 0, FOR_CIPHER,
+	  .text = &options.secret.password_file },
+	{ "new-key-file", 0, FOR_REKEY, .text = &options.new_secret.key_file },
+	{ "new-password-file", 0, FOR_REKEY,
+	  .text = &options.new_secret.password_file },
+	{ "armor", 'a', FOR_CIPHER, .flag = &options.armor },
+	{ "engine", 0, FOR_CIPHER | FOR(COMMAND_CHECK), .parse = parse_engine },
+	{ "threads", 0, FOR_CIPHER, .parse = parse_threads },
+	{ "raw", 0, FOR_CRYPT, .flag = &options.raw },
+	{ "iv", 0, FOR_CRYPT, .parse = parse_iv },
+	{ "key-len", 0, FOR_CRYPT, .parse = parse_key_length },
+	{ "force", 'f', FOR_OUTPUT, .flag = &options.force },
+	{ "quiet", 'q', FOR_OUTPUT, .flag = &options.quiet },
+	{ "json", 0, FOR(COMMAND_CHECK), .flag = &options.json },
+	{ "help", 'h' },
+	{ "version", 'V' },
+};
+
+static bool takes_value(const struct rule *rule)
 {
-	switch (letter) {
-	case 'c':
-		options.variant_given = true;
-		if (lorenz_variant_parse(&options.variant, value))
-			return fail(STATUS_USAGE, "%s", lorenz_error());
-		break;
-	case 'o':
-		options.output = value;
-		break;
-	case 'K':
-		options.secret.key_file = value;
-		break;
-	case 'P':
-		options.secret.password_file = value;
-		break;
-	case 'N':
-		options.new_secret.key_file = value;
-		break;
-	case 'W':
-		options.new_secret.password_file = value;
-		break;
-	case 'a':
-		options.armor = true;
-		break;
-	case 'E':
-		return parse_engine(value);
-	case 'T':
-		return parse_count(&options.threads, letter, value,
-				   LORENZ_MAX_THREADS);
-	case 'R':
-		options.raw = true;
-		break;
-	case 'I':
-		return parse_iv(value);
-	case 'L':
-		return parse_count(&options.key_length, letter, value,
-				   LORENZ_MAX_KEY_SIZE);
-	case 'f':
-		options.force = true;
-		break;
-	case 'q':
-		options.quiet = true;
-		break;
-	case 'J':
-		options.json = true;
-		break;
+	return rule->text || rule->parse;
+}
+
+static int next_option(int argc, char **argv)
+{
+	struct option longs[ARRAY_SIZE(rules) + 1] = { 0 };
+	char letters[2 * ARRAY_SIZE(rules) + 2] = ":", *end = letters + 1;
+
+	for (size_t i = 0; i < ARRAY_SIZE(rules); i++) {
+		longs[i].name = rules[i].name;
+		longs[i].has_arg = takes_value(&rules[i]);
+		longs[i].val = FIRST_LONG + (int)i;
+		if (rules[i].letter)
+			*end++ = rules[i].letter;
+		if (rules[i].letter && takes_value(&rules[i]))
+			*end++ = ':';
 	}
-	return STATUS_OK;
+	return getopt_long(argc, argv, letters, longs, NULL);
+}
+
+static const struct rule *find_rule(int code)
+{
+	const struct rule *rule = rules;
+
+	if (code >= FIRST_LONG)
+		return &rules[code - FIRST_LONG];
+	while (rule->letter != code)
+		rule++;
+	return rule;
 }
 
 /* U+2010 to U+2015, or U+2212: what word processors make of hyphens. */
@@ -209,31 +206,31 @@ static enum status refuse_word(const char *problem, const char *word)
 }
 
 /* Judges what getopt_long() has just returned. */
-static enum status check_option(int letter, bool is_long, char **argv)
+static enum status check_option(int code, char **argv)
 {
 	const char *word = argv[optind - 1];
 
-	if (letter == ':')
+	if (code == ':')
 		return fail(STATUS_USAGE, "%s needs a value", word);
-	if (letter == '?' && !optopt)
+	if (code == '?' && !optopt)
 		return refuse_word("unknown option", word);
-	if (letter == '?' && !strncmp(word, "--", 2) && is_flag(optopt))
+	if (code == '?' && optopt >= FIRST_LONG)
 		return refuse_word("unexpected value for", word);
 	/* Within a character of several bytes, getopt has not left the word. */
-	if (letter == '?' && !isascii(optopt))
+	if (code == '?' && !isascii(optopt))
 		return refuse_word("unknown option",
 				   argv[optind] && *argv[optind] == '-' ?
 					   argv[optind] :
 					   word);
-	if (letter == '?')
+	if (code == '?')
 		return fail(STATUS_USAGE, "unknown option '-%c'" TRY_HELP,
 			    optopt);
 
 	/* No abbreviations: --password would take a password for a file name. */
 	if (word == optarg)
 		word = argv[optind - 2];
-	if (is_long &&
-	    strcspn(word + 2, "=") != strlen(find_option(letter)->name))
+	if (code >= FIRST_LONG &&
+	    strcspn(word + 2, "=") != strlen(find_rule(code)->name))
 		return refuse_word("unknown option", word);
 	return STATUS_OK;
 }
@@ -241,7 +238,7 @@ static enum status check_option(int letter, bool is_long, char **argv)
 /* A file that exists was meant as an input: -o and --force would destroy it. */
 static const char *advice_on_extra_file(const char *extra)
 {
-	if (!strchr(commands[options.command].letters, 'o'))
+	if (!(FOR(options.command) & FOR_OUTPUT))
 		return TRY_HELP;
 	if (!options.output && options.command != COMMAND_REKEY &&
 	    access(extra, F_OK))
@@ -252,9 +249,11 @@ static const char *advice_on_extra_file(const char *extra)
 						   "; give one input at a time";
 }
 
-static enum status parse_command(const char *seen, int count, char **words)
+static enum status parse_command(const struct rule **seen, int count,
+				 char **words)
 {
 	enum command command = 0;
+	int max_words;
 
 	/* Else the value after such an option would get the blame. */
 	for (int i = 0; i < count; i++)
@@ -264,22 +263,21 @@ static enum status parse_command(const char *seen, int count, char **words)
 		return fail(
 			STATUS_USAGE,
 			"name a command: encrypt, decrypt, rekey, keygen, info, status or check" TRY_HELP);
-	while (strcmp(commands[command].name, words[0]) != 0)
+	while (strcmp(command_names[command], words[0]) != 0)
 		if (++command == COMMAND_COUNT)
 			return fail(STATUS_USAGE,
 				    "unknown command '%s'" TRY_HELP, words[0]);
 	options.command = command;
 
-	seen += strspn(seen, commands[command].letters);
-	if (*seen)
-		return fail(STATUS_USAGE, "%s does not take --%s", words[0],
-			    find_option(*seen)->name);
-	if (count - 1 > commands[command].max_files) {
-		const char *extra = words[commands[command].max_files + 1];
-
-		return fail(STATUS_USAGE, "unexpected argument '%s'%s", extra,
-			    advice_on_extra_file(extra));
-	}
+	for (; *seen; seen++)
+		if (!((*seen)->commands & FOR(command)))
+			return fail(STATUS_USAGE, "%s does not take --%s",
+				    words[0], (*seen)->name);
+	max_words = FOR(command) & FOR_FILE ? 2 : 1;
+	if (count > max_words)
+		return fail(STATUS_USAGE, "unexpected argument '%s'%s",
+			    words[max_words],
+			    advice_on_extra_file(words[max_words]));
 	options.input = count > 1 ? words[1] : NULL;
 	return STATUS_OK;
 }
@@ -307,36 +305,43 @@ static const char *find_conflict(void)
 	return NULL;
 }
 
+/* @seen lists the options so far, each once, and ends with NULL. */
+static enum status take_option(const struct rule *rule,
+			       const struct rule **seen)
+{
+	while (*seen && *seen != rule)
+		seen++;
+	if (*seen && takes_value(rule))
+		return fail(STATUS_USAGE, "--%s is given twice", rule->name);
+	*seen = rule;
+	if (rule->flag)
+		*rule->flag = true;
+	if (rule->text)
+		*rule->text = optarg;
+	return rule->parse ? rule->parse(optarg) : STATUS_OK;
+}
+
 enum status options_parse(int argc, char **argv)
 {
-	char seen[ARRAY_SIZE(long_options)] = "";
+	const struct rule *seen[ARRAY_SIZE(rules) + 1] = { NULL };
 	const char *conflict;
 	enum status status;
+	int code;
 
-	options = (struct options){ .engine = "auto" };
 	lorenz_variant_parse(&options.variant, DEFAULT_VARIANT);
+	while ((code = next_option(argc, argv)) != -1) {
+		const struct rule *rule;
 
-	for (;;) {
-		int index = -1;
-		int letter = getopt_long(argc, argv, short_options,
-					 long_options, &index);
-
-		if (letter == -1)
-			break;
-		status = check_option(letter, index >= 0, argv);
+		status = check_option(code, argv);
 		if (status)
 			return status;
-		if (letter == 'h' || letter == 'V') {
-			options.command = letter == 'h' ? COMMAND_HELP :
-							  COMMAND_VERSION;
+		rule = find_rule(code);
+		if (rule->letter == 'h' || rule->letter == 'V') {
+			options.command = rule->letter == 'h' ? COMMAND_HELP :
+								COMMAND_VERSION;
 			return STATUS_OK;
 		}
-		if (!strchr(seen, letter))
-			seen[strlen(seen)] = (char)letter;
-		else if (find_option(letter)->has_arg)
-			return fail(STATUS_USAGE, "--%s is given twice",
-				    find_option(letter)->name);
-		status = set_option(letter, optarg);
+		status = take_option(rule, seen);
 		if (status)
 			return status;
 	}

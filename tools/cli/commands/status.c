@@ -2,7 +2,6 @@
 /* status: what each engine finds here. It never loads the module. */
 #include <errno.h>
 #include <inttypes.h>
-#include <stdarg.h>
 #include <stdio.h>
 #include <string.h>
 #include <sys/socket.h>
@@ -15,29 +14,16 @@
 #include "kernel/drivers.h"
 #include "kernel/status.h"
 
-#define LABEL "%-10s"
-
-static void PRINTF_LIKE(2) show(const char *label, const char *format, ...)
-{
-	va_list args;
-
-	printf(LABEL, label);
-	va_start(args, format);
-	vprintf(format, args);
-	va_end(args);
-	putchar('\n');
-}
-
 static void show_cpu(void)
 {
 	unsigned int cores = usable_cores();
 	struct lorenz_engine *engine;
 
 	if (lorenz_engine_open(&engine, "cpu", 1)) {
-		show("cpu:", "unusable: %s", lorenz_error());
+		printf("cpu:      unusable: %s\n", lorenz_error());
 		return;
 	}
-	printf(LABEL "%s on %u core%s; back ends:", "cpu:",
+	printf("cpu:      %s on %u core%s; back ends:",
 	       lorenz_engine_device(engine), cores, cores == 1 ? "" : "s");
 	for (unsigned int i = 0; lorenz_cpu_backend(i); i++)
 		printf(" %s", lorenz_cpu_backend(i));
@@ -51,11 +37,11 @@ static void show_gpu(void)
 	int err = lz_any_gpu_open(&engine);
 
 	if (err)
-		show("gpu:", "%s: %s", err == -ENODEV ? "none" : "unusable",
-		     lorenz_error());
+		printf("gpu:      %s: %s\n",
+		       err == -ENODEV ? "none" : "unusable", lorenz_error());
 	else
-		show("gpu:", "%s",
-		     *engine->passed_over.text ? engine->passed_over.text :
+		printf("gpu:      %s\n", *engine->passed_over.text ?
+						 engine->passed_over.text :
 						 engine->device);
 	lorenz_engine_close(engine);
 }
@@ -72,14 +58,6 @@ static int probe_af_alg(bool loaded)
 		return lz_diagnose_socket("", errno);
 	close(fd);
 	return lz_diagnose_restriction("");
-}
-
-static void show_af_alg(bool loaded)
-{
-	if (probe_af_alg(loaded))
-		show("af_alg:", "unusable: %s", lorenz_error());
-	else
-		show("af_alg:", loaded ? "usable" : "present");
 }
 
 static void show_drivers(void)
@@ -110,11 +88,11 @@ static void show_threshold(const char *name, uint32_t lanes)
 static void show_helper(const struct lz_status *status)
 {
 	if (status->attached)
-		show("helper:", "%s, engine %s, %u of %u jobs in flight",
-		     status->stalled ? "stalled" : "attached", status->engine,
-		     status->jobs, status->max_jobs);
+		printf("helper:   %s, engine %s, %u of %u jobs in flight\n",
+		       status->stalled ? "stalled" : "attached", status->engine,
+		       status->jobs, status->max_jobs);
 	else
-		show("helper:", "none attached; batches run in the kernel");
+		puts("helper:   none attached; batches run in the kernel");
 	show_threshold("threshold", status->threshold);
 	show_threshold("threshold16", status->threshold16);
 	printf("  %-20s %u ms\n", "timeout", status->timeout_ms);
@@ -136,18 +114,21 @@ enum status command_status(void)
 
 	show_cpu();
 	show_gpu();
-	show_af_alg(loaded);
+	if (probe_af_alg(loaded))
+		printf("af_alg:   unusable: %s\n", lorenz_error());
+	else
+		printf("af_alg:   %s\n", loaded ? "usable" : "present");
 	if (!loaded) {
 		lz_diagnose_absent("");
-		show("module:", "%s", lorenz_error());
-		show("helper:", "none, without the module");
+		printf("module:   %s\n", lorenz_error());
+		puts("helper:   none, without the module");
 		return STATUS_OK;
 	}
 
-	show("module:", "loaded");
+	puts("module:   loaded");
 	show_drivers();
 	if (lz_kernel_status(&status)) {
-		show("helper:", "unknown: %s", lorenz_error());
+		printf("helper:   unknown: %s\n", lorenz_error());
 		return STATUS_OK;
 	}
 	show_helper(&status);

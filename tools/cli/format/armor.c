@@ -13,6 +13,7 @@
 #include <limits.h>
 #include <sodium.h>
 #include <string.h>
+#include <sys/param.h>
 
 #include "armor.h"
 
@@ -54,7 +55,7 @@ size_t armor_write(struct armor_writer *writer, char *text, const void *bytes,
 
 	while (size) {
 		size_t room = ARMOR_LINE_BYTES - writer->line_size;
-		size_t part = size < room ? size : room;
+		size_t part = MIN(size, room);
 
 		memcpy(writer->line + writer->line_size, next, part);
 		writer->line_size += part;

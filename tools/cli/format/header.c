@@ -4,6 +4,7 @@
 #include <sodium.h>
 #include <string.h>
 #include <strings.h>
+#include <sys/param.h>
 
 #include "format.h"
 
@@ -132,7 +133,7 @@ static struct header header_from(const void *start, size_t size)
 {
 	struct header header = { 0 };
 
-	memcpy(&header, start, size < sizeof(header) ? size : sizeof(header));
+	memcpy(&header, start, MIN(size, sizeof(header)));
 	return header;
 }
 
@@ -151,8 +152,7 @@ bool header_checksum_holds(const struct header *header)
 
 static bool has_magic(const struct header *header, size_t size)
 {
-	return !memcmp(header->magic, magic,
-		       size < sizeof(magic) ? size : sizeof(magic));
+	return !memcmp(header->magic, magic, MIN(size, sizeof(magic)));
 }
 
 bool header_is_binary(const void *start, size_t size)

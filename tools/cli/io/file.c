@@ -7,6 +7,7 @@
 #include <poll.h>
 #include <string.h>
 #include <sys/ioctl.h>
+#include <sys/param.h>
 #include <unistd.h>
 
 #include "io.h"
@@ -101,11 +102,6 @@ static bool wait_for(int fd, short event, int cancel_fd)
 	return !watched[1].revents;
 }
 
-static int at_most_iov_max(size_t count)
-{
-	return count < IOV_MAX ? (int)count : IOV_MAX;
-}
-
 ssize_t file_read_once(const struct file *file, const struct iovec *iov,
 		       size_t count, int cancel_fd)
 {
@@ -115,7 +111,7 @@ ssize_t file_read_once(const struct file *file, const struct iovec *iov,
 		if (!S_ISREG(file->stat.st_mode) &&
 		    !wait_for(file->fd, POLLIN, cancel_fd))
 			return -1;
-		size = readv(file->fd, iov, at_most_iov_max(count));
+		size = readv(file->fd, iov, MIN(count, IOV_MAX));
 	} while (size < 0 && (errno == EINTR || errno == EAGAIN));
 	return size;
 }
@@ -153,7 +149,7 @@ enum status file_writev(const struct file *file, struct iovec *iov,
 {
 	iov_consume(&iov, &count, 0);
 	while (count) {
-		ssize_t size = writev(file->fd, iov, at_most_iov_max(count));
+		ssize_t size = writev(file->fd, iov, MIN(count, IOV_MAX));
 
 		if (size >= 0)
 			iov_consume(&iov, &count, size);
