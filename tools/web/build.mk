@@ -47,10 +47,11 @@ $(B)/obj/wasm/%.o: %.c | $(SODIUM_COPY)/LICENSE
 	$(call say,WASM,$<) mkdir -p $(@D) && \
 	$(WASM_CC) $(WASM_FLAGS) $(WASM_CPPFLAGS) -Iuhelper/lib -Ikmod -Itools/cli \
 		-std=gnu11 -fno-strict-aliasing -ffp-contract=off \
-		-fno-slp-vectorize $(WARNINGS) -MMD -MP -c -o $@ $<
+		-fno-slp-vectorize $(WARNINGS) -Wno-missing-prototypes -MMD -MP -c -o $@ $<
 
 # Only "make lint" asks for native objects.
-$(B)/obj/tools/web/%.o: private LOCAL_CFLAGS += -Itools/cli -Wno-unknown-attributes
+$(B)/obj/tools/web/%.o: private LOCAL_CFLAGS += -Itools/cli \
+	-Wno-unknown-attributes -Wno-missing-prototypes
 
 # The stack comes first, so that an overflow traps. With -O2, clang would also
 # run wasm-opt wherever that happens to be installed.

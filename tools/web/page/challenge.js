@@ -1,10 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-only
 // "The challenge": the next byte of ciphertext against a chosen byte.
-import { drawScatter } from "./charts.js";
-import { element, on, refresher, setText } from "./dom.js";
-import { Figure } from "./figure.js";
-import { formatHex, formatShare } from "./format.js";
-import { differences } from "./statistics.js";
+import { element, formatHex, formatShare, on, refresher, setText } from "./dom.js";
+import { drawScatter, Figure } from "./figure.js";
 
 const KEY = "butterfly";
 const FEWEST_STEPS = 16;
@@ -28,6 +25,22 @@ function chosenSteps() {
 
 	return Math.round(FEWEST_STEPS + slider.valueAsNumber +
 		along ** 3 * (MOST_STEPS - FEWEST_STEPS - Number(slider.max)));
+}
+
+/**
+ * Modulo 256, from -128 to 127. A polynomial of a lower order leaves zeros.
+ * @param {Uint8Array} values
+ * @param {number} order
+ */
+function differences(values, order) {
+	let row = Int8Array.from(values);
+
+	for (let i = 0; i < order; i++) {
+		const above = row;
+
+		row = above.slice(1).map((value, at) => value - above[at]);
+	}
+	return row;
 }
 
 /** @param {Uint8Array} curve */

@@ -1,16 +1,10 @@
 // SPDX-License-Identifier: GPL-2.0-only
-// "Encrypt and decrypt": takes the form's inputs to a job, and shows its result.
-import { element, on, setText, show } from "./dom.js";
-import { fileOf } from "./drop.js";
-import { formatSize } from "./format.js";
-import { Cancelled, Job } from "./job.js";
-import { Meter } from "./meter.js";
-import {
-	showError, showIdle, showResult, showWarnings, showWorking, startOutcome, withdrawResult,
-} from "./outcome.js";
-import { checkEnd, checkSize, read } from "./source.js";
+// "Encrypt and decrypt": takes the form's inputs to a job, and shows in the panel
+// beside the form its result, or why there is none.
+import { element, fileOf, formatSize, on, setText, show, showFailure } from "./dom.js";
+import { Cancelled, checkEnd, checkSize, Job, read } from "./job.js";
 
-/** @typedef {import("./source.js").Source} Source */
+/** @typedef {import("./job.js").Source} Source */
 
 // The browser holds a result until it is saved.
 const MAX_FILE_SIZE = 2 ** 30;
@@ -32,6 +26,9 @@ const chooser = element("file", HTMLInputElement);
 const password = element("password", HTMLInputElement);
 const keyFile = element("key-file", HTMLInputElement);
 const variant = element("variant", HTMLSelectElement);
+const panel = element("outcome", HTMLElement);
+const output = element("output", HTMLTextAreaElement);
+const save = element("save", HTMLAnchorElement);
 
 /** @type {File | null} It takes the message's place. */
 let chosen = null;
@@ -39,6 +36,86 @@ let chosen = null;
 let job = null;
 /** @type {{file: File, text: string | null} | null} */
 let made = null;
+
+// What Copy takes, since a text area changes the line ends of its value.
+let exactText = "";
+
+/** @param {string[]} warnings */
+function showWarnings(warnings) {
+	setText("warnings", warnings.join(" "));
+	show("warnings", warnings.length > 0);
+}
+
+/**
+ * Leaves nothing of an earlier result.
+ * @param {"idle" | "working" | "failed" | "done"} state
+ * @param {string} notice
+ */
+function enter(state, notice) {
+	URL.revokeObjectURL(save.href);
+	save.removeAttribute("href");
+	output.value = exactText = "";
+	panel.dataset.state = state;
+	setText("notice", notice);
+	setText("copy", "Copy");
+	showFailure("failure");
+	showWarnings([]);
+	show("outline", state === "idle");
+	show("working", state === "working");
+	show("result", state === "done");
+}
+
+function showIdle(notice = "The result will appear here.") {
+	enter("idle", notice);
+}
+
+/** A result is on offer only while the form shows what it was made from. */
+function withdrawResult() {
+	if (panel.dataset.state === "done")
+		showIdle();
+}
+
+/** The focus stops short of Cancel, which a second Enter would press. */
+function showWorking() {
+	enter("working", "");
+	panel.focus();
+}
+
+/** @param {unknown} error */
+function showError(error) {
+	enter("failed", "");
+	showFailure("failure", error);
+	panel.scrollIntoView({ block: "nearest" });
+}
+
+/**
+ * @param {string} notice
+ * @param {File} file
+ * @param {string | null} text the file's, if it is to be shown
+ * @param {boolean} encrypted
+ */
+function showResult(notice, file, text, encrypted) {
+	enter("done", notice);
+	save.href = URL.createObjectURL(file);
+	save.download = file.name;
+	setText("save-name", file.name);
+	output.value = exactText = text || "";
+	output.classList.toggle("armor", encrypted);
+	show("output", Boolean(text));
+	show("unshown", text === null);
+	show("copy", Boolean(text));
+	show("turn", encrypted);
+}
+
+async function copy() {
+	output.select();
+	try {
+		await navigator.clipboard.writeText(exactText);
+		setText("copy", "Copied");
+	} catch (error) {
+		setText("copy", "Selected: copy it by hand");
+	}
+}
 
 function showForm() {
 	const direction = decrypting.checked ? "decrypt" : "encrypt";
@@ -192,7 +269,7 @@ async function submit(event) {
 	event.preventDefault();
 	if (job)
 		return;
-	job = new Job(new Meter());
+	job = new Job();
 	showWorking();
 	inputs.disabled = true;
 	try {
@@ -227,7 +304,7 @@ function turnAround() {
 
 export function startForm() {
 	setText("limit", formatSize(MAX_FILE_SIZE));
-	startOutcome();
+	on("copy", "click", copy);
 	on("form", "submit", submit);
 	on("form", "change", showForm);
 	on("form", "input", withdrawResult);

@@ -1,11 +1,11 @@
 // SPDX-License-Identifier: GPL-2.0-only
-// One encryption or decryption, spread over workers of its own.
+// One encryption or decryption: reading its source whole, spreading it over workers of
+// its own, and showing how far it has got.
+import { counted, element, formatShare, formatSize, formatTime, setText } from "./dom.js";
 import { Remote } from "./remote.js";
-import { checkEnd, read } from "./source.js";
 
-/** @typedef {import("../worker/container.js").Session} Session */
-/** @typedef {import("./meter.js").Meter} Meter */
-/** @typedef {import("./source.js").Source} Source */
+/** @typedef {import("../worker/calls.js").Session} Session */
+/** @typedef {{blob: Blob, name: string}} Source */
 /** @typedef {{data: Blob, last: boolean, warnings: string[]} | Error} Outcome of a run */
 
 // A run of chunks is what a worker takes at once. These keep it to a fraction
@@ -15,6 +15,113 @@ const RUN_STEPS = 1 << 26;
 
 // More than a header.
 const START_SIZE = 4096;
+
+const SECONDS_BETWEEN_UPDATES = 0.2;
+
+/** @param {string} name */
+function unreadable(name) {
+	return new Error(`cannot read ${name}: it is a folder, or it has changed since it was chosen. ` +
+		"Choose a file again.");
+}
+
+/**
+ * @param {Source} source
+ * @param {number} limit
+ * @param {number} roomForFrames
+ */
+export function checkSize({ blob, name }, limit, roomForFrames = 0) {
+	if (blob.size > limit + roomForFrames) {
+		throw new Error(`${name} is too large: it has ${counted(blob.size, "byte")}, and this ` +
+			`page’s limit is ${formatSize(limit)}. The lorenz command takes files of any size.`);
+	}
+}
+
+/**
+ * A file's size is that of the moment when it was chosen, and slices never pass
+ * it. Only a stream of the whole file finds the true end, or finds that a
+ * "file" of no bytes is a folder.
+ * @param {Source} source
+ * @param {(bytes: number) => void} [onProgress] may throw, to stop the check
+ */
+export async function checkEnd({ blob, name }, onProgress) {
+	const reader = blob.stream().getReader();
+	let size = 0;
+
+	try {
+		while (size <= blob.size) {
+			const { value } = await reader.read().catch(() => Promise.reject(unreadable(name)));
+
+			if (!value)
+				break;
+			size += value.length;
+			if (onProgress)
+				onProgress(value.length);
+		}
+	} finally {
+		// A stream that has failed rejects this too, and has been explained.
+		reader.cancel().catch(() => null);
+	}
+	if (size !== blob.size)
+		throw unreadable(name);
+}
+
+/**
+ * Gives fewer than `size` bytes only at the source's end. Firefox reads a file
+ * that has shrunk without complaint, so the length is checked here.
+ * @param {Source} source
+ * @param {number} from
+ * @param {number} size
+ */
+export async function read({ blob, name }, from, size) {
+	const slice = blob.slice(from, from + size);
+	const bytes = await slice.arrayBuffer().catch(() => null);
+
+	if (!bytes || bytes.byteLength !== slice.size)
+		throw unreadable(name);
+	return new Uint8Array(bytes);
+}
+
+class Meter {
+	constructor() {
+		this.bar = element("bar", HTMLProgressElement);
+		this.began = 0;
+		this.shown = 0;
+		this.done = 0;
+		this.total = 0;
+	}
+
+	/**
+	 * @param {string} stage
+	 * @param {number} total bytes; 0 if its progress cannot be told
+	 */
+	begin(stage, total = 0) {
+		Object.assign(this, { began: performance.now(), shown: 0, done: 0, total });
+		setText("notice", `${stage}…`);
+		setText("pace", "");
+		this.bar.removeAttribute("value");
+	}
+
+	/** In seconds, since the stage began. */
+	elapsed() {
+		return (performance.now() - this.began) / 1000;
+	}
+
+	/** @param {number} bytes */
+	advance(bytes) {
+		const elapsed = this.elapsed();
+
+		this.done += bytes;
+		if (!this.done || elapsed < this.shown + SECONDS_BETWEEN_UPDATES)
+			return;
+
+		const rate = this.done / elapsed;
+
+		this.shown = elapsed;
+		this.bar.value = this.done / this.total;
+		setText("pace", `${formatShare(this.bar.value)} at ${formatSize(rate)} a second, ` +
+			`${formatTime((this.total - this.done) / rate)} left`);
+	}
+}
 
 export class Cancelled extends Error {}
 
@@ -70,9 +177,8 @@ function gather(outcomes) {
 }
 
 export class Job {
-	/** @param {Meter} meter */
-	constructor(meter) {
-		this.meter = meter;
+	constructor() {
+		this.meter = new Meter();
 		this.remotes = [new Remote()];
 	}
 

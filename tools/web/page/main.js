@@ -1,12 +1,9 @@
 // SPDX-License-Identifier: GPL-2.0-only
 // Starts the page's sections, once the cipher has passed its known answers.
-import { drawPath } from "./attractor.js";
 import { startChallenge } from "./challenge.js";
-import { element, setText, showFailure } from "./dom.js";
-import { startDrops } from "./drop.js";
-import { Figure } from "./figure.js";
+import { element, setText, showFailure, startDrops } from "./dom.js";
+import { drawPath, Figure } from "./figure.js";
 import { startForm } from "./form.js";
-import { startPicture } from "./picture.js";
 import { Remote } from "./remote.js";
 import { sampleCipher, startWatch } from "./watch.js";
 
@@ -22,7 +19,6 @@ async function main() {
 	startDrops();
 	startForm();
 	startWatch(remote);
-	startPicture();
 	startChallenge(remote);
 }
 

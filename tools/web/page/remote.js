@@ -29,7 +29,7 @@ export class Remote {
 	/**
 	 * @template {keyof Calls} Name
 	 * @param {Name} name
-	 * @param {Parameters<Calls[Name]>[1]} request
+	 * @param {Parameters<Calls[Name]>[0]} request
 	 * @param {Pending["onProgress"]} [onProgress]
 	 * @param {Transferable[]} transfer what the request gives away, to save a copy
 	 * @returns {Promise<Awaited<ReturnType<Calls[Name]>>>}

@@ -1,18 +1,21 @@
 // SPDX-License-Identifier: GPL-2.0-only
-// "See it work": the figures that follow the sample text.
-import { drawLandings, drawPath } from "./attractor.js";
-import { drawDiffering, drawHistogram } from "./charts.js";
-import { element, on, refresher, setText, showFailure } from "./dom.js";
-import { Figure } from "./figure.js";
-import { counted, formatShare } from "./format.js";
-import { differingBits, entropy, histogram, randomEntropy } from "./statistics.js";
+// "See it work": the figures that follow the sample text, and a picture beside its
+// ciphertext.
+import {
+	counted, element, fileOf, formatShare, formatSize, on, refresher, setText, showFailure,
+} from "./dom.js";
+import { dot, drawDiffering, drawHistogram, drawLandings, drawPath, Figure } from "./figure.js";
+import { Remote } from "./remote.js";
 
-/** @typedef {import("./remote.js").Remote} Remote */
-/** @typedef {import("../worker/views.js").Trajectory} Trajectory */
+/** @typedef {import("../worker/calls.js").Trajectory} Trajectory */
 
 // The figures are drawn again at each key press. A longer text is refused, for
 // the field's own maxlength would cut a pasted one short without a word.
 const MAX_SAMPLE_LENGTH = 2000;
+
+const PICTURE_WIDTH = 224;
+const PICTURE_HEIGHT = 168;
+const MAX_PICTURE_SIZE = 64 << 20;
 
 const utf8 = new TextEncoder();
 const sample = element("sample", HTMLTextAreaElement);
@@ -24,6 +27,54 @@ const histograms = {
 	cipher: new Figure("cipher-histogram"),
 };
 
+/** @param {Uint8Array} bytes */
+function histogram(bytes) {
+	const counts = new Uint32Array(256);
+
+	for (const byte of bytes)
+		counts[byte]++;
+	return counts;
+}
+
+/** @param {number} share */
+function information(share) {
+	return share ? -share * Math.log2(share) : 0;
+}
+
+/**
+ * Shannon's, in bits a byte.
+ * @param {Uint8Array} bytes
+ */
+function entropy(bytes) {
+	return histogram(bytes).reduce(
+		(sum, count) => sum + information(count && count / bytes.length), 0);
+}
+
+/**
+ * The mean entropy of this many random bytes, which is below 8 when they are
+ * few. Each value's count is binomial.
+ * @param {number} size
+ */
+function randomEntropy(size) {
+	let chance = (255 / 256) ** size;
+	let sum = 0;
+
+	for (let count = 1; count <= size; count++) {
+		chance *= (size - count + 1) / (255 * count);
+		sum += chance * information(count / size);
+	}
+	return 256 * sum;
+}
+
+/**
+ * How many bits differ, byte by byte.
+ * @param {Uint8Array} first
+ * @param {Uint8Array} second
+ */
+function differingBits(first, second) {
+	return first.map((byte, i) => (byte ^ second[i]).toString(2).replace(/0/g, "").length);
+}
+
 /** What the section's figures encrypt with. */
 export function sampleCipher() {
 	return {
@@ -34,7 +85,7 @@ export function sampleCipher() {
 }
 
 /** @param {() => unknown} listener */
-export function onSampleCipher(listener) {
+function onSampleCipher(listener) {
 	on("sample-variant", "change", listener);
 	on("sample-key", "input", listener);
 }
@@ -117,6 +168,100 @@ async function update(remote) {
 	showAvalanche(differingBits(trajectory.data, other.data), cipher.variant.startsWith("p"));
 }
 
+/**
+ * @param {string} id
+ * @param {number} width
+ * @param {number} height
+ */
+function blank(id, width, height) {
+	const canvas = Object.assign(element(id, HTMLCanvasElement), { width, height });
+	const pen = /** @type {CanvasRenderingContext2D} */ (canvas.getContext("2d"));
+
+	pen.fillStyle = "white";
+	pen.fillRect(0, 0, width, height);
+	return pen;
+}
+
+/** Flat colours and sharp edges, which a weak cipher would let through. */
+function drawLandscape() {
+	const pen = blank("picture", PICTURE_WIDTH, PICTURE_HEIGHT);
+
+	pen.fillStyle = "#f7d9a8";
+	pen.fillRect(0, 0, PICTURE_WIDTH, PICTURE_HEIGHT);
+	pen.fillStyle = "#e2622b";
+	dot(pen, 150, 62, 32);
+	["#6fb1ae", "#27808a", "#143f52"].forEach((colour, hill) => {
+		pen.fillStyle = colour;
+		pen.beginPath();
+		for (let x = 0; x <= PICTURE_WIDTH; x++)
+			pen.lineTo(x, 88 + 26 * hill + 14 * Math.sin(x / (26 + 7 * hill) + 2.4 * hill + 3));
+		pen.lineTo(PICTURE_WIDTH, PICTURE_HEIGHT);
+		pen.lineTo(0, PICTURE_HEIGHT);
+		pen.fill();
+	});
+	return pen.getImageData(0, 0, PICTURE_WIDTH, PICTURE_HEIGHT);
+}
+
+/** @param {File} file */
+async function drawFile(file) {
+	if (file.size > MAX_PICTURE_SIZE)
+		throw new Error(`${file.name} is over the limit for a picture, ${formatSize(MAX_PICTURE_SIZE)}`);
+
+	const bitmap = await createImageBitmap(file).catch(() => {
+		throw new Error(`${file.name} is not a picture that this browser can read`);
+	});
+	const scale = Math.min(PICTURE_WIDTH / bitmap.width, PICTURE_HEIGHT / bitmap.height, 1);
+	const width = Math.max(Math.round(bitmap.width * scale), 1);
+	const height = Math.max(Math.round(bitmap.height * scale), 1);
+	const pen = blank("picture", width, height);
+
+	pen.imageSmoothingQuality = "high";
+	pen.drawImage(bitmap, 0, 0, width, height);
+	bitmap.close();
+	return pen.getImageData(0, 0, width, height);
+}
+
+/**
+ * @param {Remote} remote
+ * @param {ImageData} picture
+ */
+async function showCiphertext(remote, { data: rgba, width, height }) {
+	const plain = Uint8Array.from(rgba.filter((_, i) => i % 4 < 3));
+	const { data } = await remote.call("crypt", { ...sampleCipher(), data: plain });
+	const noise = rgba.map((alpha, i) => i % 4 < 3 ? data[i - (i >> 2)] : alpha);
+
+	blank("picture-cipher", width, height).putImageData(new ImageData(noise, width), 0, 0);
+	setText("picture-caption",
+		`The red, green and blue bytes of ${width} × ${height} pixels, with larger ` +
+		"pictures scaled down, under the key and variant above. Their entropy goes from " +
+		`${entropy(plain).toFixed(2)} to ${entropy(data).toFixed(2)} bits a byte.`);
+}
+
+/** The picture is slow to encrypt, so it has a worker of its own. */
+function startPicture() {
+	const chooser = element("picture-file", HTMLInputElement);
+	const remote = new Remote();
+	let picture = drawLandscape();
+	/** @param {unknown} [error] */
+	const explain = error => showFailure("picture-failure", error);
+	const refresh = refresher("pictures", () =>
+		showCiphertext(remote, picture).then(() => explain(), explain));
+
+	on("picture-file", "change", async () => {
+		try {
+			const file = fileOf(chooser);
+
+			if (file)
+				picture = await drawFile(file);
+			await refresh();
+		} catch (error) {
+			explain(error);
+		}
+	});
+	onSampleCipher(refresh);
+	refresh();
+}
+
 /** @param {Remote} remote */
 export function startWatch(remote) {
 	const refresh = refresher("watch", () => update(remote).then(
@@ -127,4 +272,5 @@ export function startWatch(remote) {
 	on("place", "input", refresh);
 	onSampleCipher(refresh);
 	refresh();
+	startPicture();
 }

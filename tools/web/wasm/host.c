@@ -3,20 +3,20 @@
 #include <sodium.h>
 #include <stdlib.h>
 
-#include "format/format.h"
-#include "host.h"
+#include "wasm.h"
 
-void start(void)
+/* JavaScript calls this before anything else. */
+EXPORTED void start(void)
 {
 	report_through(host_report);
 }
 
-void *allocate(size_t size)
+EXPORTED void *allocate(size_t size)
 {
 	return malloc(size);
 }
 
-void release(void *data, size_t size)
+EXPORTED void release(void *data, size_t size)
 {
 	sodium_memzero(data, size);
 	free(data);

@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-only
 // The compiled C, and the memory that calls into it borrow.
+import wasm from "lorenz.wasm";
 
 /**
  * The functions that the headers in ../wasm mark EXPORTED. Pointers, sizes and
@@ -19,97 +20,107 @@ const NO_SYSTEM = new Proxy({}, {
 	},
 });
 
-export class Core {
-	/**
-	 * Throws unless the cipher gives its known answers.
-	 * @param {WebAssembly.Module} module
-	 * @param {(bytes: number) => void} onProgress
-	 */
-	constructor(module, onProgress) {
-		/** @type {[number, number][]} */
-		this.borrowed = [];
-		/** @type {string[]} what C has reported in this call */
-		this.reports = [];
+/** @type {Functions} */
+export let c;
+/** @type {string[]} These are the lines that C has reported in this call. */
+export const reports = [];
 
-		const { exports } = new WebAssembly.Instance(module, {
-			wasi_snapshot_preview1: NO_SYSTEM,
-			env: {
-				progress: onProgress,
-				/** @param {number} line */
-				report: line => this.reports.push(this.getText(line)),
-				/** @type {(at: number, size: number) => unknown} */
-				random: (at, size) => crypto.getRandomValues(this.view(at, size)),
-			},
-		});
+/** @type {WebAssembly.Memory} */
+let memory;
+/** @type {[number, number][]} */
+const borrowed = [];
+let passed = false;
 
-		this.memory = /** @type {WebAssembly.Memory} */ (exports.memory);
-		this.c = /** @type {Functions} */ (exports);
-		this.c.start();
-		if (!this.c.cipher_selftest())
-			throw new Error("The cipher failed its known-answer test here, and will not be used.");
-	}
+/**
+ * Starts the C code unless it is running, and throws unless the cipher gives its known
+ * answers.
+ * @param {(bytes: number) => void} onProgress
+ */
+export function start(onProgress) {
+	if (passed)
+		return;
+	if (typeof WebAssembly !== "object" || !WebAssembly.validate(wasm))
+		throw new Error("This browser lacks WebAssembly with 128-bit vectors, which the page needs.");
 
-	/**
-	 * Good only until the next call into C, which may move the memory.
-	 * @param {number} at
-	 * @param {number} [size]
-	 */
-	view(at, size) {
-		return new Uint8Array(this.memory.buffer, at, size);
-	}
+	const { exports } = new WebAssembly.Instance(new WebAssembly.Module(wasm), {
+		wasi_snapshot_preview1: NO_SYSTEM,
+		env: {
+			progress: onProgress,
+			/** @param {number} line */
+			report: line => reports.push(getText(line)),
+			/** @type {(at: number, size: number) => unknown} */
+			random: (at, size) => crypto.getRandomValues(view(at, size)),
+		},
+	});
 
-	/**
-	 * Borrows memory until finishCall().
-	 * @param {number} size
-	 */
-	reserve(size) {
-		const at = this.c.allocate(size + 1);
+	memory = /** @type {WebAssembly.Memory} */ (exports.memory);
+	c = /** @type {Functions} */ (exports);
+	c.start();
+	passed = Boolean(c.cipher_selftest());
+	if (!passed)
+		throw new Error("The cipher failed its known-answer test here, and will not be used.");
+}
 
-		if (!at)
-			throw new Error("out of memory");
-		this.borrowed.push([at, size]);
-		return at;
-	}
+/**
+ * Good only until the next call into C, which may move the memory.
+ * @param {number} at
+ * @param {number} [size]
+ */
+function view(at, size) {
+	return new Uint8Array(memory.buffer, at, size);
+}
 
-	/** @param {Uint8Array} bytes */
-	put(bytes) {
-		const at = this.reserve(bytes.length);
+/**
+ * Borrows memory until finishCall().
+ * @param {number} size
+ */
+export function reserve(size) {
+	const at = c.allocate(size + 1);
 
-		this.view(at).set(bytes);
-		return at;
-	}
+	if (!at)
+		throw new Error("out of memory");
+	borrowed.push([at, size]);
+	return at;
+}
 
-	/** @param {string} text */
-	putText(text) {
-		return this.put(new TextEncoder().encode(`${text}\0`));
-	}
+/** @param {Uint8Array} bytes */
+export function put(bytes) {
+	const at = reserve(bytes.length);
 
-	/**
-	 * @param {number} at
-	 * @param {number} size
-	 */
-	get(at, size) {
-		return this.view(at, size).slice();
-	}
+	view(at).set(bytes);
+	return at;
+}
 
-	/** @param {number} at */
-	getText(at) {
-		return new TextDecoder().decode(this.get(at, this.view(at).indexOf(0)));
-	}
+/** @param {string} text */
+export function putText(text) {
+	return put(new TextEncoder().encode(`${text}\0`));
+}
 
-	/**
-	 * Throws C's explanation of a status other than STATUS_OK.
-	 * @param {number} status
-	 */
-	check(status) {
-		if (status)
-			throw new Error(this.reports.pop());
-	}
+/**
+ * @param {number} at
+ * @param {number} size
+ */
+export function get(at, size) {
+	return view(at, size).slice();
+}
 
-	/** Wipes all that the call borrowed. */
-	finishCall() {
-		for (const [at, size] of this.borrowed.splice(0))
-			this.c.release(at, size);
-		this.reports = [];
-	}
+/** @param {number} at */
+function getText(at) {
+	return new TextDecoder().decode(get(at, view(at).indexOf(0)));
+}
+
+/**
+ * Throws C's explanation of a status other than STATUS_OK.
+ * @param {number} status
+ */
+export function check(status) {
+	if (status)
+		throw new Error(reports.pop());
+}
+
+/** Wipes all that the call borrowed. */
+export function finishCall() {
+	for (const [at, size] of borrowed.splice(0))
+		c.release(at, size);
+	reports.length = 0;
 }

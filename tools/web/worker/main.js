@@ -1,17 +1,10 @@
 // SPDX-License-Identifier: GPL-2.0-only
 // A worker: it runs the calls that the page sends, one at a time.
-import wasm from "lorenz.wasm";
-import * as container from "./container.js";
-import { Core } from "./core.js";
-import * as views from "./views.js";
+import * as calls from "./calls.js";
+import { finishCall, start } from "./core.js";
 
 /** @typedef {typeof calls} Calls */
 /** @typedef {{progress: number} | {failure: string} | {result: unknown}} Reply */
-
-const calls = { ...container, ...views };
-
-/** @type {Core | undefined} */
-let started;
 
 /**
  * @param {Reply} reply
@@ -21,25 +14,18 @@ function send(reply, transfer = []) {
 	postMessage(reply, { transfer });
 }
 
-function startCore() {
-	if (typeof WebAssembly !== "object" || !WebAssembly.validate(wasm))
-		throw new Error("This browser lacks WebAssembly with 128-bit vectors, which the page needs.");
-	return new Core(new WebAssembly.Module(wasm), progress => send({ progress }));
-}
-
 /** @param {MessageEvent<{name: keyof Calls, request: any}>} event */
 onmessage = ({ data: { name, request } }) => {
 	try {
-		started = started || startCore();
+		start(progress => send({ progress }));
 
 		/** @type {any} */
-		const result = calls[name](started, request);
+		const result = calls[name](request);
 
 		send({ result }, result && result.data ? [result.data.buffer] : []);
 	} catch (error) {
 		send({ failure: error instanceof Error ? error.message : String(error) });
 	} finally {
-		if (started)
-			started.finishCall();
+		finishCall();
 	}
 };

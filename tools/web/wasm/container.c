@@ -1,17 +1,37 @@
 // SPDX-License-Identifier: GPL-2.0-only
+/*
+ * Containers and their armor, through the command's own code for the format.
+ * One worker makes a session, and every worker gets a copy of it, with runs of
+ * chunks to work on.
+ */
+#include <endian.h>
 #include <sys/param.h>
 
-#include "cipher.h"
-#include "session.h"
+#include "wasm.h"
 
 #define PASSWORD_SOURCE "Password"
+
+struct session {
+	struct header header; /* first, so that it can be cut off and stored */
+	struct container_keys keys;
+};
+
+/* Sizes, for JavaScript to cut a file up by. It reads them in this order. */
+struct layout {
+	uint32_t session, header, frame, chunk, trailer;
+	uint32_t steps, segmented;
+};
+
+/* A worker reads at most one armored text in its life. */
+static struct armor_reader reader;
 
 static size_t chunk_size(const struct session *session)
 {
 	return le32toh(session->header.chunk_size);
 }
 
-const struct layout *session_layout(const struct session *session)
+/* With a NULL @session, only the sizes that all containers share are valid. */
+EXPORTED const struct layout *session_layout(const struct session *session)
 {
 	static struct layout layout = {
 		.session = sizeof(struct session),
@@ -29,8 +49,9 @@ const struct layout *session_layout(const struct session *session)
 	return &layout;
 }
 
-enum status session_create(struct session *session, const char *variant,
-			   const uint8_t *password, size_t size)
+EXPORTED enum status session_create(struct session *session,
+				    const char *variant,
+				    const uint8_t *password, size_t size)
 {
 	struct lorenz_variant parsed;
 	enum status status;
@@ -47,8 +68,10 @@ enum status session_create(struct session *session, const char *variant,
 	return status;
 }
 
-enum status session_read(struct session *session, const uint8_t *start,
-			 size_t size, enum key_kind given, const char *name)
+/* Takes the header from a file's first bytes. session_unlock() comes next. */
+EXPORTED enum status session_read(struct session *session, const uint8_t *start,
+				  size_t size, enum key_kind given,
+				  const char *name)
 {
 	enum status status = header_check(&session->header, start, size, name);
 
@@ -62,8 +85,9 @@ enum status session_read(struct session *session, const uint8_t *start,
 	return status;
 }
 
-enum status session_unlock(struct session *session, const uint8_t *secret,
-			   size_t size, const char *name)
+EXPORTED enum status session_unlock(struct session *session,
+				    const uint8_t *secret, size_t size,
+				    const char *name)
 {
 	enum status status = STATUS_OK;
 
@@ -77,7 +101,8 @@ enum status session_unlock(struct session *session, const uint8_t *secret,
 	return status;
 }
 
-enum status session_begin(const struct session *session, bool decrypt)
+/* Each worker calls this before its first run. */
+EXPORTED enum status session_begin(const struct session *session, bool decrypt)
 {
 	struct lorenz_variant variant = header_variant(&session->header);
 	char name[LORENZ_NAME_SIZE];
@@ -88,22 +113,15 @@ enum status session_begin(const struct session *session, bool decrypt)
 			    decrypt);
 }
 
-static void crypt_run(const struct session *session, uint32_t first,
-		      uint8_t *data, size_t size)
+/*
+ * Encrypts the run of @count chunks from @first, and writes it with its frames
+ * to @stored. All but the last chunk of @text are whole.
+ */
+EXPORTED void session_seal(const struct session *session, uint32_t first,
+			   uint32_t count, uint8_t *text, size_t size,
+			   uint8_t *stored)
 {
-	size_t slice = cipher_slice();
-
-	cipher_seek((uint64_t)first * chunk_size(session));
-	for (size_t done = 0; done < size; done += slice) {
-		cipher_update(data + done, MIN(slice, size - done));
-		host_progress(MIN(slice, size - done));
-	}
-}
-
-void session_seal(const struct session *session, uint32_t first, uint32_t count,
-		  uint8_t *text, size_t size, uint8_t *stored)
-{
-	crypt_run(session, first, text, size);
+	cipher_update_at((uint64_t)first * chunk_size(session), text, size);
 	for (uint32_t i = 0; i < count; i++) {
 		size_t length = MIN(size, chunk_size(session));
 		struct frame frame;
@@ -138,9 +156,14 @@ static enum chunk_fault take_chunk(const struct session *session,
 	return trailer_verify(*next, end - *next);
 }
 
-enum status session_open(const struct session *session, uint32_t first,
-			 uint32_t count, uint8_t *data, size_t *size,
-			 const char *name)
+/*
+ * Verifies and decrypts in place at most @count chunks, and sets *@size to that
+ * of their plaintext. @data goes on past them by the layout's trailer, if the
+ * file does.
+ */
+EXPORTED enum status session_open(const struct session *session, uint32_t first,
+				  uint32_t count, uint8_t *data, size_t *size,
+				  const char *name)
 {
 	const uint8_t *next = data, *end = data + *size;
 	size_t whole = chunk_size(session), length = whole;
@@ -157,6 +180,45 @@ enum status session_open(const struct session *session, uint32_t first,
 		memmove(data + *size, next - length, length);
 		*size += length;
 	}
-	crypt_run(session, first, data, *size);
+	cipher_update_at((uint64_t)first * chunk_size(session), data, *size);
+	return STATUS_OK;
+}
+
+/* This is enough for what text_write() or text_read() makes of @size bytes. */
+EXPORTED size_t text_room(size_t size)
+{
+	return MAX(ARMOR_TEXT_ROOM(size), ARMOR_BYTES_ROOM(size));
+}
+
+/* Armors a whole container, and returns the size of the text. */
+EXPORTED size_t text_write(char *text, const uint8_t *container, size_t size)
+{
+	struct armor_writer writer = { 0 };
+	size_t length = armor_write(&writer, text, container, size);
+
+	return length + armor_write_end(&writer, text + length);
+}
+
+EXPORTED bool text_is_armor(const uint8_t *start, size_t size)
+{
+	return !header_is_binary(start, size);
+}
+
+/*
+ * Takes the next piece of the text, and returns the size of its bytes. The
+ * first piece is the whole text, or has at least MAX_TEXT_BEFORE_ARMOR bytes.
+ */
+EXPORTED size_t text_read(uint8_t *bytes, const char *text, size_t size)
+{
+	if (!reader.offset)
+		armor_choose_copy(&reader, text, size);
+	return armor_read(&reader, bytes, text, size);
+}
+
+/* Explains any fault so far. A missing part is a fault only at the @end. */
+EXPORTED enum status text_check(bool end, const char *name)
+{
+	if (end || armor_stopped(&reader))
+		return armor_check(&reader, name);
 	return STATUS_OK;
 }
