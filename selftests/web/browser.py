@@ -13,7 +13,7 @@ from selenium.webdriver import ActionChains
 from selenium.webdriver.common.by import By
 
 import drivers
-from ktap import ALL, BUILD, PATIENCE, Missing, equal, wait_until
+from ktap import ALL, BUILD, PATIENCE, Missing, Skip, equal, wait_until
 
 PAGE = BUILD / "web" / "index.html"
 
@@ -212,6 +212,11 @@ class Browser:
         data = path.read_bytes()
         path.unlink()
         return path.name, data
+
+
+def only_with_all():
+    if not ALL:
+        raise Skip("it is slow, so it needs ALL=1")
 
 
 shared = functools.cache(Browser)

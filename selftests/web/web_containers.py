@@ -8,7 +8,7 @@ import unicodedata
 
 from selenium.webdriver import Keys
 
-from browser import BROWSERS, page
+from browser import BROWSERS, only_with_all, page
 from harness import (CHUNK, FIXTURES, PASSWORD, WITH_KEY, fixture_rows, lorenz,
                      pattern, read, started, write)
 from ktap import ALL, cases, equal, wait_until
@@ -159,8 +159,9 @@ def test_fixture(name, secret, status, size):
         equal(browser.save()[1], pattern(size))
 
 
-@cases({"nine chunks": []} if ALL else {})
+@cases({"nine chunks": []})
 def test_the_first_damage_is_told_whichever_worker_finds_it():
+    only_with_all()
     browser = page()
     good = command("encrypt", "-c", "plorenz64", *WITH_KEY,
                    data=bytes(9 * CHUNK - 1))

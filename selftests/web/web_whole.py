@@ -6,9 +6,9 @@ import os
 from selenium.webdriver import Keys
 
 import drivers
-from browser import BROWSERS, page
+from browser import BROWSERS, only_with_all, page
 from harness import FAST, FIXTURES, PASSWORD, lorenz, read, write
-from ktap import ALL, cases, equal, wait_until
+from ktap import cases, equal, wait_until
 
 KEY_FILE = FIXTURES / "key"
 CONTAINER = FIXTURES / "good-one-chunk"
@@ -144,16 +144,18 @@ def test_a_password_with_a_mark_or_a_space():
         assert "begins or ends with a space" in browser.text("warnings")
 
 
-@cases({"with the mark": []} if ALL else {})
+@cases({"with the mark": []})
 def test_an_earlier_pages_message_still_opens():
+    only_with_all()
     browser = page()
     equal(browser.submit("decrypt", message=MARKED, password=MARK + PASSWORD), "")
     equal(browser.value("output"), "made with the mark")
 
 
-@cases({"Firefox": []} if ALL else {})
+@cases({"Firefox": []})
 def test_a_saved_login_is_not_filled_in():
     """An ordinary field, added afterwards, shows when Firefox has had its turn."""
+    only_with_all()
     browser = page(drivers.firefox)
     browser.driver.execute("Marionette:SetContext", {"value": "chrome"})
     browser.run("""
