@@ -73,6 +73,15 @@ rekeys_through_kernel() {
 		lorenz decrypt -q --key-file long --engine cpu stored | cmp - plain
 }
 
+# rekey_lacks OLD NEW: the module lacks one of them. With no terminal to prompt on,
+# the status shows that the refusal comes before the new password is asked for.
+rekey_lacks() {
+	lorenz encrypt -q -c "$1" --key-file key </dev/null >stored && cp stored before &&
+		exits 6 'cannot use the kernel engine: .*lorenz17,' \
+			setsid -w lorenz rekey --key-file key -c "$2" --engine kernel stored &&
+		cmp stored before
+}
+
 with_helper() {
 	local helper status
 
@@ -170,6 +179,10 @@ ktap_test "--engine kernel: lorenz16" through_kernel lorenz16 66000
 ktap_test "--engine kernel: rekey" rekeys_through_kernel
 ktap_test "--engine kernel: a variant that the module lacks" \
 	exits 6 plorenz16 lorenz encrypt -c plorenz17 --engine kernel data
+ktap_test "--engine kernel: rekey to a variant that the module lacks" \
+	rekey_lacks plorenz plorenz17
+ktap_test "--engine kernel: rekey from a variant that the module lacks" \
+	rekey_lacks plorenz17 plorenz
 
 ktap_test "status with the module" status_shows 'af_alg: +usable' \
 	'module: +loaded' 'lorenz-generic +priority' \
