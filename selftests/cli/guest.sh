@@ -64,7 +64,7 @@ through_kernel() {
 		[ $(($(kernel_bytes) - before)) -ge $((2 * $2)) ]
 }
 
-# It has two streams open on the engine.
+# Unlike the other commands, rekey has two streams open on the engine.
 rekeys_through_kernel() {
 	head -c 2000 data >plain &&
 		lorenz encrypt -q -c lorenz16 --key-file key plain >stored &&
@@ -111,7 +111,8 @@ heeds_quota() {
 		status_shows 'on 1 core;'
 }
 
-# The helper is stopped, so the kernel takes every job back, and gets it right.
+# With the helper stopped, the kernel takes every job back and gives right
+# bytes, which must not count in the helper's favour.
 check_suspects_helper() {
 	local helper status
 

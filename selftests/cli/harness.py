@@ -41,7 +41,7 @@ def read(name):
 
 
 def unread(file):
-    """The bytes that wait in a pipe, or in a terminal's whole lines."""
+    """Counts the bytes that wait in a pipe, or in a terminal's whole lines."""
     return struct.unpack("i", fcntl.ioctl(file, termios.FIONREAD, bytes(4)))[0]
 
 
@@ -51,7 +51,7 @@ def only_files(*names):
 
 @contextlib.contextmanager
 def started(*args, env=None, under=(), **options):
-    """Runs the command with pipes and no terminal, and never outlives it."""
+    """Runs the command with pipes and no terminal, and kills it at the end."""
     pipes = dict.fromkeys(("stdin", "stdout", "stderr"), subprocess.PIPE)
     with subprocess.Popen([*under, LORENZ, *map(str, args)], bufsize=0,
                           env=os.environ | NO_OPENCL | (env or {}),
@@ -64,7 +64,7 @@ def started(*args, env=None, under=(), **options):
 
 
 def finish(process, data=None, status=0, says=None):
-    """Returns the output. Standard error is empty, or one line with says."""
+    """Returns the output. Standard error must be empty, or one line that holds says."""
     output, errors = process.communicate(data, PATIENCE)
     errors = errors.decode(errors="replace")
     context = f"{process.args[1:]} exited {process.returncode}: {errors!r}"

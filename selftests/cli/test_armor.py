@@ -82,7 +82,7 @@ def message(salt, text=b"hello"):
 
 @cases({name: (name, channel) for name, channel in CHANNELS.items()})
 def test_copy_is_passed_over_but_no_other_message_after(name, channel):
-    """The two differ first in the last bit of their salts."""
+    """The two messages differ first in the last bit of their salts."""
     one = message(b"\xff\xfb\xef" * 5 + b"\0")
     other = message(b"\xff\xfb\xef" * 5 + b"\1", b"an older, longer text")
     assert {*"+/"} < {*one.splitlines()[1]}

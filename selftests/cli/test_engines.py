@@ -11,7 +11,7 @@ from ktap import BUILD, PATIENCE, Missing, Skip, cases, equal
 
 NO_GPU = {"LORENZ_STANDIN_FAIL": "cuInit:1=100"}
 ANY_SIZE = {"LORENZ_GPU_THRESHOLD": "1"}
-# One wrong bit in each batch, which the engine's own samples usually miss.
+# The GPU flips one bit in each batch, which the engine's own samples usually miss.
 FLIPS = {"LORENZ_STANDIN_FLIP": "1"}
 
 
@@ -24,7 +24,7 @@ def stand_in():
 
 
 def launches():
-    """Since the last call."""
+    """Returns the number of GPU launches since the last call."""
     if not os.path.exists("report"):
         return 0
     report = read("report").decode()
@@ -186,7 +186,7 @@ def test_rekey_gives_a_caught_gpu_no_second_try():
 
 
 def check(*args, env=None, **expected):
-    """The entries by their engines' names."""
+    """Runs lorenz check, and returns its entries by their engines' names."""
     report = json.loads(lorenz("check", "--json", *args, env=env, **expected))
     return {entry["engine"]: entry for entry in report["devices"]}
 

@@ -16,7 +16,7 @@ GOOD = ("decrypt", *WITH_KEY, FIXTURES / "good-three-chunks")
 BAD = ("decrypt", *WITH_KEY, FIXTURES / "flipped-last-byte")
 PLAIN = pattern(1100)
 
-# More than a pipe holds: once it is written, the command is well under way.
+# This is more than a pipe holds, so once it is written the command is under way.
 PLENTY = bytes(40 * CHUNK)
 
 

@@ -175,7 +175,7 @@ def test_echo_that_another_program_turns_on_goes_off_again():
 
 
 def answer_all(terminal, answers):
-    """In whichever order they are asked, and never with two questions open."""
+    """Answers the questions in any order, and checks that only one is open."""
     while answers:
         terminal.asks(": ")
         question = terminal.screen.rpartition("\n")[2]

@@ -17,6 +17,7 @@ MANUAL = TOP / "Documentation/man/lorenz.1"
     ("scramble", "unknown command 'scramble'"),
     ("encrypt -x", "unknown option '-x'"),
     ("encrypt --raw -xq", "unknown option '-x'"),
+    ("--raw -Rq encrypt", "unknown option '-R'"),
     ("encrypt --engine=cpu -xq", "unknown option '-x'"),
     ("encrypt --bogus=hunter2", "unknown option '--bogus';"),
     ("encrypt --password hunter2", "unknown option '--password';"),
@@ -84,7 +85,7 @@ def test_help():
 
 
 def test_examples_in_the_help_work():
-    """Those that would prompt are given a key file instead."""
+    """Examples that would prompt are given a key file instead."""
     text = lorenz("--help").decode().split("Examples:\n")[1].split("\n\n")[0]
     script = re.sub(r"(crypt|rekey) (?!.*--key-file)", r"\1 --key-file k ", text)
     for name in "k", "notes.txt", "data":

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-only
-/* Preloaded, it makes every file system lack what WEAKFS lists. */
+/* A library to preload, which makes every file system lack what WEAKFS lists. */
 #undef _FORTIFY_SOURCE
 #include <errno.h>
 #include <fcntl.h>
@@ -81,7 +81,7 @@ int fcntl(int fd, int command, ...)
 	return (int)syscall(SYS_fcntl, fd, command, argument);
 }
 
-/* As on NFS, the writes had seemed to succeed. */
+/* As on NFS, writes that seemed to succeed fail when the file is closed. */
 int close(int fd)
 {
 	bool written = (fcntl(fd, F_GETFL) & O_ACCMODE) == O_WRONLY;

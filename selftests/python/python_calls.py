@@ -21,7 +21,7 @@ from python_package import package
 SECRET = {"key": b"key", "iv": bytes(range(32))}
 FAST = SECRET | {"variant": "plorenz16"}
 
-# A few seconds of work for one core.
+# Each of these sizes is a few seconds of work for one core.
 LONG = {"lorenz": 1 << 18, "plorenz": 1 << 22, "lorenz16": 1 << 25, "plorenz16": 1 << 28}
 
 
@@ -186,7 +186,7 @@ def test_pieces_fill_the_engine_however_slow():
 
 
 def test_other_threads_run_meanwhile():
-    """With so long an interval, only a call that releases the GIL lets this one on."""
+    """With so long a switch interval, this thread runs only if the call releases the GIL."""
     stream, interval = package().Stream(variant="lorenz", **SECRET), sys.getswitchinterval()
     worker = threading.Thread(target=stream.update, args=[bytes(20000)])
     sys.setswitchinterval(1000)

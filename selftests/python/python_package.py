@@ -1,5 +1,5 @@
 # SPDX-License-Identifier: GPL-2.0-only
-"""That pip builds the package, and that it works away from its source."""
+"""Tests that pip builds the package, and that it works away from its source."""
 
 import atexit
 import functools
@@ -20,7 +20,7 @@ from ktap import PATIENCE, TOP, Missing, cases, equal
 
 PROJECT = TOP / "tools" / "python"
 
-# Without site-packages, and so without numpy. It prints the libraries in use.
+# This runs without site-packages, and so without numpy. It prints the libraries in use.
 USE = """
 import sys
 sys.path.insert(0, sys.argv[1])

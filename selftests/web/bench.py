@@ -18,13 +18,13 @@ from browser import page
 from harness import FIXTURES, WITH_KEY, lorenz, write
 from ktap import equal
 
-# About half a second of each.
+# Each of these sizes takes about half a second.
 SIZES = {"lorenz": 40 << 10, "plorenz": 256 << 10, "lorenz16": 4 << 20,
          "plorenz16": 24 << 20}
 SSE2 = "--engine", "cpu:sse2", "--threads", "1", "-q", "-o", "/dev/null"
 TARGET = 0.7
 
-# In pieces, as a job gives them.
+# The script gives the cipher its data in pieces, as a job does.
 CIPHER = """
 const [variant, size, done] = arguments;
 const data = new Uint8Array(Math.min(size / 8, 1 << 20));
@@ -36,7 +36,7 @@ spare.postMessage({name: "crypt", request});
 
 
 def browser_seconds(pid):
-    """Of a process and its descendants, with the threads that have ended."""
+    """Returns the CPU time of a process and its descendants, ended threads included."""
     process = pathlib.Path("/proc", str(pid))
     try:
         fields = (process / "stat").read_text().rpartition(")")[2].split()
@@ -59,7 +59,7 @@ def timed(clock, work):
 
 
 def measure(browser, variant, size, rounds):
-    """The page's and the command's seconds, for each kind of work."""
+    """Measures the page's and the command's seconds, for each kind of work."""
     def in_browser():
         return browser_seconds(browser.driver.service.process.pid)
 

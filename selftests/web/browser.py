@@ -103,7 +103,7 @@ class Browser:
         self.wait_while("[aria-busy=true], [data-state=working]")
 
     def complaints(self):
-        """Errors in the console since the last call, the policy's included."""
+        """Returns the console's errors since the last call, the policy's included."""
         return [entry["message"] for entry in self.driver.get_log("browser")
                 if entry["level"] == "SEVERE"]
 
@@ -125,7 +125,7 @@ class Browser:
         return self[name].get_property("value")
 
     def paste(self, name, text):
-        """Unlike typing, it takes any character, and any number at once."""
+        """Sets a field's text. Unlike typing, this takes any character, and any number at once."""
         self.run("""const field = document.getElementById(arguments[0]);
             field.value = arguments[1];
             field.dispatchEvent(new Event("input", {bubbles: true}))""", name, text)
@@ -134,7 +134,7 @@ class Browser:
         self[name].send_keys(os.path.abspath(path))
 
     def rewrite(self, path, data):
-        """As if a while later, since Chromium looks at the file's time alone."""
+        """Also moves the file's time on, since Chromium looks at that alone."""
         later = os.stat(path).st_mtime + 10
         pathlib.Path(path).write_bytes(data)
         os.utime(path, (later, later))

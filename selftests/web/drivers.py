@@ -20,7 +20,7 @@ CHROMIUM_OPTIONS = [
     # The browser's own services stay off the network.
     "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1",
     "--no-proxy-server",
-    # Parts of the window that nobody sees, each a web page of its own.
+    # These parts of the window are never seen, and each would load a page of its own.
     "--disable-features=WebUIOmniboxPopup,WebUIOmniboxAimPopup,InitialWebUI",
 ]
 
@@ -39,7 +39,7 @@ FIREFOX_PREFERENCES = {
     "extensions.webextensions.remote": False,
 }
 
-# Selenium's names for the commands that the tests use, and Marionette's.
+# This maps Selenium's names for the commands that the tests use to Marionette's.
 COMMANDS = {
     "newSession": "WebDriver:NewSession",
     "setTimeouts": "WebDriver:SetTimeouts",

@@ -13,7 +13,7 @@ from browser import page
 
 
 def shoot(browser, path, first, last, scale=1):
-    """From the top of one selector's element to the bottom of another's."""
+    """Pictures the page from the top of one element to the bottom of another."""
     top, bottom, width = browser.run("""
         const [first, last] = Array.from(arguments, selector =>
             document.querySelector(selector).getBoundingClientRect());

@@ -47,7 +47,7 @@ def test_vectors(start):
 
 @cases({name: [name] for name in ("lorenz", "lorenz16", "plorenz16")})
 def test_trajectory_is_the_ciphers(variant):
-    """It obeys Lorenz's equations, and ends where the cipher's state does."""
+    """The drawn path obeys Lorenz's equations, and ends where the cipher's state does."""
     text = pattern(600)
     got = page().call("trajectory", variant=variant, key=b"key", iv=ZEROS,
                       data=text)
@@ -161,7 +161,7 @@ def test_curve_dissolves_into_noise():
 
 
 def test_a_wrong_known_answer_stops_the_page():
-    """With one of the Euler step's constants off by its last bit."""
+    """One of the Euler step's constants is changed in its last bit."""
     right = (BUILD / "web" / "lorenz.wasm").read_bytes()
     wrong = right.replace(bytes.fromhex("cdccccccccccec3f"),
                           bytes.fromhex("ceccccccccccec3f"))

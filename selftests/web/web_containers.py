@@ -24,8 +24,8 @@ if ALL:
               "a slow run each": ("plorenz", CHUNK + 1),
               "another step count": ("lorenz77", 1000)}
 
-# Has the next encryption take its header and keys from a container and its key
-# file, which spares the seconds that hashing a password takes.
+# This script makes the next encryption take its header and keys from a container and
+# its key file, which spares the seconds that hashing a password takes.
 BORROW_KEYS = """
 const [variant, data, secret] = arguments, send = Worker.prototype.postMessage;
 Worker.prototype.postMessage = function ({name, request}) {
@@ -39,7 +39,7 @@ Worker.prototype.postMessage = function ({name, request}) {
 
 
 def command(verb, *arguments, data):
-    """Quiet, or on a busy machine it would remark on its speed."""
+    """Runs the command quietly, or on a busy machine it would remark on its speed."""
     return lorenz(verb, "-q", *arguments, data=data)
 
 
@@ -53,7 +53,7 @@ def borrow_keys(browser, variant):
 
 
 def explanation(name, *secret):
-    """What the command says of a file, warnings included."""
+    """Returns what the command says of a file, warnings included."""
     with started("decrypt", *secret, "-o", "/dev/null", name) as process:
         errors = process.communicate()[1].decode()
     return errors.removeprefix("lorenz: ").rstrip("\n")
@@ -61,7 +61,7 @@ def explanation(name, *secret):
 
 @cases(BROWSERS)
 def test_a_message_goes_to_the_command(start):
-    """Its password is as a file's whole text might be pasted."""
+    """The password has a mark and a blank, as if pasted from a file."""
     browser = page(start)
     password = f"\ufeff{PASSWORD} "
     equal(browser.submit("encrypt", message=TEXT, password=password,
@@ -131,7 +131,7 @@ def test_a_long_text_is_saved_but_not_shown():
 
 
 def fixtures():
-    """One row a file; in the quick tier, one of each way to end."""
+    """Returns a case for each fixture, or in the quick tier for each kind of outcome."""
     quick = ("good-sequential wrong-password too-much-memory flipped-text "
              "cut-between-chunks armor-utf16").split()
     return {name: (name, secret, status, size)

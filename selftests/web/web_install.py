@@ -1,5 +1,5 @@
 # SPDX-License-Identifier: GPL-2.0-only
-"""That "make install" includes the page, and does without it when it must."""
+"""Tests that "make install" includes the page, and does without it when it must."""
 
 import os
 import subprocess

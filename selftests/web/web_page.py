@@ -12,7 +12,8 @@ from browser import BROWSERS, PAGE, page
 from harness import FIXTURES, PASSWORD, read, write
 from ktap import BUILD, cases, equal, wait_until
 
-# Requests of each kind, and one from a worker. True stands for a refusal.
+# The script makes a request of each kind, and one from a worker. True stands for a
+# refusal.
 REACH_OUT = """
 const [url, done] = arguments;
 const failure = (tag, properties) => new Promise(resolve => document.head.append(
@@ -33,7 +34,7 @@ Promise.all([
 
 @contextlib.contextmanager
 def static_host():
-    """Yields its address, and the paths that it is asked for."""
+    """Yields a local server's address, and the paths that it is asked for."""
     asked = []
 
     class Handler(http.server.SimpleHTTPRequestHandler):
@@ -100,7 +101,7 @@ def test_armor_fits_whole_or_folds_in_half(start):
 
 
 def test_nothing_makes_long_texts_slow():
-    """Each of these takes Chromium time by the square of a text's lines."""
+    """Each feature looked for would cost Chromium time by the square of a text's lines."""
     equal(page().run("""return [
         document.querySelectorAll("textarea[dir=auto]").length,
         ...new Set(Array.from(document.querySelectorAll("details"), part =>

@@ -1,5 +1,5 @@
 # SPDX-License-Identifier: GPL-2.0-only
-"""That the form works on all that it was given, and on nothing else."""
+"""The form works on all that it was given, and on nothing else."""
 
 import os
 
@@ -48,7 +48,7 @@ def test_a_file_that_changed_since_it_was_chosen(start):
 
 @cases(BROWSERS)
 def test_a_file_that_changes_during_the_job(start):
-    """It grows after its chunks have been read, or shrinks before."""
+    """The file grows after its chunks have been read, or shrinks before."""
     browser = page(start)
     whole = read(CONTAINER)
     for call, changed in ("open", whole * 2), ("unlock", whole[:-1]):

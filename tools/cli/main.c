@@ -73,8 +73,9 @@ static enum status command_version(void)
 }
 
 /*
- * Else a file that we open could take a closed stream's number, and messages
- * would land in it. Opened the wrong way round, the stream still fails.
+ * A closed standard stream is reopened, or a file that we open could take its
+ * number, and messages would land in that file. It is opened in the wrong
+ * direction, so that using it still fails.
  */
 static bool reserve_standard_streams(void)
 {
@@ -113,12 +114,12 @@ static void catch_signals(void)
 	for (size_t i = 0; i < ARRAY_SIZE(fatal); i++) {
 		struct sigaction inherited;
 
-		/* What nohup ignores stays ignored. */
+		/* A signal that was ignored, as under nohup, stays ignored. */
 		sigaction(fatal[i], NULL, &inherited);
 		if (inherited.sa_handler != SIG_IGN)
 			sigaction(fatal[i], &tidy, NULL);
 	}
-	/* A file size limit then shows as EFBIG, with a message. */
+	/* With this signal ignored, a file size limit shows as a write error. */
 	signal(SIGXFSZ, SIG_IGN);
 }
 

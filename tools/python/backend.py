@@ -86,7 +86,7 @@ def build_library(tree: Path) -> Path:
 
 
 def dependencies(library: Path) -> dict[str, Path]:
-    """The shared libraries that it needs, other than the C library's own."""
+    """Returns the shared libraries that it needs, other than the C library's own."""
     listing = subprocess.check_output(["ldd", library], text=True)
     return {name: Path(path)
             for name, path in re.findall(r"(\S+) => (/.*) \(0x", listing)

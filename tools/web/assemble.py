@@ -29,7 +29,7 @@ def by_hash(text: str) -> str:
 
 
 def policy(script: str, style: str) -> str:
-    """Workers made from blobs inherit it. The only image is the icon."""
+    """Workers made from blobs inherit this policy. The only image is the icon."""
     return (f"default-src 'none'; style-src {by_hash(style)}; "
             f"script-src {by_hash(script)} 'wasm-unsafe-eval'; "
             "worker-src blob:; img-src data:; base-uri 'none'; "

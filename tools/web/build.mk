@@ -13,7 +13,8 @@ SODIUM_COPY := $(WEB)/libsodium
 SODIUM_HEADERS := $(SODIUM_COPY)/src/libsodium/include
 WASM_CPPFLAGS := -D_GNU_SOURCE -DSODIUM_STATIC -isystem $(SODIUM_HEADERS)
 
-# Its portable code for what the core and the container use. host.c has the rest.
+# These are libsodium's portable sources for what the core and the container
+# use. host.c supplies the rest.
 SODIUM_SOURCES := sodium/{codecs,utils}.c crypto_verify/*/verify.c \
 	crypto_hash/sha256/cp/*.c crypto_shorthash/siphash24/ref/*siphash24_ref.c \
 	crypto_generichash/blake2b/ref/{*-ref,generichash_blake2b}.c \
@@ -25,7 +26,8 @@ WASM_SOURCES := $(wildcard tools/web/wasm/*.c tools/cli/format/*.c) \
 	uhelper/lib/variant.c uhelper/lib/error.c
 WASM_OBJECTS := $(patsubst %.c,$(B)/obj/wasm/%.o,$(WASM_SOURCES))
 
-# A copy, so that "sudo make install" needs neither $CACHE nor $SODIUM.
+# libsodium is copied, so that "sudo make install" needs neither $CACHE nor
+# $SODIUM.
 $(SODIUM_COPY)/LICENSE:
 	@source=$(or $(SODIUM),$$(tools/web/fetch-sodium)) && \
 	rm -rf $(@D) && mkdir -p $(@D) && cp -r "$$source/src" $(@D) && \
@@ -41,8 +43,8 @@ $(WEB)/sodium.o: $(SODIUM_COPY)/LICENSE
 		-nostdlib -Wl,--relocatable -o $@ \
 		$(addprefix $(SODIUM_COPY)/src/libsodium/,$(SODIUM_SOURCES))
 
-# Not with the user's CFLAGS, which are for the native compiler. For why there
-# is no SLP, see scalar.o in uhelper/lib/build.mk.
+# The user's CFLAGS are left out, as they are for the native compiler. For why
+# there is no SLP, see scalar.o in uhelper/lib/build.mk.
 $(B)/obj/wasm/%.o: %.c | $(SODIUM_COPY)/LICENSE
 	$(call say,WASM,$<) mkdir -p $(@D) && \
 	$(WASM_CC) $(WASM_FLAGS) $(WASM_CPPFLAGS) -Iuhelper/lib -Ikmod -Itools/cli \
@@ -87,7 +89,7 @@ page-obstacle = \
 
 page: $(PAGE)
 
-# For "make install". Under sudo, it leaves the files to the tree's owner.
+# "make install" uses this. Under sudo, it leaves the files to the tree's owner.
 page-if-possible:
 	@+why=$$($(page-obstacle)); \
 	if [ -z "$$why" ]; then $(MAKE) $(PAGE); else \

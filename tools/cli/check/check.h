@@ -1,5 +1,8 @@
 /* SPDX-License-Identifier: GPL-2.0-only */
-/* Whether each engine of this machine gives the CPU's bytes, and how fast. */
+/*
+ * Checking that each engine of this machine gives the CPU's bytes, and timing
+ * it.
+ */
 #ifndef CLI_CHECK_H
 #define CLI_CHECK_H
 
@@ -12,10 +15,10 @@ struct examination {
 	u32 threshold; /* lanes from which a GPU beats the CPU, or LZ_NEVER */
 };
 
-/* The 16-step variants come first, as their speed sizes the other trial. */
+/* An engine is tried at 16 steps, and that speed sizes its trial at 3000. */
 #define EXAMINATIONS 2
 
-/* A difference is -EILSEQ. */
+/* Returns -EILSEQ if the engine's bytes differ from the CPU's. */
 int examine(struct examination results[EXAMINATIONS],
 	    struct lorenz_engine *engine, bool is_cpu);
 

@@ -10,16 +10,16 @@
 /* At 3000 steps, a run is cut down to about this long on the slower side. */
 #define RUN_SECONDS 0.25
 
-/* But a lane still takes two of a GPU's launches. */
+/* A shortened lane keeps enough bytes to take two of a GPU's launches. */
 #define LEAST_LANE_BYTES 16
 
-/* The module's lanes cannot be shortened, so it gets longer before it loses any. */
+/* The module's run can be cut only by leaving lanes out, so it gets longer. */
 #define MODULE_RUN_SECONDS 2.0
 
-/* A cpu engine is timed with so many batches for each of its threads. */
+/* A cpu engine is timed with this many batches for each of its threads. */
 #define CPU_BATCHES 8
 
-/* The same every time, so that a reported fault can be repeated. */
+/* The key and the IV are fixed, so that a reported fault can be repeated. */
 static const u8 key_bytes[] = "lorenz check", zeros[LZ_IV_SIZE];
 
 struct side {
@@ -163,7 +163,7 @@ static int time_cpu(struct examination *trial, struct lorenz_engine *engine)
 	return err;
 }
 
-/* This is the measurement by which auto decides. */
+/* A GPU is timed by the same measurement on which the auto engine decides. */
 static int time_gpu(struct examination *trial, struct lorenz_engine *gpu,
 		    struct lorenz_engine *cpu)
 {

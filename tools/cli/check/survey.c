@@ -23,7 +23,7 @@ _Static_assert(sizeof(struct finding) <= PIPE_BUF, "it is sent in one piece");
 
 #define set_text(field, ...) snprintf(field, sizeof(field), __VA_ARGS__)
 
-/* In the child, the pipe to its parent. */
+/* A child sends its findings to its parent through this pipe. */
 static int to_parent;
 
 static void send_finding(const struct finding *finding)
@@ -64,8 +64,9 @@ static enum verdict examine_cpu(struct finding *finding)
 }
 
 /*
- * The kernel quietly redoes the work of a helper that fails, so right bytes alone
- * do not clear the helper. Nor do they speak for one that was given no work.
+ * The kernel quietly redoes the work of a helper that fails, so right bytes
+ * alone do not show that the helper is right. A helper may also have been given
+ * no work, so the finding says what share it ran.
  */
 static enum verdict judge_helper(struct finding *finding,
 				 const struct lz_status *before)
@@ -127,7 +128,7 @@ static enum verdict examine_gpu(struct finding *finding)
 	set_text(finding->device, "%s", finding->pick.device);
 	set_text(finding->driver, "%s", finding->pick.driver);
 	if (!err) {
-		/* The names are worth having even if the driver now crashes. */
+		/* The names go out now, in case the driver crashes later. */
 		send_finding(finding);
 		lz_engine_init(engine);
 		err = lz_selftest(engine);
@@ -184,7 +185,7 @@ static void find_apart(struct finding *finding,
 	       read(ends[0], finding, sizeof(*finding)) > 0)
 		continue;
 	close(ends[0]);
-	/* One that has finished is not waited for: a driver may be holding it. */
+	/* A child that has finished is not waited for: its driver may hang. */
 	if (child < 0 || finding->complete)
 		return;
 	waitpid(child, &status, 0);

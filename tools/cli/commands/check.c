@@ -12,7 +12,7 @@ static const char *const verdict_names[VERDICTS] = { "unchecked", "absent",
 
 static unsigned int entries, verdicts[VERDICTS];
 
-/* A driver's words stay text, on a terminal and in JSON. */
+/* A driver's text is reduced to ASCII that is safe on a terminal and in JSON. */
 static void print_text(const char *text)
 {
 	for (; *text; text++) {

@@ -20,7 +20,7 @@ enum command {
 	COMMAND_COUNT,
 };
 
-/* With neither, a password is typed. */
+/* If neither file is named, a password is asked for. */
 struct secret_source {
 	const char *key_file, *password_file;
 };

@@ -125,7 +125,7 @@ static enum status check_no_text_is_lost(const struct session *session)
 			"");
 }
 
-/* Each batch is decrypted and encrypted where it lies, so no plaintext is stored. */
+/* Each batch is decrypted and encrypted in memory, so no plaintext is stored. */
 static enum status rekey(struct session *session)
 {
 	struct lorenz_variant variant = options.variant;

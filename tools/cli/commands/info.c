@@ -44,7 +44,7 @@ static enum status measure_armor(struct input *input, uint64_t *stored)
 	return input_check(input);
 }
 
-/* Whether the last @size of the @stored bytes are a line end after a chunk. */
+/* Tells whether the last @size of the @stored bytes are an added line end. */
 static bool was_appended(const struct file *file, const struct header *header,
 			 uint64_t stored, size_t size)
 {

@@ -93,7 +93,7 @@ static enum status parse_iv(const char *hex)
 	return STATUS_OK;
 }
 
-/* Here, so that a misspelling is a usage error and comes before any prompt. */
+/* The name is checked here, so that a misspelling is a usage error. */
 static enum status parse_engine(const char *name)
 {
 	options.engine = name;
@@ -172,7 +172,7 @@ static const struct rule *find_rule(int code)
 	return rule;
 }
 
-/* U+2010 to U+2015, or U+2212: what word processors make of hyphens. */
+/* Word processors turn hyphens into U+2010 to U+2015, or into U+2212. */
 static bool is_typeset_dash(const char *text)
 {
 	const unsigned char *bytes = (const void *)text;
@@ -192,7 +192,7 @@ static bool is_pasted_option(const char *word)
 	return false;
 }
 
-/* Anything after '=' is left out: it could be a password. */
+/* The message leaves out anything after '=', which could be a password. */
 static enum status refuse_word(const char *problem, const char *word)
 {
 	int length = (int)strcspn(word, "=");
@@ -226,7 +226,10 @@ static enum status check_option(int code, char **argv)
 		return fail(STATUS_USAGE, "unknown option '-%c'" TRY_HELP,
 			    optopt);
 
-	/* No abbreviations: --password would take a password for a file name. */
+	/*
+	 * Abbreviations are refused, or --password would be taken for
+	 * --password-file and show the password as a file's name.
+	 */
 	if (word == optarg)
 		word = argv[optind - 2];
 	if (code >= FIRST_LONG &&
@@ -235,7 +238,10 @@ static enum status check_option(int code, char **argv)
 	return STATUS_OK;
 }
 
-/* A file that exists was meant as an input: -o and --force would destroy it. */
+/*
+ * An extra file that exists was meant as an input. The advice must not name -o
+ * for it, since -o and --force would destroy it.
+ */
 static const char *advice_on_extra_file(const char *extra)
 {
 	if (!(FOR(options.command) & FOR_OUTPUT))
@@ -255,7 +261,7 @@ static enum status parse_command(const struct rule **seen, int count,
 	enum command command = 0;
 	int max_words;
 
-	/* Else the value after such an option would get the blame. */
+	/* Pasted dashes come first, or such an option's value would be blamed. */
 	for (int i = 0; i < count; i++)
 		if (is_typeset_dash(words[i]) && access(words[i], F_OK))
 			return refuse_word("unknown option", words[i]);

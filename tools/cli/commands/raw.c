@@ -8,16 +8,16 @@
 
 #include "commands.h"
 
-/* Fewer hex digits than this are as likely to be a word or a number. */
+/* A text of fewer hex digits than this may well be a word or a number. */
 #define MIN_HEX_DIGITS 16
 
-/* The longest raw key in hex, with a line end. */
+/* This is the size of the longest raw key in hex, with a line end. */
 #define MAX_HEX_KEY_SIZE (2 * LORENZ_MAX_KEY_SIZE + 2)
 
-/* Enough to get past a mail's headers to the armor. */
+/* Looking this far ahead gets past a mail's headers to any armor. */
 #define RAW_PEEK_SIZE (16 << 10)
 
-/* Whether all bytes before any final line end pass @test; then their count. */
+/* Returns the size before any final line end, or 0 if a byte fails @test. */
 static size_t line_of(const struct secret *key, int (*test)(int))
 {
 	size_t size = key->size;
@@ -68,7 +68,7 @@ static enum status read_key(struct credential *credential)
 		LORENZ_MAX_KEY_SIZE);
 }
 
-/* One random key in 128 ends as a line does, so only text draws that warning. */
+/* One random key in 128 ends in CR or LF, so only text is warned of for that. */
 static void advise_on_key(const struct secret *key, const char *name)
 {
 	if (line_of(key, isxdigit) >= MIN_HEX_DIGITS)
@@ -116,7 +116,7 @@ enum status crypt_raw(struct session *session)
 		return status;
 	if (!options.quiet)
 		advise_on_key(&key->secret, key->file.name);
-	/* It mistakes that for a whole IV, and reads past its end. */
+	/* kcapi-enc mistakes one byte for a whole IV, and reads past its end. */
 	if (options.iv_size == 1)
 		report("warning: kcapi-enc does not pad an IV of one byte; give both programs --iv %02x00",
 		       options.iv[0]);

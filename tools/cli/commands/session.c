@@ -8,7 +8,7 @@
 
 #include "commands.h"
 
-/* More than a container of nothing takes, in armor. */
+/* An empty container is smaller than this, even in armor. */
 #define SMALL_FILE_SIZE 512
 
 static enum status open_inputs(struct session *session)
@@ -93,13 +93,16 @@ enum status session_open_engine(struct session *session)
 {
 	const char *name = options.engine;
 
-	/* A GPU's rare error would get a valid tag, in place of the only copy. */
+	/*
+	 * When the only copy is being replaced, auto picks no GPU: a rare wrong
+	 * byte would get a valid tag, and could never be undone.
+	 */
 	if (session->in_place && !strcmp(name, "auto"))
 		name = "cpu";
 	return job_open_engine(&session->job, name, options.threads);
 }
 
-/* Text that is typed while a password is hashed counts, but was not shown. */
+/* Text that was typed while the echo was off is kept, but the user is told. */
 static void begin_typing(const struct session *session)
 {
 	bool prompted = !session->credential.file.name;
@@ -180,7 +183,10 @@ enum status session_run_job(struct session *session)
 	if (fstat(input->fd, &before))
 		return fail_errno("read", input->name);
 
-	/* Before any write, which could wait for a reader that needs it. */
+	/*
+	 * The terminal is given back before the first write, which could wait
+	 * for a reader that needs the terminal.
+	 */
 	if (options.command == COMMAND_ENCRYPT && session->input.typed)
 		begin_typing(session);
 	else
@@ -197,7 +203,10 @@ enum status session_run_job(struct session *session)
 	return status ? status : writer_end(&session->writer);
 }
 
-/* A container of nothing has none; else a nightly job would pile up copies. */
+/*
+ * Tells whether @path holds anything worth keeping. An empty container does
+ * not, or a nightly job with no input would pile up copies.
+ */
 static bool has_content(const char *path)
 {
 	uint8_t text[SMALL_FILE_SIZE], bytes[ARMOR_BYTES_ROOM(SMALL_FILE_SIZE)];
@@ -219,7 +228,10 @@ static bool has_content(const char *path)
 	return size != sizeof(struct header) + sizeof(struct frame);
 }
 
-/* A pipe is empty when the command before it has failed, and we cannot tell. */
+/*
+ * A pipe is also empty when the command before it has failed, which we cannot
+ * see. Empty input from a pipe must therefore not destroy a file's contents.
+ */
 static bool would_wipe_output(const struct session *session)
 {
 	const struct file *input = &session->input.file;

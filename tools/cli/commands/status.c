@@ -46,7 +46,7 @@ static void show_gpu(void)
 	lorenz_engine_close(engine);
 }
 
-/* Binding to a name would load the module, so without it a socket must do. */
+/* Binding a socket would load the module, so without it one is only opened. */
 static int probe_af_alg(bool loaded)
 {
 	int fd;

@@ -17,18 +17,20 @@
 
 #include "armor.h"
 
-/* The markers as the reader sees them, and "\x89LOREN" in base64. */
+/* These are the digits of the BEGIN line, and of "\x89LOREN" in base64. */
 #define ARMOR_BEGIN_DIGITS "BEGINLORENZMESSAGE"
 #define ARMOR_MAGIC_DIGITS "iUxPUkVO"
 
-/* With the magic, so that prose can mention the marker. */
+/* A copy opens only if the magic follows, so prose can mention the marker. */
 #define OPENING ARMOR_BEGIN_DIGITS ARMOR_MAGIC_DIGITS
 #define FIRST_WORD "BEGIN"
 
-/* The magic as the last eight bytes read: in a binary container, and in base64. */
+/*
+ * The last eight bytes read have these values after the magic, in binary and in
+ * base64, and after its first four digits in UTF-16LE.
+ */
 #define BINARY_MAGIC 0x894c4f52454e5a0a
 #define BASE64_MAGIC 0x69557850556b564f
-/* Its first four digits in UTF-16LE. */
 #define UTF16_MAGIC 0x6900550078005000
 
 #define NO_CHARACTER 0
@@ -74,7 +76,10 @@ size_t armor_write_end(struct armor_writer *writer, char *text)
 	return stpcpy(end, ARMOR_END "\n") - text;
 }
 
-/* Gives true at the end of @word, unless a near miss of it overlaps it. */
+/*
+ * Returns true when @digit completes @word. A match that overlaps a near miss
+ * can be overlooked, since a mismatch starts again from the first letter.
+ */
 static bool match(size_t *matched, const char *word, char digit)
 {
 	if (digit == word[*matched])
@@ -87,7 +92,7 @@ static bool match(size_t *matched, const char *word, char digit)
 	return true;
 }
 
-/* Each message has a salt of its own, and that is in its first line. */
+/* First lines that differ show two messages, since they hold the salt. */
 static void compare_first_lines(struct armor_search *search)
 {
 	if (search->first_line[0] &&
@@ -96,7 +101,10 @@ static void compare_first_lines(struct armor_search *search)
 	memcpy(search->first_line, search->start, ARMOR_LINE_DIGITS);
 }
 
-/* A mangled copy differs too, but then its header's checksum does not hold. */
+/*
+ * A header that differs is another message's only if its checksum holds.
+ * Otherwise it belongs to a mangled copy.
+ */
 static bool is_second_message(struct armor_search *search)
 {
 	uint8_t bytes[ARMOR_HEADER_DIGITS / 4 * 3];
@@ -214,13 +222,14 @@ static void search_digit(struct armor_reader *reader, char digit)
 
 static bool is_digit(uint32_t c)
 {
-	/* Without branches, which random digits would mispredict. */
+	/* This has no branches, which random digits would mispredict. */
 	return ((c | 0x20) - 'a' < 26) | (c - '/' < 11) | (c == '+');
 }
 
 /*
- * What nobody would miss if the armor were written afresh: white space, visible
- * or not, dashes of any kind, base64's padding and mail's quoting.
+ * Layout is what nobody would miss if the armor were written afresh: white
+ * space, visible or not, dashes of any kind, base64's padding and mail's
+ * quoting.
  */
 static bool is_layout(uint32_t c)
 {
@@ -242,7 +251,7 @@ static uint32_t next_utf8(struct armor_reader *reader, uint8_t byte)
 	reader->bytes_missing = 0;
 	if (byte < 0x80)
 		return byte;
-	/* A blank in Latin-1 is a letter in other code pages. */
+	/* A stray byte is text, since Latin-1's blank is a letter elsewhere. */
 	if (byte < 0xc0 || byte >= 0xf8) {
 		reader->text_around = true;
 		return byte < 0xc0 ? byte : NO_CHARACTER;
@@ -272,7 +281,7 @@ static uint32_t next_character(struct armor_reader *reader, uint8_t byte)
 		reader->search.saw_other_start = true;
 	if (reader->units == UNITS_UTF8)
 		return next_utf8(reader, byte);
-	/* Nor can it see UTF-16 that is one byte out of step. */
+	/* The search also misses UTF-16 that is one byte out of step. */
 	if (latest == UTF16_MAGIC &&
 	    reader->offset % 2 == (reader->units == UNITS_UTF16LE))
 		reader->search.saw_other_start = true;

@@ -14,14 +14,14 @@
 #define ARMOR_LINE_BYTES 48
 #define ARMOR_LINE_DIGITS 64
 
-/* How far into its input the reader looks for the armor's beginning. */
+/* The reader looks this far into its input for the armor's beginning. */
 #define MAX_TEXT_BEFORE_ARMOR (1 << 20)
 
-/* Enough for armor_write() of @size bytes and armor_write_end() together. */
+/* This holds what armor_write() of @size bytes and armor_write_end() make. */
 #define ARMOR_TEXT_ROOM(size) \
 	(((size) / ARMOR_LINE_BYTES + 3) * (ARMOR_LINE_DIGITS + 1))
 
-/* Enough for armor_read() of @size bytes. */
+/* This holds what armor_read() makes of @size bytes. */
 #define ARMOR_BYTES_ROOM(size) ((size) + ARMOR_LINE_BYTES)
 
 struct armor_writer {
@@ -39,7 +39,7 @@ enum armor_state {
 	ARMOR_BEFORE,
 	ARMOR_BODY,
 	ARMOR_AFTER,
-	/* In these the reader has stopped, and needs no more input. */
+	/* In the states below, the reader has stopped and needs no more input. */
 	ARMOR_NOT_FOUND,
 	ARMOR_BAD_LENGTH,
 	ARMOR_SECOND_MESSAGE,
@@ -52,12 +52,15 @@ struct armor_search {
 	size_t word_matched, magic_matched, opening_matched, end_matched;
 	bool saw_marker, saw_magic, saw_other_start;
 
-	/* The copies so far. The latest one's length is 0 once it has ended. */
+	/* These follow the message's copies. Between two, copy_length is 0. */
 	unsigned int copies, best_copy;
 	uint64_t copy_length, copy_line, best_rank;
 	uint64_t plain_digits; /* since anything but digits and layout */
 
-	/* The digits from the latest magic on, and what they are compared with. */
+	/*
+	 * These digits, from the latest magic on, tell one message from
+	 * another.
+	 */
 	char start[ARMOR_HEADER_DIGITS], first_line[ARMOR_LINE_DIGITS];
 	size_t start_size;
 	struct header header;
@@ -69,7 +72,7 @@ struct armor_reader {
 	bool wanted_is_quoted; /* it has more than layout among its digits */
 	bool text_around; /* there is more to the text than armor and layout */
 
-	/* From bytes to characters. */
+	/* These fields turn bytes into characters. */
 	uint64_t offset;
 	enum {
 		UNITS_UTF8,
@@ -81,22 +84,23 @@ struct armor_reader {
 	unsigned int bytes_missing;
 	bool not_text;
 
-	/* From characters to digits. Lines count from 0. */
+	/* These turn characters into digits. Lines count from 0. */
 	uint32_t character;
 	uint64_t line;
 	unsigned int escape_left;
 	char markup_end; /* what closes the open tag or entity, if any */
 	char entity[8];
 
-	/* From digits to the container. */
+	/* These turn digits into the container. */
 	struct armor_search search;
 	char digits[ARMOR_LINE_DIGITS + sizeof(ARMOR_END_DIGITS) - 1];
 	size_t digit_count;
 };
 
 /*
- * Before any read: has @reader take the best copy of the message, and not just
- * the first. @text is all of the input, or at least MAX_TEXT_BEFORE_ARMOR of it.
+ * Call this before any read, for @reader to take the best copy of the message
+ * and not just the first. @text is all of the input, or at least
+ * MAX_TEXT_BEFORE_ARMOR of it.
  */
 void armor_choose_copy(struct armor_reader *reader, const void *text,
 		       size_t size);
@@ -110,16 +114,16 @@ static inline bool armor_stopped(const struct armor_reader *reader)
 	return reader->state > ARMOR_AFTER;
 }
 
-/* At the end of the input: whether it held one whole message and no other. */
+/* Tells, once the input has ended, whether it held just one whole message. */
 static inline bool armor_complete(const struct armor_reader *reader)
 {
 	return reader->state == ARMOR_AFTER;
 }
 
-/* Likewise, but reports what is wrong with @name, or was left unread in it. */
+/* Reports why @name's armor is not complete, or what was left unread in it. */
 enum status armor_check(const struct armor_reader *reader, const char *name);
 
-/* Whether @start, a file's first bytes, holds a container in any form. */
+/* Tells whether @start, a file's first bytes, holds a container in any form. */
 bool resembles_container(const void *start, size_t size);
 
 #endif

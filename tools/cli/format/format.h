@@ -10,12 +10,12 @@
 
 #include "lorenz.h"
 
-/* As in basics.h, which needs an operating system. */
+/* This repeats basics.h, which cannot be used without an operating system. */
 #define ARRAY_SIZE(array) (sizeof(array) / sizeof((array)[0]))
 
 /* report.c */
 
-/* The command's exit statuses. Scripts rely on these numbers. */
+/* These are the command's exit statuses. Scripts rely on the numbers. */
 enum status {
 	STATUS_OK = 0,
 	STATUS_SYSTEM = 1,
@@ -30,7 +30,7 @@ enum status {
 /* Until this is called, reports go nowhere. */
 void report_through(void (*show)(const char *line));
 
-/* One line. Control characters, as in file names, are escaped. */
+/* Reports one line. Control characters, as in file names, are escaped. */
 void report(const char *format, ...) __attribute__((format(printf, 1, 2)));
 
 /* Reports a failure where it is found; callers only pass the status on. */
@@ -57,7 +57,7 @@ enum key_kind {
 	KEY_PASSWORD = 1,
 };
 
-/* As stored: numbers are little-endian. */
+/* This is the header as it is stored. Its numbers are little-endian. */
 struct header {
 	uint8_t magic[8];
 	uint16_t version;
@@ -74,7 +74,7 @@ struct header {
 	uint8_t checksum[16];
 };
 
-/* As stored, before each chunk's ciphertext. A short chunk is the last. */
+/* A frame is stored before each chunk's ciphertext. A short chunk is the last. */
 struct frame {
 	uint32_t size;
 	uint8_t tag[16];
@@ -86,14 +86,14 @@ struct container_keys {
 	uint8_t header_tag[CONTAINER_KEY_SIZE];
 };
 
-/* With a fresh salt and nonce. header_seal() completes it. */
+/* Makes a header with a fresh salt and nonce. header_seal() completes it. */
 void header_init(struct header *header, const struct lorenz_variant *variant,
 		 enum key_kind key_kind);
 void header_seal(struct header *header, const struct container_keys *keys);
 
 /*
- * From a file's first @size bytes, a header's worth if it has so many: whether
- * it is for header_check() to judge. If not, it is armor or nothing of ours.
+ * Tells from a file's first @size bytes, a header's worth if it has so many,
+ * whether header_check() should judge it. If not, it is armor or not ours.
  */
 bool header_is_binary(const void *start, size_t size);
 bool header_checksum_holds(const struct header *header);
@@ -104,7 +104,10 @@ enum status header_check(struct header *header, const void *start, size_t size,
 
 struct lorenz_variant header_variant(const struct header *header);
 
-/* What @stored bytes after the header hold; SIZE_UNKNOWN if none could. */
+/*
+ * Returns the plaintext in @stored bytes of chunks, or SIZE_UNKNOWN if none
+ * fits.
+ */
 uint64_t header_plaintext_size(const struct header *header, uint64_t stored);
 
 /* keys.c */
@@ -139,7 +142,7 @@ enum status container_unlock(struct container_keys *keys,
 			     size_t size);
 enum status explain_mismatch(const struct header *header, const char *name);
 
-/* Of the bytes after the last chunk, trailer_verify() looks at no more. */
+/* trailer_verify() accepts at most this many bytes after the last chunk. */
 #define MAX_TRAILER_SIZE 2
 
 enum chunk_fault {
@@ -162,7 +165,7 @@ enum chunk_fault chunk_verify(const struct frame *frame,
 /* Judges the @size bytes that follow the last chunk. */
 enum chunk_fault trailer_verify(const uint8_t *trailer, size_t size);
 
-/* Reports a fault in @name. The first two give STATUS_OK. */
+/* Reports a fault in @name. CHUNK_GOOD and CHUNK_LINE_END give STATUS_OK. */
 enum status chunk_explain(enum chunk_fault fault, uint64_t index,
 			  size_t chunk_size, const char *name);
 

@@ -55,7 +55,7 @@ void header_seal(struct header *header, const struct container_keys *keys)
 	set_checksum(header);
 }
 
-/* The first bytes, without the zeros that UTF-16 puts between them. */
+/* A sample is a file's first bytes, without the zeros that UTF-16 adds. */
 struct sample {
 	char text[48];
 	bool wide;
@@ -121,9 +121,10 @@ static const char *channel_damage(const void *start, size_t size)
 	if (!name)
 		return NULL;
 
-	/* No prose goes on with the version, a control character. */
+	/* The version, 1, follows the magic, which sets it apart from prose. */
 	line_ends = strspn(name + strlen("LORENZ"), "\r\n");
-	if (!line_ends || name[strlen("LORENZ") + line_ends] != 1)
+	if (!line_ends ||
+	    name[strlen("LORENZ") + line_ends] != CONTAINER_VERSION)
 		return NULL;
 	return name_damage(&sample, name);
 }
@@ -174,7 +175,7 @@ static enum status check_intact(const struct header *header, size_t size,
 	if (!size)
 		return fail(STATUS_UNSUPPORTED,
 			    "%s is empty, not a lorenz container", name);
-	/* Of the channels, only a change to CR can leave the checksum right. */
+	/* If the checksum holds, a text channel can only have turned LF to CR. */
 	if (!named && damage && (!summed || header->magic[7] == '\r'))
 		return fail(summed ? STATUS_DAMAGED : STATUS_UNSUPPORTED,
 			    "%s %s", name, damage);

@@ -17,7 +17,7 @@ enum status password_too_long(const char *source)
 		    source, MAX_PASSWORD_SIZE);
 }
 
-/* Where the file could mean two things, a wrong guess locks the user out. */
+/* An ambiguous text is refused, since a wrong guess would lock the user out. */
 enum status password_check(const uint8_t *text, size_t *size,
 			   const char *source)
 {
@@ -105,7 +105,7 @@ enum status container_unlock(struct container_keys *keys,
 	return status;
 }
 
-/* The header's checksum has ruled out accidental damage. */
+/* The secret gets the blame, since the header's checksum has ruled out damage. */
 enum status explain_mismatch(const struct header *header, const char *name)
 {
 	return fail(STATUS_WRONG_KEY, "wrong %s for %s",

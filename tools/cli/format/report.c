@@ -5,7 +5,7 @@
 
 #include "format.h"
 
-/* Two of the longest paths. */
+/* A report has room for two of the longest paths. */
 #define MAX_REPORT_SIZE 8192
 
 static void (*show_line)(const char *line);
@@ -15,7 +15,7 @@ void report_through(void (*show)(const char *line))
 	show_line = show;
 }
 
-/* How many bytes at @text make a C0 or, in UTF-8, a C1 control character. */
+/* Returns the length of the C0 or UTF-8 C1 control character at @text, or 0. */
 static int control_length(const unsigned char *text)
 {
 	if (text[0] == 0xc2 && text[1] >= 0x80 && text[1] < 0xa0)

@@ -12,7 +12,7 @@
 
 #include "io.h"
 
-/* Holds several batches, so that both ends of a pipe can work at once. */
+/* A pipe of this size holds several batches, so both ends can work at once. */
 #define PIPE_SIZE (1 << 20)
 
 bool path_is_standard(const char *path)

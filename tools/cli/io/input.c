@@ -70,7 +70,10 @@ static ssize_t read_typed_line(struct input *input, uint8_t *line,
 	return size;
 }
 
-/* What follows a cut is read, or the shell would run it, but not delivered. */
+/*
+ * Lines after a cut one are not delivered, but are read lest the shell run
+ * them.
+ */
 static bool read_typed(struct input *input, int cancel_fd)
 {
 	ssize_t size;
@@ -85,7 +88,7 @@ static bool read_typed(struct input *input, int cancel_fd)
 	return size >= 0;
 }
 
-/* It reads to the end even past the limit, for the same reason. */
+/* A paste is read to its end even past the limit, or the shell would run it. */
 static enum status read_pasted(struct input *input)
 {
 	input->ahead = malloc(MAX_PASTED_SIZE + 1 + TYPED_LINE_ROOM);
@@ -114,7 +117,7 @@ static void decode_text(struct input *input, size_t size)
 		input->ended = true;
 }
 
-/* What was read ahead turns out to be text. A paste is already here whole. */
+/* Takes what was read ahead as the start of a text. A paste is already whole. */
 static enum status begin_armor(struct input *input)
 {
 	size_t size = input->end, more = 0;
@@ -179,7 +182,7 @@ ssize_t input_readv(struct input *input, struct iovec *iov, size_t count,
 	return input->delivered - before;
 }
 
-/* Armor survives a cut in the text around it, and its tags show any other. */
+/* A cut line harms armor only if it is inside, where the tags will show it. */
 bool input_complete(const struct input *input)
 {
 	return input->armored ? armor_complete(&input->armor) :

@@ -32,16 +32,16 @@ bool path_is_standard(const char *path);
 enum status file_adopt(struct file *file, int fd, const char *name);
 enum status file_open_input(struct file *file, const char *path);
 
-/* Leaves the standard streams open, and takes a file that never opened. */
+/* Leaves the standard streams open. @file need not have been opened. */
 void file_close(struct file *file);
 
-/* Whether using one would use up or overwrite the other. */
+/* Tells whether using one file would use up or overwrite the other. */
 bool same_data(const struct stat *a, const struct stat *b);
 
-/* Whether @now is the file of @then, and has not been written since. */
+/* Tells whether @now is the file of @then, and has not been written since. */
 bool same_contents(const struct stat *then, const struct stat *now);
 
-/* The bytes from the current position to the end, or SIZE_UNKNOWN. */
+/* Returns the bytes from the current position to the end, or SIZE_UNKNOWN. */
 uint64_t file_remaining(const struct file *file);
 
 /* Drops @size bytes, and any empty entries, from the front of a vector. */
@@ -54,7 +54,7 @@ void iov_consume(struct iovec **iov, size_t *count, size_t size);
 ssize_t file_readv(const struct file *file, struct iovec *iov, size_t count,
 		   int cancel_fd);
 
-/* Likewise, but gives what one read brings: from a terminal, one line. */
+/* This is like file_readv(), but reads only once: from a terminal, one line. */
 ssize_t file_read_once(const struct file *file, const struct iovec *iov,
 		       size_t count, int cancel_fd);
 
@@ -67,14 +67,14 @@ enum status file_writev(const struct file *file, struct iovec *iov,
 
 /* input.c: a file that can be looked ahead in, with any armor taken off. */
 
-/* Zeroed to begin with. */
+/* An input begins zeroed. */
 struct input {
 	struct file file;
 	uint64_t delivered;
 
-	uint8_t *ahead; /* bytes next to end are read, but not yet delivered */
+	uint8_t *ahead; /* from next to end: read, but not yet delivered */
 	size_t next, end;
-	bool ended; /* nothing follows those */
+	bool ended; /* the file has no more to give */
 
 	bool typed; /* the file is a terminal */
 	bool line_cut; /* the terminal may have dropped the end of a long line */
@@ -87,28 +87,28 @@ struct input {
 enum status input_open(struct input *input, const char *path);
 void input_close(struct input *input);
 
-/* Before any read: brings up to @size bytes into ahead. */
+/* Brings up to @size bytes into ahead. Nothing may have been read yet. */
 enum status input_peek(struct input *input, size_t size);
 
-/* Before any read: finds and checks a container's header, armored or not. */
+/* Finds and checks a container's header, armored or not, as the first read. */
 enum status input_read_header(struct input *input, struct header *header);
 
-/* As file_readv(). Damaged input ends early, and input_check() says why. */
+/* Reads as file_readv() does. Damaged input ends early: see input_check(). */
 ssize_t input_readv(struct input *input, struct iovec *iov, size_t count,
 		    int cancel_fd);
 
-/* Both for after a short read. */
+/* After a short read, these tell whether the input ended well, and why not. */
 bool input_complete(const struct input *input);
 enum status input_check(const struct input *input);
 
-/* Whether what has been read so far holds text besides its armor. */
+/* These tell what the text so far holds besides the armor that is read. */
 bool input_has_other_text(const struct input *input);
 bool input_has_other_message(const struct input *input);
 
-/* The bytes still to be delivered, or SIZE_UNKNOWN. */
+/* Returns the number of bytes still to be delivered, or SIZE_UNKNOWN. */
 uint64_t input_remaining(const struct input *input);
 
-/* Where in the file the next byte lies, or -1 if there is no way back to it. */
+/* Returns the next byte's place in the file, or -1 if it cannot be sought. */
 off_t input_tell(const struct input *input);
 bool input_seek(struct input *input, off_t position);
 
@@ -135,7 +135,7 @@ struct output_rules {
 	bool binary; /* must not reach a terminal */
 	bool secret; /* 0600, whatever the umask or a replaced file says */
 	mode_t mode; /* of a new file, before the umask */
-	/* Never written over; any may be NULL. */
+	/* These files are never written over. Any may be NULL. */
 	const struct file *input, *keys[2];
 };
 
@@ -151,7 +151,7 @@ struct output {
 	off_t written, flushed;
 };
 
-/* Only one at a time. Call output_finish() even if this fails. */
+/* Only one output may be open. Call output_finish() even if this fails. */
 enum status output_open(struct output *output, const char *path,
 			const struct output_rules *rules);
 
@@ -165,7 +165,7 @@ bool output_rewind(struct output *output, off_t size);
 /* Publishes the file if @status is STATUS_OK, and otherwise discards it. */
 enum status output_finish(struct output *output, enum status status);
 
-/* Safe in a signal handler. */
+/* This is safe in a signal handler. */
 void output_remove_temporary(void);
 
 /* writer.c: what happens to bytes on their way to the output. */
@@ -176,7 +176,7 @@ enum writing {
 	WRITE_ONLY_TEXT, /* refuses what would upset a terminal */
 };
 
-/* Zeroed to begin with, but for the first two. */
+/* A writer begins zeroed, but for its first two fields. */
 struct writer {
 	struct output *output;
 	enum writing writing;
@@ -190,7 +190,7 @@ struct writer {
 enum status writer_writev(struct writer *writer, struct iovec *iov,
 			  size_t count);
 
-/* Only after success, so that armor cut short has no END line. */
+/* Call this only after success, so that armor cut short has no END line. */
 enum status writer_end(struct writer *writer);
 
 /* terminal.c: reading lines from the terminal without showing them. */
@@ -209,7 +209,7 @@ enum status terminal_ask(const char *question, struct secret *line,
  */
 void terminal_release(bool keep_typed);
 
-/* Likewise, in a signal handler. */
+/* Puts the terminal back, and is safe in a signal handler. */
 void terminal_abandon(void);
 
 #endif

@@ -33,7 +33,7 @@ void output_remove_temporary(void)
 	temporary.exists = false;
 }
 
-/* The file counts as existing from here, so no signal can come too early. */
+/* The name is noted before the file is made, so no signal can leave it behind. */
 static const char *choose_temporary(const struct output *output)
 {
 	snprintf(temporary.name, sizeof(temporary.name), ".lorenz-%08x%08x",
@@ -54,7 +54,7 @@ static int create_hidden(const struct output *output, mode_t mode)
 	int fd = openat(output->directory, ".", O_WRONLY | O_TMPFILE, mode);
 	char path[FD_PATH_SIZE];
 
-	/* Giving it a name later takes /proc. */
+	/* An unnamed file can be given its name only through /proc. */
 	if (fd >= 0 && !access(fd_path(path, fd), F_OK))
 		return fd;
 	if (fd >= 0)
@@ -237,7 +237,10 @@ enum status output_writev(struct output *output, struct iovec *iov,
 		output->written += (off_t)iov[i].iov_len;
 	status = file_writev(&output->file, iov, count);
 
-	/* Whole intervals only: the last page is about to be written again. */
+	/*
+	 * Only whole intervals are flushed, as the last page is still being
+	 * filled.
+	 */
 	pending = (output->written - output->flushed) & -FLUSH_INTERVAL;
 	if (output->path && pending) {
 		sync_file_range(output->file.fd, output->flushed, pending,
@@ -317,7 +320,7 @@ static int give_name(const struct output *output)
 	return rename_unless_taken(directory, temporary.name, output->base);
 }
 
-/* A link comes first, so that the old name never stands empty. */
+/* Linking is tried before renaming, so that the old name never stands empty. */
 static enum status set_old_aside(const struct output *output)
 {
 	int directory = output->directory;
@@ -347,7 +350,7 @@ static enum status set_old_aside(const struct output *output)
 	}
 }
 
-/* Best effort: a directory can be writable without being readable. */
+/* A failure is ignored, since a directory can be writable but not readable. */
 static void sync_directory(const struct output *output)
 {
 	int fd = openat(output->directory, ".", O_RDONLY);
@@ -377,7 +380,7 @@ static enum status publish(const struct output *output)
 		return fail_errno("write", file->name);
 	if (!output->path)
 		return STATUS_OK;
-	/* This comes after the sync, which can take long. */
+	/* The source is checked again after the sync, which can take long. */
 	if (check_source(output))
 		return STATUS_REFUSED;
 	if (output->keep_old && set_old_aside(output))

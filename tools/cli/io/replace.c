@@ -35,7 +35,9 @@ enum status replace_lock(struct file *old, const char *path)
 {
 	struct stat now;
 
-	/* A file that cannot be read cannot be locked, but nor can it be rekeyed. */
+	/*
+	 * An unreadable file goes unlocked, which is safe: nobody can rekey it.
+	 */
 	old->fd = open(path, O_RDONLY | O_NONBLOCK | O_NOCTTY);
 
 	/* The lock is on the inode, which its last holder may have replaced. */
@@ -57,7 +59,7 @@ static enum status refuse_loss(const struct file *old, const char *what,
 		old->name, what, which, strerror(errno));
 }
 
-/* These vouch for the old contents, so writing to a file voids them too. */
+/* These attributes vouch for the old contents, so they must not be copied. */
 static bool is_about_contents(const char *name)
 {
 	return !strcmp(name, "security.capability") ||

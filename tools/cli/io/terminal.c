@@ -21,7 +21,7 @@
 #define LOOK_INTERVAL_MS 20
 #define MAX_SETTLING_SECONDS 2.0
 
-/* How soon a change to the settings by another program is noticed. */
+/* Another program's change to the settings is noticed within this time. */
 #define WATCH_INTERVAL_MS 50
 
 static struct {
@@ -41,7 +41,7 @@ static bool is_pipe(int fd)
 	       (S_ISFIFO(stat.st_mode) || S_ISSOCK(stat.st_mode));
 }
 
-/* Running, or waiting for a disk. */
+/* A process is busy if it is running (R), or waiting for a disk (D). */
 static bool is_busy(pid_t pid)
 {
 	char path[sizeof("/proc/-2147483648/stat")], line[128] = "";
@@ -160,7 +160,7 @@ void terminal_abandon(void)
 		say("\n");
 }
 
-/* Whatever settings it finds, unless they are ours, are the ones to restore. */
+/* Turns the echo off. Settings that are not ours are saved, to be restored. */
 static bool hide(void)
 {
 	/*
@@ -177,11 +177,14 @@ static bool hide(void)
 	terminal.hidden.c_iflag |= ICRNL;
 	terminal.hidden.c_lflag |= ICANON | ISIG;
 	terminal.hidden.c_lflag &= ~(ECHO | ECHONL);
-	/* Not with a flush: that would drop a password that was typed ahead. */
+	/* TCSAFLUSH would drop a password that was typed ahead. */
 	return !tcsetattr(terminal.fd, TCSANOW, &terminal.hidden);
 }
 
-/* Ctrl-Z: shells do not give a job its terminal settings back. */
+/*
+ * On Ctrl-Z the settings are restored, and then hidden again when the job
+ * resumes, since shells do not give a job its settings back.
+ */
 static void suspend(int number)
 {
 	const struct sigaction stop = { .sa_handler = SIG_DFL };

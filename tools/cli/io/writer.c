@@ -7,7 +7,7 @@
 
 #define ARMOR_PIECE_SIZE 4096
 
-/* Of a character that the edge of a write cuts, this many bytes look invalid. */
+/* If a write's edge cuts a character, up to this many bytes look invalid. */
 #define MAX_CUT_BYTES 3
 
 static enum status flush_text(struct writer *writer)
@@ -18,7 +18,7 @@ static enum status flush_text(struct writer *writer)
 	return output_write(writer->output, writer->text, size);
 }
 
-/* Holding text back also keeps it apart from a message that is being typed. */
+/* Armor is buffered, which also keeps it apart from a message being typed. */
 static enum status write_armor(struct writer *writer, const uint8_t *bytes,
 			       size_t size)
 {

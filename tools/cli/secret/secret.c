@@ -31,7 +31,7 @@ bool secrets_equal(const struct secret *a, const struct secret *b)
 
 const struct byte_order_mark byte_order_marks[] = {
 	{ "\xef\xbb\xbf", 3, "UTF-8" },
-	/* Before UTF-16LE, whose mark begins this one. */
+	/* UTF-32LE comes first, since its mark begins with that of UTF-16LE. */
 	{ "\xff\xfe\x00\x00", 4, "UTF-32LE" },
 	{ "\x00\x00\xfe\xff", 4, "UTF-32BE" },
 	{ "\xff\xfe", 2, "UTF-16LE" },

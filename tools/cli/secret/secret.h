@@ -7,7 +7,7 @@
 
 /* secret.c */
 
-/* Zeroed to begin with. Call secret_free() even if filling it fails. */
+/* A secret begins zeroed. Call secret_free() even if filling it fails. */
 struct secret {
 	uint8_t *bytes;
 	size_t size;
@@ -17,7 +17,7 @@ enum status secret_allocate(struct secret *secret, size_t room);
 void secret_free(struct secret *secret);
 bool secrets_equal(const struct secret *a, const struct secret *b);
 
-/* Room for the longest password in UTF-32, and for blank lines after it. */
+/* This holds the longest password in UTF-32, and blank lines after it. */
 #define MAX_PASSWORD_TEXT (8 * (size_t)MAX_PASSWORD_SIZE)
 
 struct byte_order_mark {
@@ -26,10 +26,10 @@ struct byte_order_mark {
 	const char *encoding;
 };
 
-/* Ends with an entry of size 0. */
+/* The table ends with an entry of size 0, which stands for no mark. */
 extern const struct byte_order_mark byte_order_marks[];
 
-/* The mark with which @text begins, or else that last entry. */
+/* Returns the mark with which @text begins, or else that last entry. */
 const struct byte_order_mark *find_byte_order_mark(const struct secret *text);
 
 /*
@@ -45,14 +45,14 @@ enum status password_decode(struct secret *password, const struct secret *text,
 
 /* unlock.c: both return STATUS_WRONG_KEY without reporting it. */
 
-/* As given, then in NFC and NFD where those differ. */
+/* Tries the password as given, then in Unicode's NFC and NFD if those differ. */
 enum status unlock_with_password(struct container_keys *keys,
 				 const struct header *header,
 				 const struct secret *password);
 
 /*
- * As given, then with other line ends and byte-order marks. If one of those
- * matches, and @key_name is not NULL, a warning says which.
+ * Tries the key as given, then with other line ends and byte-order marks. If
+ * one of those matches, and @key_name is not NULL, a warning says which.
  */
 enum status unlock_with_key(struct container_keys *keys,
 			    const struct header *header,

@@ -13,15 +13,15 @@
 /* No character's canonical decomposition has more characters than this. */
 #define MAX_EXPANSION 4
 
-/* The most that a byte grows: LF, as CRLF in UTF-32. */
+/* A byte grows most when LF becomes CRLF in UTF-32. */
 #define MAX_GROWTH 8
-/* A mark and an added line end, likewise. */
+/* A byte-order mark and one more line end take this much in UTF-32. */
 #define MAX_ADDITION 12
 
-/* What to put for each line end; NULL leaves them as they are. */
+/* Each of these is tried for the line ends. NULL leaves them as they are. */
 static const char *const line_ends[] = { NULL, "\n", "\r\n", "\r", "" };
 
-/* What to do at the end of the last line. */
+/* Each of these is tried on the line ends that finish the file. */
 enum ending {
 	KEEP,
 	DROP_ALL,
@@ -34,11 +34,10 @@ enum ending {
 struct search {
 	struct container_keys *keys;
 	const struct header *header;
-	size_t room; /* of each of these three */
-	struct secret
-		text; /* the key file, with no mark, in UTF-8 if it had one */
-	struct secret lines; /* that, with other line ends */
-	struct secret candidate; /* and that, marked and encoded */
+	size_t room; /* of each of the next three */
+	struct secret text; /* the key file without its mark, as UTF-8 */
+	struct secret lines; /* the text with other line ends */
+	struct secret candidate; /* the lines, marked and encoded */
 	const struct byte_order_mark *mark; /* the candidate's */
 	bool trimmed; /* text has lost blanks */
 };
@@ -105,7 +104,7 @@ static void append(struct secret *secret, const void *bytes, size_t size)
 	secret->size += size;
 }
 
-/* The size of the line end with which the first @size bytes finish, or 0. */
+/* Returns the size of the line end that finishes the first @size bytes, or 0. */
 static size_t final_line_end(const uint8_t *text, size_t size)
 {
 	if (size >= 2 && !memcmp(text + size - 2, "\r\n", 2))

@@ -34,7 +34,7 @@ void batch_free(struct batch *batch, const struct job *job)
 	free(batch->iov);
 }
 
-/* The chunks that @size bytes make. A short one, if only empty, is the last. */
+/* Counts the chunks in @size bytes. The last one is short, or even empty. */
 static size_t count_chunks(const struct batch *batch, const struct job *job,
 			   size_t size)
 {
@@ -107,7 +107,7 @@ void batch_read(struct batch *batch, const struct job *job, uint64_t first,
 	batch->bad_armor = batch->last && !input_complete(job->input);
 }
 
-/* What trails a chunk of @size lies in the rest of its room, then in a frame. */
+/* Bytes after a short chunk were read into its room, and then the next frame. */
 static enum chunk_fault verify_trailer(const struct batch *batch,
 				       const struct job *job, size_t chunk,
 				       size_t size, size_t trailing)
@@ -189,7 +189,10 @@ enum status batch_write(struct batch *batch, const struct job *job)
 {
 	enum status status = STATUS_OK;
 
-	/* A short chunk would make the new container look complete. */
+	/*
+	 * A failed batch is not sealed or written: it would look like a true
+	 * end.
+	 */
 	if (!job->write_keys || !has_failed(batch))
 		status = writer_writev(job->writer, batch->iov,
 				       lay_out(batch, job, batch->size,

@@ -92,7 +92,7 @@ enum status job_open_engine(struct job *job, const char *name,
 	int err = strcmp(name, "auto") ? open_named(job, name, 1) :
 					 open_auto(job, threads);
 
-	/* The kernel has only four variants. Find out before a password is typed. */
+	/* An engine may lack a variant, which is found out before any prompt. */
 	for (size_t i = 0; i < job->pass_count && !err; i++) {
 		struct lorenz_stream *stream;
 

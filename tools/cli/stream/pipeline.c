@@ -24,10 +24,10 @@
 #define MIN_SLOTS_PER_WORKER 2
 #define MAX_SLOTS_PER_WORKER 8
 
-/* Large enough to hide system calls, small enough to stay in the cache. */
+/* A batch is large enough to hide system calls, and fits in the cache. */
 #define BATCH_BYTES (256 << 10)
 
-/* Euler steps between two looks at the clock: tens of milliseconds. */
+/* Progress is noted after this many Euler steps, some tens of milliseconds. */
 #define SLICE_STEPS (1 << 24)
 
 struct slot {
@@ -164,7 +164,7 @@ static void run_cipher(struct pipeline *pipeline,
 	uint64_t segment = batch->first *
 			   (job->chunk_size / LORENZ_SEGMENT_SIZE);
 
-	/* With a sequential pass there is one worker, whose stream goes on. */
+	/* A sequential pass has one worker, whose stream needs no seeking. */
 	for (size_t i = 0; i < job->pass_count; i++)
 		if (job->passes[i].variant.segmented)
 			seek_stream(streams[i], &job->passes[i], segment);

@@ -12,7 +12,7 @@
 
 #include "stream.h"
 
-/* In seconds. Work that ends before the first two passes in silence. */
+/* These are seconds. Work that is shorter than the first two shows nothing. */
 #define BAR_DELAY 1.0
 #define WORTH_A_FORECAST 2.0
 #define FORECAST_SAMPLE 0.25
@@ -102,7 +102,7 @@ static bool total_known(void)
 	       progress.done <= progress.total;
 }
 
-/* Goes by the time spent in the cipher, which a slow pipe does not distort. */
+/* The forecast goes by time in the cipher, which a slow pipe cannot distort. */
 static void forecast(void)
 {
 	double rate = (double)progress.done / progress.busy;
@@ -136,7 +136,10 @@ static void describe_fraction(char *line, size_t room, double rate, int columns)
 {
 	double done = (double)progress.done, total = (double)progress.total;
 	char bar[MAX_BAR_CELLS + sizeof("[] ")] = "";
-	/* Sized for the longest figures, so that it does not jitter. */
+	/*
+	 * The bar leaves room for the widest figures, so that it does not
+	 * jitter.
+	 */
 	int cells = MIN(columns - (int)sizeof(WIDEST_FIGURES), MAX_BAR_CELLS);
 
 	if (cells >= MIN_BAR_CELLS) {

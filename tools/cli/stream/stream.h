@@ -71,11 +71,11 @@ struct batch {
 	int read_errno; /* or 0 */
 };
 
-/* On a zeroed batch. Call batch_free() even if this fails. */
+/* @batch begins zeroed. Call batch_free() even if this fails. */
 bool batch_allocate(struct batch *batch, const struct job *job, size_t room);
 void batch_free(struct batch *batch, const struct job *job);
 
-/* The steps, in order. The cipher runs between verifying and sealing. */
+/* These steps come in order. The cipher runs between verifying and sealing. */
 void batch_read(struct batch *batch, const struct job *job, uint64_t first,
 		int cancel_fd);
 void batch_verify(struct batch *batch, const struct job *job);

@@ -26,6 +26,11 @@ __version__: str = lib.lorenz_version().decode()
 # Python sees Ctrl-C only between calls, so each is meant to take this long.
 _PIECE_SECONDS = 0.1
 
+# These are numpy's letters for signed, unsigned, float, complex, timedelta, datetime,
+# bytes and void, and for the real and complex long doubles, which have padding.
+_PLAIN_KINDS = "iufcmMSV"
+_LONG_DOUBLES = "gG"
+
 
 class _NumpyArray(Protocol):
     """Stands for numpy.ndarray, so that type checkers do not need numpy."""
@@ -56,9 +61,9 @@ def _copy_bytes(value: _Bytes, what: str) -> bytearray:
 
 
 def _holds_any_bytes(dtype: Any) -> bool:
-    """Whether ciphertext is safe in it: no value is invalid, and no byte is padding."""
+    """Ciphertext is safe in a dtype that has no invalid values and no padding."""
     if dtype.names is None:
-        return dtype.kind in "iufcmMSV" and dtype.char not in "gG"
+        return dtype.kind in _PLAIN_KINDS and dtype.char not in _LONG_DOUBLES
     end = 0
     for offset, name in sorted((dtype.fields[name][1], name) for name in dtype.names):
         if offset != end or not _holds_any_bytes(dtype[name].base):
@@ -113,7 +118,7 @@ class Stream:
         finally:
             ctypes.memset(_address(key), 0, len(key))
         self._segmented = variant.startswith("plorenz")
-        # This holds on to the engine, which has to outlive the stream.
+        # The finalizer holds on to the engine, which has to outlive the stream.
         self._free = weakref.finalize(
             self, lambda handle, _: lib.lorenz_stream_free(handle), self._handle, self._engine)
         self._free.atexit = False

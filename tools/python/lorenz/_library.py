@@ -57,7 +57,8 @@ def c_name(name: str) -> bytes:
 
 
 class Engine:
-    # Why no thread trusts a GPU any more. The library remembers it for only one engine.
+    # This says why no thread trusts a GPU any more. The library remembers that only for
+    # the engine that was caught.
     caught = ""
 
     def __init__(self, name: str) -> None:
@@ -67,9 +68,10 @@ class Engine:
         self.pid = os.getpid()
         self.failed = False
         check(lib.lorenz_engine_open(ctypes.byref(self.handle), c_name(name), 0))
-        # The library has checked this. Smaller calls never reach the GPU of "auto".
+        # Calls of fewer lanes never reach the GPU of "auto". The library has already
+        # checked that the variable is a number.
         self.threshold = int(name == "auto" and os.getenv("LORENZ_GPU_THRESHOLD") or 0)
-        # At exit, a daemon thread may still be using it.
+        # The engine stays open at exit, when a daemon thread may still be using it.
         weakref.finalize(self, lib.lorenz_engine_close, self.handle).atexit = False
 
         # The callback runs no Python code, in which ctypes would swallow a Ctrl-C.

@@ -10,7 +10,7 @@ const MOST_STEPS = 3000;
 // From this start the curve is plain to the eye.
 const FIRST_SEED = 48;
 
-// The drawn bytes are rounded down, which moves a fourth difference this far.
+// The bytes are rounded down, which can move a fourth difference by NEAR_ZERO.
 const ORDER = 4;
 const NEAR_ZERO = 16;
 const SHARE_IN_NOISE = (2 * NEAR_ZERO + 1) / 256;
@@ -19,7 +19,7 @@ const slider = element("steps", HTMLInputElement);
 const curveFigure = new Figure("curve");
 const differencesFigure = new Figure("differences");
 
-/** Cubic, to give room to the hundreds of steps, where the curve dissolves. */
+/** The slider is cubic, to give room to the steps where the curve dissolves. */
 function chosenSteps() {
 	const along = slider.valueAsNumber / Number(slider.max);
 
@@ -28,7 +28,8 @@ function chosenSteps() {
 }
 
 /**
- * Modulo 256, from -128 to 127. A polynomial of a lower order leaves zeros.
+ * Takes differences modulo 256, from -128 to 127. A polynomial of a lower order leaves
+ * zeros.
  * @param {Uint8Array} values
  * @param {number} order
  */

@@ -42,7 +42,7 @@ export function on(id, type, listener) {
 }
 
 /**
- * Shows the error's explanation, or with none hides the last.
+ * Shows the error's explanation. Without an error, it hides the last one.
  * @param {string} id
  * @param {unknown} [error]
  */
@@ -116,7 +116,7 @@ function drag(event) {
 }
 
 /**
- * The input's file, if it has one. A drop can bring several, and then none of
+ * Returns the input's file, if it has one. A drop can bring several, and then none of
  * them is taken.
  * @param {HTMLInputElement} input
  * @returns {File | null}

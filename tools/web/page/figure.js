@@ -12,7 +12,7 @@ import { element } from "./dom.js";
  * @property {(name: string) => string} colour one of the style sheet's
  */
 
-// The part of the plane in view.
+// The attractor is seen along the y axis, with these ranges of x across and z up.
 const X_RANGE = 48;
 const Z_RANGE = 56;
 
@@ -106,7 +106,7 @@ function strokeFlight(sheet, { path, steps }, flight) {
 }
 
 /**
- * The last byte's steps, over those of the bytes before it.
+ * Draws the last byte's steps, over those of the bytes before it.
  * @param {Sheet} sheet
  * @param {Trajectory} trajectory
  */
@@ -202,7 +202,7 @@ export function drawScatter(sheet, values, levels, ink) {
 }
 
 /**
- * A square for each byte, in reading order, stronger the more bits differ.
+ * Draws a square for each byte, in reading order, stronger the more bits differ.
  * @param {Sheet} sheet
  * @param {Uint8Array} bits
  */

@@ -6,7 +6,7 @@ import { Cancelled, checkEnd, checkSize, Job, read } from "./job.js";
 
 /** @typedef {import("./job.js").Source} Source */
 
-// The browser holds a result until it is saved.
+// Sizes are limited because the browser holds a result until it is saved.
 const MAX_FILE_SIZE = 2 ** 30;
 const MAX_MESSAGE_SIZE = 2 ** 20;
 const MAX_KEY_FILE_SIZE = 2 ** 20;
@@ -14,7 +14,7 @@ const MAX_KEY_FILE_SIZE = 2 ** 20;
 // More text would freeze the page for seconds, so it comes as a file alone.
 const MAX_SHOWN_SIZE = 2 ** 17;
 
-// What frames and armor add, so that whatever the page makes it also opens.
+// A container may be this much larger, so that the page opens whatever it makes.
 const ROOM_FOR_FRAMES = 2 ** 20;
 
 const SUFFIX = ".lrz";
@@ -30,14 +30,14 @@ const panel = element("outcome", HTMLElement);
 const output = element("output", HTMLTextAreaElement);
 const save = element("save", HTMLAnchorElement);
 
-/** @type {File | null} It takes the message's place. */
+/** @type {File | null} A chosen file takes the message's place. */
 let chosen = null;
 /** @type {Job | null} */
 let job = null;
 /** @type {{file: File, text: string | null} | null} */
 let made = null;
 
-// What Copy takes, since a text area changes the line ends of its value.
+// The Copy button takes this text, since a text area changes its value's line ends.
 let exactText = "";
 
 /** @param {string[]} warnings */
@@ -188,14 +188,14 @@ async function readSecret() {
 	return read(source, 0, blob.size);
 }
 
-/** As the command does, when a password is first used or turns out wrong. */
+/** Like the command, the page warns when a password is first used or turns out wrong. */
 function passwordWarnings() {
 	return /^\uFEFF?[ \t]|[ \t]$/.test(password.value) ?
 		["The password begins or ends with a space, which counts."] : [];
 }
 
 /**
- * Null unless it is text, and fit to show.
+ * Returns the blob's text, or null if it is binary or too long to show.
  * @param {Blob} blob
  */
 async function textOf(blob) {
@@ -246,7 +246,7 @@ async function run(started) {
 	const source = sourceOf(chosen);
 	const encrypted = !decrypting.checked;
 
-	// The first check spares the work, and the second sees a change during it.
+	// The first check spares needless work, and the second sees a change during it.
 	await started.check(source);
 
 	const { blob, warnings, workers, seconds } = await carryOut(started, source);
@@ -285,7 +285,8 @@ async function submit(event) {
 	job.end();
 	job = null;
 	inputs.disabled = false;
-	// The cancel button has gone, but someone who moved on stays where they are.
+	// The cancel button has gone, so the focus goes to the result, unless the user
+	// has already moved it elsewhere.
 	if (document.activeElement === document.body || document.activeElement === element("cancel", HTMLElement))
 		element("outcome", HTMLElement).focus({ preventScroll: true });
 }

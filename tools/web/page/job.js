@@ -13,7 +13,7 @@ import { Remote } from "./remote.js";
 const RUN_BYTES = 4 << 20;
 const RUN_STEPS = 1 << 26;
 
-// More than a header.
+// This much of a file's start is more than a header.
 const START_SIZE = 4096;
 
 const SECONDS_BETWEEN_UPDATES = 0.2;
@@ -101,7 +101,7 @@ class Meter {
 		this.bar.removeAttribute("value");
 	}
 
-	/** In seconds, since the stage began. */
+	/** Returns the seconds since the stage began. */
 	elapsed() {
 		return (performance.now() - this.began) / 1000;
 	}
@@ -126,7 +126,7 @@ class Meter {
 export class Cancelled extends Error {}
 
 /**
- * How to cut up a container's chunks, or the plaintext for them.
+ * Decides how to cut up a container's chunks, or the plaintext for them.
  * @param {Session} session
  * @param {number} size
  * @param {boolean} decrypt

@@ -9,7 +9,7 @@ import { sampleCipher, startWatch } from "./watch.js";
 
 async function main() {
 	const remote = new Remote();
-	// A worker answers nothing until it has passed.
+	// A worker answers no call until the cipher has passed its self-test.
 	const emblem = await remote.call("trajectory",
 		{ ...sampleCipher(), data: new TextEncoder().encode("Lorenz") });
 

@@ -42,7 +42,7 @@ function information(share) {
 }
 
 /**
- * Shannon's, in bits a byte.
+ * Returns Shannon's entropy, in bits a byte.
  * @param {Uint8Array} bytes
  */
 function entropy(bytes) {
@@ -51,7 +51,7 @@ function entropy(bytes) {
 }
 
 /**
- * The mean entropy of this many random bytes, which is below 8 when they are
+ * Returns the mean entropy of this many random bytes, which is below 8 when they are
  * few. Each value's count is binomial.
  * @param {number} size
  */
@@ -67,7 +67,7 @@ function randomEntropy(size) {
 }
 
 /**
- * How many bits differ, byte by byte.
+ * Counts the bits that differ, byte by byte.
  * @param {Uint8Array} first
  * @param {Uint8Array} second
  */
@@ -75,7 +75,7 @@ function differingBits(first, second) {
 	return first.map((byte, i) => (byte ^ second[i]).toString(2).replace(/0/g, "").length);
 }
 
-/** What the section's figures encrypt with. */
+/** Returns the variant, key and IV with which the figures encrypt. */
 export function sampleCipher() {
 	return {
 		variant: element("sample-variant", HTMLSelectElement).value,
@@ -114,7 +114,7 @@ function showHistogram(kind, bytes) {
 }
 
 /**
- * The text with one bit of one character turned over, which keeps its length.
+ * Flips one bit of one character, which keeps the text's length.
  * @param {string} text
  */
 function changeOne(text) {
@@ -182,7 +182,9 @@ function blank(id, width, height) {
 	return pen;
 }
 
-/** Flat colours and sharp edges, which a weak cipher would let through. */
+/**
+ * The picture has flat colours and sharp edges, which a weak cipher would let through.
+ */
 function drawLandscape() {
 	const pen = blank("picture", PICTURE_WIDTH, PICTURE_HEIGHT);
 

@@ -12,7 +12,7 @@
 #include "cipher/vector.h"
 #include "wasm.h"
 
-/* Euler steps between two reports of progress. */
+/* Progress is reported after this many Euler steps. */
 #define SLICE_STEPS (1 << 24)
 
 static const struct lz_backend simd128 = {
@@ -132,7 +132,7 @@ EXPORTED void cipher_end(u8 iv[LZ_IV_SIZE])
 	lz_wipe(&message, sizeof(message));
 }
 
-/* In the coordinates of Lorenz's equations. */
+/* A position is in the coordinates of Lorenz's equations. */
 struct position {
 	float x, y, z;
 };

@@ -16,7 +16,7 @@ struct session {
 	struct container_keys keys;
 };
 
-/* Sizes, for JavaScript to cut a file up by. It reads them in this order. */
+/* JavaScript cuts a file up by these sizes, and reads them in this order. */
 struct layout {
 	uint32_t session, header, frame, chunk, trailer;
 	uint32_t steps, segmented;
@@ -37,7 +37,7 @@ EXPORTED const struct layout *session_layout(const struct session *session)
 		.session = sizeof(struct session),
 		.header = sizeof(struct header),
 		.frame = sizeof(struct frame),
-		/* One more, to tell a trailer that is too long. */
+		/* One byte more shows a trailer that is too long. */
 		.trailer = MAX_TRAILER_SIZE + 1,
 	};
 

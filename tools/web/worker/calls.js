@@ -26,16 +26,16 @@ import { c, check, get, put, putText, reports, reserve } from "./core.js";
  */
 /** @typedef {ReturnType<typeof trajectory>} Trajectory */
 
-// Sizes of C's types.
+// These are the sizes of C's types.
 const LAYOUT_SIZE = 28;
 const IV_SIZE = 32;
 const STATE_SIZE = 24;
 const POSITION_SIZE = 12;
 
-// More would only blacken the figure.
+// Drawing more steps than this would only blacken the figure.
 const MOST_STEPS_DRAWN = 12000;
 
-// From C's enum status and enum key_kind.
+// These repeat C's enum status and enum key_kind.
 const STATUS_WRONG_KEY = 3;
 const KEY_FILE = 0;
 const KEY_PASSWORD = 1;
@@ -204,7 +204,7 @@ export function trajectory(request) {
 }
 
 /**
- * At any step count, it starts where lorenz16 would with the seed as its IV.
+ * The curve starts where lorenz16 would with the seed as its IV, whatever the variant.
  * @param {{variant: string, key: Uint8Array, seed: number}} request
  */
 export function curve({ variant, key, seed }) {

@@ -3,7 +3,7 @@
 import wasm from "lorenz.wasm";
 
 /**
- * The functions that the headers in ../wasm mark EXPORTED. Pointers, sizes and
+ * These are the functions that ../wasm marks EXPORTED. Pointers, sizes and
  * statuses are all numbers.
  * @typedef {"start" | "allocate" | "release"
  *	| `cipher_${"selftest" | "begin" | "update" | "end"}`
@@ -62,7 +62,7 @@ export function start(onProgress) {
 }
 
 /**
- * Good only until the next call into C, which may move the memory.
+ * A view is good only until the next call into C, which may move the memory.
  * @param {number} at
  * @param {number} [size]
  */
