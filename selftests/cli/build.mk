@@ -44,7 +44,7 @@ suite-cli-sanitized: $(CLI_TEST_DIR)/lorenz-sanitized cli-tests ## the same, und
 	$(run-python-suite) $(CLI_TESTS)
 
 suite-cli-fuzz: $(CLI_FUZZERS) ## fuzzers for the container and the armor
-	$(run-suite) selftests/cli/fuzz.sh $^
+	$(run-suite) selftests/cli/fuzz.sh $(CLI_FUZZERS)
 
 suite-cli-guest: guest-modules ## the command beside kcapi-enc and the module
 	$(run-guest-suite) -- selftests/cli/guest.sh
