@@ -4,8 +4,10 @@ CLI_TEST_DIR := $(B)/selftests/cli
 
 CLI_TESTS := $(sort $(wildcard selftests/cli/test_*.py))
 
-$(CLI_TEST_DIR)/weakfs.so: private SANITIZERS =
-$(CLI_TEST_DIR)/weakfs.so: selftests/cli/weakfs.c
+CLI_PRELOADS := $(CLI_TEST_DIR)/weakfs.so $(CLI_TEST_DIR)/watch_free.so
+
+$(CLI_PRELOADS): private SANITIZERS =
+$(CLI_PRELOADS): $(CLI_TEST_DIR)/%.so: selftests/cli/%.c
 	$(call say,CC,$@) mkdir -p $(@D) && \
 	$(CC) $(ALL_CPPFLAGS) $(ALL_CFLAGS) $(LDFLAGS) -shared -o $@ $<
 
@@ -29,7 +31,7 @@ $(CLI_FUZZERS): $(CLI_TEST_DIR)/%: selftests/cli/%.c $(wildcard tools/cli/format
 	$(call instrument-cli,-fsanitize=fuzzer)
 
 .PHONY: cli-tests
-cli-tests: $(CLI_TEST_DIR)/weakfs.so cuda-standin
+cli-tests: $(CLI_PRELOADS) cuda-standin
 
 TEST_PROGRAMS += cli-tests $(CLI_TEST_DIR)/bench
 SUITES += cli $(if $(ALL),cli-sanitized cli-fuzz)

@@ -78,6 +78,17 @@ def test_signal_leaves_nothing(number, env):
     only_files("out")
 
 
+def test_every_other_fatal_signal_removes_a_named_temporary():
+    for number in (signal.SIGQUIT, signal.SIGPIPE, signal.SIGALRM, signal.SIGUSR1,
+                   signal.SIGUSR2, signal.SIGXCPU, signal.SIGABRT):
+        with started("encrypt", *FAST, "-o", "out", env=lacking("tmpfile"),
+                     preexec_fn=lambda: signal.signal(number, signal.SIG_DFL)) as process:
+            process.stdin.write(PLENTY)
+            process.send_signal(number)
+            equal(process.wait(PATIENCE), -number)
+        only_files()
+
+
 def test_ignored_hangup_stays_ignored():
     def nohup():
         signal.signal(signal.SIGHUP, signal.SIG_IGN)

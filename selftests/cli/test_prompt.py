@@ -3,6 +3,7 @@
 
 import os
 import re
+import select
 import shutil
 import signal
 import termios
@@ -109,6 +110,20 @@ def test_bad_answer(keys, tries, status, says):
     equal((screen.count(ASKED), screen.count(says)), (tries, tries))
     assert "hunter2" not in screen, screen
     only_files("c")
+
+
+def test_half_a_password_does_not_outlive_a_killed_command():
+    """Ctrl-C makes the terminal drop the line, but a signal from elsewhere does not."""
+    container()
+    with on_terminal(*OPEN) as terminal:
+        terminal.asks(ASKED)
+        terminal.type("hunter2")
+        # Polling makes the kernel take in what has been typed.
+        select.select([terminal.slave], [], [], 0)
+        terminal.process.terminate()
+        terminal.ends(-signal.SIGTERM)
+        terminal.type("ls\r")
+        equal(os.read(terminal.slave, 99), b"ls\n")
 
 
 def test_answers_must_match():

@@ -156,6 +156,17 @@ def test_privileges_do_not_pass_to_new_contents():
     equal(os.stat("c").st_mode, 0o100755)
 
 
+def test_capabilities_do_not_pass_to_new_contents():
+    """The output is empty, since the kernel itself drops them on a write."""
+    revision_2, net_raw = 0x02000000, 1 << 13
+    set_up(0o755)
+    write("in", read(FIXTURES / "good-empty"))
+    set_attribute("c", "security.capability",
+                  struct.pack("<5I", revision_2, net_raw, 0, 0, 0))
+    lorenz(*FORCE)
+    assert "security.capability" not in os.listxattr("c")
+
+
 def test_other_hard_links_draw_a_warning():
     set_up(0o600)
     os.link("c", "hard")

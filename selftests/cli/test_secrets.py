@@ -1,14 +1,16 @@
 # SPDX-License-Identifier: GPL-2.0-only
-"""Password files, key files and keygen."""
+"""Password files, key files and keygen, and that no secret is left behind."""
 
 import os
+import resource
 import stat
 import unicodedata
 
 from container_model import Container
-from harness import (FIXTURES, KEY, PASSWORD, REFUSED, SYSTEM, USAGE, WRONG_KEY,
-                     fails, lorenz, only_files, pattern, read, started, write)
-from ktap import cases, equal
+from harness import (FAST, FIXTURES, KEY, LORENZ, PASSWORD, REFUSED, SYSTEM, USAGE,
+                     WITH_KEY, WRONG_KEY, fails, lorenz, only_files, pattern, read,
+                     started, write)
+from ktap import BUILD, Skip, cases, equal
 from make_fixtures import CHEAP_PASSWORD
 
 BOM = "\ufeff"
@@ -165,3 +167,20 @@ def test_keygen_replaces_only_by_force():
     lorenz("keygen", "--force", "-o", "key")
     assert read("key") != KEY
     equal(stat.S_IMODE(os.stat("key").st_mode), 0o600)
+
+
+def test_plaintext_is_wiped_before_its_memory_is_freed():
+    if b"__asan_init" in read(LORENZ):
+        raise Skip("AddressSanitizer has its own free()")
+    text = "plain as day"
+    env = {"LD_PRELOAD": str(BUILD / "selftests/cli/watch_free.so"), "WIPED": text}
+    stored = lorenz("encrypt", *FAST, data=text.encode(), env=env)
+    equal(lorenz("decrypt", *WITH_KEY, data=stored, env=env), text.encode())
+
+
+def test_no_core_file_can_hold_a_secret():
+    if resource.getrlimit(resource.RLIMIT_CORE)[1] == 0:
+        raise Skip("core files are already forbidden")
+    with started("encrypt", *FAST) as process:
+        assert process.stdout.read(1)
+        equal(resource.prlimit(process.pid, resource.RLIMIT_CORE), (0, 0))

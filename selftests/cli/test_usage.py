@@ -66,6 +66,27 @@ def test_misuse(line, says):
     fails(USAGE, says, *line.split())
 
 
+CIPHER_OPTIONS = ("--cipher=lorenz --output=x --key-file=x --password-file=x --armor "
+                  "--engine=cpu --threads=1 --force --quiet")
+OPTIONS_OF = {
+    "encrypt": f"{CIPHER_OPTIONS} --raw --iv=00 --key-len=1",
+    "decrypt": f"{CIPHER_OPTIONS} --raw --iv=00 --key-len=1",
+    "rekey": f"{CIPHER_OPTIONS} --new-key-file=x --new-password-file=x",
+    "keygen": "--output=x --force --quiet",
+    "check": "--engine=cpu --json",
+    "info": "",
+    "status": "",
+}
+
+
+def test_each_command_takes_just_its_own_options():
+    """An option that is accepted lets the command go on to refuse the extra file."""
+    for option in set(" ".join(OPTIONS_OF.values()).split()):
+        for command, taken in OPTIONS_OF.items():
+            says = "unexpected argument" if option in taken.split() else "does not take"
+            fails(USAGE, says, command, option, "a", "b")
+
+
 def test_file_may_be_named_with_a_dash():
     stored = lorenz("encrypt", *WITH_KEY, write("\u2013notes", b"text"))
     equal(lorenz("decrypt", *WITH_KEY, data=stored), b"text")

@@ -226,6 +226,13 @@ def test_bad_inputs_are_explained():
     equal(browser.text("failure"), "The two passwords differ.")
 
 
+def test_a_key_file_has_the_commands_limit():
+    browser = page()
+    for size, says in (1 << 20, "wrong key"), ((1 << 20) + 1, "limit is 1 MiB"):
+        assert says in browser.submit("decrypt", file=FIXTURES / "good-empty",
+                                      key_file=write(f"key{size}", bytes(size)))
+
+
 def test_drops_and_the_size_limit():
     browser = page()
     browser.prepare("encrypt")
