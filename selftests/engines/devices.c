@@ -13,10 +13,9 @@ static bool finds_gpu(struct model machine)
 	int err;
 
 	model = machine;
-	lz_fail(0, "the caller's");
 	err = lz_any_gpu_open(&engine);
 	lorenz_engine_close(engine);
-	return !err && !strcmp(lorenz_error(), "the caller's");
+	return !err;
 }
 
 static void test_finding(void)
@@ -43,10 +42,22 @@ static void test_finding(void)
 			  !lorenz_engine_open(&engine, "opencl", 0),
 		  "a number names one device, and a bare name any");
 	lorenz_engine_close(engine);
+	lz_fail(0, "the caller's");
+	ktap_test(!lorenz_engine_open(&engine, "cuda", 0) &&
+			  !strcmp(lorenz_error(), "the caller's"),
+		  "passing over a device leaves lorenz_error() alone");
+	lorenz_engine_close(engine);
 	machine.devices = 2;
 	ktap_test(!finds_gpu(machine) &&
 			  strstr(lorenz_error(), "0 refused; 1 refused"),
 		  "if none works, each one's reason is given");
+	ktap_test(lz_any_gpu_open(&engine) == -ENXIO,
+		  "GPUs that refuse the kernel are not called absent");
+	model.fault = OTHER_STEPS;
+	model.refusing = 1;
+	ktap_test(lz_engine_open(&engine, "cuda", 0) == -EILSEQ,
+		  "the gravest of their errors is returned");
+	model = machine;
 	model.other_devices = 1;
 	ktap_test(lorenz_engine_open(&engine, "opencl", 0) == -ENODEV,
 		  "and no device of another kind takes their place");

@@ -89,23 +89,18 @@ static int measure_threshold(struct auto_engine *both, u32 *threshold,
 
 static int find_threshold(struct auto_engine *both, u32 *threshold, u32 steps)
 {
-	struct lz_error callers;
 	int err = 0;
 
-	lz_error_save(&callers);
 	if (!both->gpu_tried)
 		start_gpu(both);
 	*threshold = both->given_threshold ?: LZ_NEVER;
 	if (both->gpu && !both->given_threshold)
 		err = measure_threshold(both, threshold, steps);
-	if (err)
-		return err;
-	if (both->gpu && *threshold != LZ_NEVER) {
+	if (!err && both->gpu && *threshold != LZ_NEVER) {
 		both->engine.alias = both->both_devices;
 		both->engine.width = both->gpu->width;
 	}
-	lz_error_restore(&callers);
-	return 0;
+	return err;
 }
 
 /*
@@ -137,8 +132,11 @@ static int suits_gpu(struct auto_engine *both, u64 bytes, u64 lanes, u32 steps)
 
 bool lz_auto_plan(struct lorenz_engine *engine, u64 bytes, u32 steps)
 {
-	return suits_gpu((struct auto_engine *)engine, bytes,
-			 bytes / LZ_SEGMENT_SIZE, steps) > 0;
+	struct auto_engine *both = (struct auto_engine *)engine;
+	u64 lanes = bytes / LZ_SEGMENT_SIZE;
+
+	return lz_keep_error_unless_failed(
+		       suits_gpu(both, bytes, lanes, steps)) > 0;
 }
 
 /*
@@ -166,17 +164,13 @@ static int auto_run_lanes(struct lorenz_engine *engine, struct lz_lane *lanes,
 	if (suits < 0)
 		return suits;
 	if (suits) {
-		struct lz_error callers;
-		int err;
+		int err = lz_engine_run_lanes(both->gpu, lanes, count, steps);
 
-		lz_error_save(&callers);
 		both->gpu_used = true;
-		err = lz_engine_run_lanes(both->gpu, lanes, count, steps);
 		if (!err || give_up_gpu(both, err))
 			return err;
-		/* The GPU has left each lane after its last checked byte. */
-		lz_error_restore(&callers);
 	}
+	/* A GPU that has failed leaves each lane after its last checked byte. */
 	return lz_engine_run_lanes(both->cpu, lanes, count, steps);
 }
 

@@ -90,7 +90,7 @@ static int leave(struct lorenz_engine *engine, int err)
 {
 	if (err == -EILSEQ) {
 		engine->caught = true;
-		lz_error_save(&engine->evidence);
+		engine->evidence = lz_last_error;
 	}
 	lz_engine_unlock(engine);
 	return err;
@@ -102,7 +102,8 @@ int lz_engine_run_lanes(struct lorenz_engine *engine, struct lz_lane *lanes,
 	int err = enter(engine);
 
 	if (!err)
-		err = engine->ops->run_lanes(engine, lanes, count, steps);
+		err = lz_keep_error_unless_failed(
+			engine->ops->run_lanes(engine, lanes, count, steps));
 	return leave(engine, err);
 }
 
@@ -132,12 +133,12 @@ int lz_run_segments_as_lanes(struct lorenz_engine *engine,
 int lz_engine_run_segments(struct lorenz_engine *engine,
 			   const struct segments *segments)
 {
+	lz_segments_fn *run = engine->ops->run_segments ?:
+				      lz_run_segments_as_lanes;
 	int err = enter(engine);
 
-	if (!err && engine->ops->run_segments)
-		err = engine->ops->run_segments(engine, segments);
-	else if (!err)
-		err = lz_run_segments_as_lanes(engine, segments);
+	if (!err)
+		err = lz_keep_error_unless_failed(run(engine, segments));
 	return leave(engine, err);
 }
 

@@ -43,6 +43,9 @@ struct session_ops {
 	void (*close)(void *session);
 };
 
+typedef int lz_segments_fn(struct lorenz_engine *engine,
+			   const struct segments *segments);
+
 /*
  * The run_ calls are serialised, unless the engine was inherited. Failures go
  * through lz_fail(). -EILSEQ says that the engine was caught giving wrong bytes,
@@ -52,13 +55,26 @@ struct engine_ops {
 	int (*run_lanes)(struct lorenz_engine *engine, struct lz_lane *lanes,
 			 size_t count, u32 steps);
 	/* Optional: without it, segments are run as lanes. */
-	int (*run_segments)(struct lorenz_engine *engine,
-			    const struct segments *segments);
+	lz_segments_fn *run_segments;
 	/* Optional: with it, streams use nothing else. */
 	const struct session_ops *sessions;
 	/* Wipes and frees the structure that holds @engine. */
 	void (*close)(struct lorenz_engine *engine);
 };
+
+/*
+ * A call that succeeds leaves lorenz_error() alone, though steps within it may
+ * have failed. The ways into the library that open, plan or run an engine see to
+ * that with this macro, so the code behind them may use lz_fail() freely.
+ */
+#define lz_keep_error_unless_failed(call)                \
+	({                                               \
+		struct lz_error callers = lz_last_error; \
+		int result = (call);                     \
+		if (result >= 0)                         \
+			lz_last_error = callers;         \
+		result;                                  \
+	})
 
 #define LZ_DESCRIPTION_SIZE 128
 
@@ -143,12 +159,10 @@ void lz_engine_unlock(struct lorenz_engine *engine);
 /* The serialised ways into an open engine. */
 int lz_engine_run_lanes(struct lorenz_engine *engine, struct lz_lane *lanes,
 			size_t count, u32 steps);
-int lz_engine_run_segments(struct lorenz_engine *engine,
-			   const struct segments *segments);
+lz_segments_fn lz_engine_run_segments;
 
 /* Through the engine's run_lanes, for a caller that is already inside it. */
-int lz_run_segments_as_lanes(struct lorenz_engine *engine,
-			     const struct segments *segments);
+lz_segments_fn lz_run_segments_as_lanes;
 
 /* What is wrong with a caller's buffers, such as "overlap in part"; or NULL. */
 const char *lz_buffers_fault(const void *dst, const void *src, size_t size);

@@ -6,7 +6,7 @@
 #include "fail.h"
 #include "lorenz.h"
 
-static __thread struct lz_error last_error = { "no error" };
+__thread struct lz_error lz_last_error = { "no error" };
 
 int lz_fail(int err, const char *format, ...)
 {
@@ -17,21 +17,11 @@ int lz_fail(int err, const char *format, ...)
 	va_start(args, format);
 	vsnprintf(message.text, sizeof(message.text), format, args);
 	va_end(args);
-	last_error = message;
+	lz_last_error = message;
 	return err;
-}
-
-void lz_error_save(struct lz_error *saved)
-{
-	*saved = last_error;
-}
-
-void lz_error_restore(const struct lz_error *saved)
-{
-	last_error = *saved;
 }
 
 const char *lorenz_error(void)
 {
-	return last_error.text;
+	return lz_last_error.text;
 }

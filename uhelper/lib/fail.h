@@ -7,12 +7,13 @@
 int lz_fail(int err, const char *format, ...)
 	__attribute__((__format__(printf, 2, 3)));
 
-/* Around steps that may fail, in a call that succeeds all the same. */
 struct lz_error {
 	char text[512];
 };
 
-void lz_error_save(struct lz_error *saved);
-void lz_error_restore(const struct lz_error *saved);
+/* This is what lorenz_error() gives. Copy it to keep a reason for later. */
+extern __thread struct lz_error lz_last_error;
+
+#define lz_error_save(saved) (*(saved) = lz_last_error)
 
 #endif

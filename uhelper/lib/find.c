@@ -4,19 +4,28 @@
 
 #include "gpu/gpu.h"
 
-/* Why each device that was tried did not open. */
+/* These say why the devices that were tried did not open. */
 struct troubles {
-	int err; /* the gravest error: -EILSEQ outranks all, and -ENODEV none */
-	bool failed; /* a driver or device is there, and did not work */
+	int err; /* the first of the gravest errors */
 	struct lz_error reasons;
 };
 
+/* Wrong bytes outrank a failure, a failure a refusal, and a refusal absence. */
+static int gravity(int err)
+{
+	if (err == -EILSEQ)
+		return 3;
+	if (err == -ENXIO)
+		return 1;
+	return err == -ENODEV ? 0 : 2;
+}
+
 static void note_trouble(struct troubles *troubles, int err)
 {
-	if (troubles->err)
+	if (*troubles->reasons.text)
 		lz_fail(err, "%s; %s", troubles->reasons.text, lorenz_error());
-	lz_error_save(&troubles->reasons);
-	if (!troubles->err || troubles->err == -ENODEV || err == -EILSEQ)
+	troubles->reasons = lz_last_error;
+	if (gravity(err) > gravity(troubles->err))
 		troubles->err = err;
 }
 
@@ -31,8 +40,10 @@ static bool try_devices(struct lorenz_engine **engine, lz_open_fn *open_device,
 
 		if (!err)
 			return true;
+		/* Callers take -ENODEV to mean that there is no GPU to tell of. */
+		if (err == -ENODEV && pick.index < pick.devices)
+			err = -ENXIO;
 		note_trouble(troubles, err);
-		troubles->failed |= err != -ENODEV || pick.index < pick.devices;
 	} while (++pick.index < (pick.gpus ?: pick.devices));
 	return false;
 }
@@ -50,26 +61,20 @@ static int open_opencl_unasked(struct lorenz_engine **engine,
 static int find(struct lorenz_engine **engine, lz_open_fn *const *drivers,
 		size_t count, bool gpus_only)
 {
-	struct troubles troubles = { 0 };
-	struct lz_error callers;
+	struct troubles troubles = { .err = -ENODEV };
 
 	*engine = NULL;
-	lz_error_save(&callers);
 	/* The next driver could lead to the very GPU that gave wrong bytes. */
 	for (size_t i = 0; i < count && troubles.err != -EILSEQ; i++) {
 		if (!try_devices(engine, drivers[i], gpus_only, &troubles))
 			continue;
-		if (troubles.failed) {
+		if (troubles.err != -ENODEV) {
 			lz_fail(0, "using %s, as another GPU failed: %s",
 				(*engine)->device, troubles.reasons.text);
-			lz_error_save(&(*engine)->passed_over);
+			(*engine)->passed_over = lz_last_error;
 		}
-		lz_error_restore(&callers);
 		return 0;
 	}
-	/* Callers take -ENODEV to mean that there is no GPU to tell the user of. */
-	if (troubles.failed && troubles.err == -ENODEV)
-		return -ENXIO;
 	return troubles.err;
 }
 

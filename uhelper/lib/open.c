@@ -73,7 +73,7 @@ int lz_engine_open(struct lorenz_engine **engine, const char *name,
 			       threads, LORENZ_MAX_THREADS);
 	if (sodium_init() < 0)
 		return lz_fail(-EIO, "libsodium failed to start");
-	return open_named(engine, name, threads);
+	return lz_keep_error_unless_failed(open_named(engine, name, threads));
 }
 
 int lorenz_engine_open(struct lorenz_engine **engine, const char *name,

@@ -128,8 +128,8 @@ static bool drivers_are_listed(void)
 	require(!lz_kernel_status(&status));
 	require(!best.pooled && strstr(best.name, status.backend));
 	return !strcmp(lorenz_engine_device(kernel),
-		       lz_afalg_binds("plorenz-batch") ? "plorenz-batch" :
-							 "plorenz-wait");
+		       lz_afalg_probe("plorenz-batch") ? "plorenz-wait" :
+							 "plorenz-batch");
 }
 
 static unsigned int count_sockets(bool surviving_exec)

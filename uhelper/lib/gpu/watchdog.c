@@ -57,7 +57,7 @@ static void *serve_driver(void *arg)
 			break;
 		watchdog->err = watchdog->work(gpu, watchdog->slot);
 		if (watchdog->err)
-			lz_error_save(&watchdog->error);
+			watchdog->error = lz_last_error;
 		sem_post(&watchdog->answered);
 	}
 	watchdog->last_work(gpu, NULL);

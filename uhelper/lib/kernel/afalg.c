@@ -10,12 +10,7 @@
 #include "afalg.h"
 #include "diagnose.h"
 
-static int new_socket(void)
-{
-	return socket(AF_ALG, SOCK_SEQPACKET | SOCK_CLOEXEC, 0);
-}
-
-static int bind_to(int fd, const char *name)
+static int open_bound(struct lz_afalg *alg, const char *name)
 {
 	struct sockaddr_alg address = {
 		.salg_family = AF_ALG,
@@ -24,25 +19,10 @@ static int bind_to(int fd, const char *name)
 
 	snprintf((char *)address.salg_name, sizeof(address.salg_name), "%s",
 		 name);
-	return bind(fd, (struct sockaddr *)&address, sizeof(address));
-}
-
-bool lz_afalg_binds(const char *name)
-{
-	int fd = new_socket();
-	bool bound = fd >= 0 && !bind_to(fd, name);
-
-	if (fd >= 0)
-		close(fd);
-	return bound;
-}
-
-static int open_bound(struct lz_afalg *alg, const char *name)
-{
-	alg->keyed = new_socket();
+	alg->keyed = socket(AF_ALG, SOCK_SEQPACKET | SOCK_CLOEXEC, 0);
 	if (alg->keyed < 0)
 		return lz_diagnose_socket("", errno);
-	if (bind_to(alg->keyed, name))
+	if (bind(alg->keyed, (struct sockaddr *)&address, sizeof(address)))
 		return lz_diagnose_bind("", name, errno);
 	return 0;
 }

@@ -29,9 +29,6 @@ struct lz_afalg {
  */
 int lz_afalg_probe(const char *name);
 
-/* The same, but lorenz_error() is left alone. */
-bool lz_afalg_binds(const char *name);
-
 /* A failure leaves @alg closed, and closing it again is harmless. */
 int lz_afalg_open(struct lz_afalg *alg, const char *name, const u8 *key,
 		  size_t key_size);

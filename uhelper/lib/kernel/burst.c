@@ -126,16 +126,13 @@ size_t lz_burst_width(void)
 	size_t requests = howmany(usable_cores() * LANES_PER_CPU,
 				  REQUEST_LANES);
 	struct lz_status status;
-	struct lz_error error;
 
 	/* A container may have AF_ALG, and no way to ask about the helper. */
-	lz_error_save(&error);
 	if (!lz_kernel_status(&status)) {
 		requests = MAX(requests,
 			       requests_for(&status, status.threshold));
 		requests = MAX(requests,
 			       requests_for(&status, status.threshold16));
 	}
-	lz_error_restore(&error);
 	return MIN(requests, LZ_BURST_REQUESTS) * REQUEST_LANES;
 }

@@ -65,7 +65,7 @@ int lz_best_driver(struct lz_driver *best, const char *variant,
 		/* Newer kernels keep asynchronous drivers from AF_ALG. */
 		if (!strcmp(drivers[i].variant, variant) &&
 		    (allow_pooled || !drivers[i].pooled) &&
-		    lz_afalg_binds(drivers[i].name)) {
+		    !lz_afalg_probe(drivers[i].name)) {
 			*best = drivers[i];
 			return 0;
 		}
