@@ -2,7 +2,7 @@
 #include <stdlib.h>
 
 #include "backends.h"
-#include "dispatch.h"
+#include "engine.h"
 #include "ktap.h"
 
 #ifdef __x86_64__

@@ -23,7 +23,7 @@ $(DAEMON_FAULTY): $(call objects,selftests/daemon/guest/faulty.c) \
 $(B)/$(DAEMON_FUZZER): private LOCAL_LIBS = -fsanitize=fuzzer -lmnl -lsodium
 $(B)/$(DAEMON_FUZZER): $(call objects,$(DAEMON_FUZZER).c uhelper/daemon/job.c \
 	kmod/cipher/key.c kmod/cipher/mode.c uhelper/lib/error.c \
-	$(patsubst %,uhelper/lib/kernel/%.c,diagnose message netlink status))
+	$(patsubst %,uhelper/lib/kernel/%.c,diagnose message netlink))
 	$(link)
 
 $(DAEMON_TESTS)/reference/ciphertext: selftests/daemon/guest/reference.sh \

@@ -16,7 +16,8 @@ $(ENGINE_MODELS): \
 $(ENGINE_TEST_DIR)/policy: \
 	private LOCAL_LIBS += -Wl,--wrap=lz_engine_run_lanes,--wrap=lz_cpu_open
 
-$(ENGINE_TEST_DIR)/policy: $(call objects,uhelper/daemon/crossover.c)
+$(ENGINE_TEST_DIR)/policy: $(call objects,uhelper/daemon/crossover.c \
+	uhelper/daemon/process.c)
 $(call objects,selftests/engines/policy.c): private LOCAL_CPPFLAGS += -Iuhelper
 $(ENGINE_TEST_DIR)/devices: $(call objects,tools/cli/check/examine.c)
 $(call objects,selftests/engines/devices.c): private LOCAL_CPPFLAGS += -Itools/cli

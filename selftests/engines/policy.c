@@ -4,12 +4,11 @@
 #include <math.h>
 #include <stdlib.h>
 
-#include "auto.h"
-#include "daemon/crossover.h"
+#include "daemon/daemon.h"
+#include "engine.h"
 #include "job.h"
 #include "ktap.h"
 #include "model.h"
-#include "policy.h"
 
 #define CALL_LANES 16384
 #define CPU_LANES 256

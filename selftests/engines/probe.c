@@ -5,7 +5,7 @@
  */
 #include <stdio.h>
 
-#include "auto.h"
+#include "engine.h"
 
 static void probe(const char *name)
 {

@@ -1,12 +1,12 @@
 // SPDX-License-Identifier: GPL-2.0-only
-/* The kernel cannot tell a wrong result from a right one, so check first. */
+/*
+ * Checks the engine before it serves, since the kernel cannot tell a wrong
+ * result from a right one.
+ */
 #include <errno.h>
 
-#include "check.h"
 #include "cipher/kat.h"
-#include "kernel/afalg.h"
-#include "kernel/drivers.h"
-#include "log.h"
+#include "daemon.h"
 
 /* More than a warp or a vector back end holds; steps do not change the code. */
 #define REDUCED_SAMPLES 33
@@ -79,10 +79,8 @@ static int ask_engine(struct trial *trial, struct lorenz_engine *engine)
 			.src = sample->text,
 			.dst = sample->text,
 			.len = sample->len / 2,
-			.decrypt = sample->decrypt,
 		};
-		lz_begin(&key, sample->iv, &lanes[i].state);
-		memcpy(lanes[i].kick, key.kick, sizeof(key.kick));
+		lz_lane_begin(&lanes[i], &key, sample->iv, sample->decrypt);
 	}
 	err = lz_engine_run_lanes(engine, lanes, trial->count, key.steps);
 	if (err)

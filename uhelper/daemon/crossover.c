@@ -1,16 +1,17 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /*
- * The daemon's side of the library's measurement: its engine pays for the trip
- * over netlink, and the cpu engine stands in for the kernel. On the module's back
- * end and all cores, that is the same code. The engine's speed also limits how
- * much work the daemon can take and still answer in time.
+ * Measures from which batch size offloading pays, and up to which it is on
+ * time.
+ *
+ * The daemon's engine pays for the trip over netlink, and the cpu engine stands
+ * in for the kernel: on the module's back end and all cores, that is the same
+ * code.
  */
 #include <math.h>
 #include <stdio.h>
 #include <sys/param.h>
 
-#include "crossover.h"
-#include "policy.h"
+#include "daemon.h"
 
 _Static_assert(LZ_NEVER == LZ_THRESHOLD_NEVER, "the module takes it as it is");
 
@@ -64,8 +65,9 @@ static int open_stand_in(struct lorenz_engine **engine, const char *backend)
 		       0;
 }
 
-int crossover_measure(u32 *threshold, struct lorenz_engine *engine,
-		      struct lz_netlink *nl, u32 steps, u32 most)
+/* Finds the fewest lanes, up to @most, at which @engine beats the module. */
+static int settle_threshold(u32 *threshold, struct lorenz_engine *engine,
+			    struct lz_netlink *nl, u32 steps, u32 most)
 {
 	struct lz_contest contest = {
 		.rival = engine,
@@ -80,7 +82,16 @@ int crossover_measure(u32 *threshold, struct lorenz_engine *engine,
 	if (!err)
 		err = lz_measure_threshold(threshold, &contest);
 	lorenz_engine_close(contest.cpu);
-	return err;
+	if (err)
+		return err;
+	if (*threshold == LZ_THRESHOLD_NEVER)
+		log_line(
+			"measured at %u steps: the kernel is as fast, so nothing is offloaded; --threshold overrides this",
+			steps);
+	else
+		log_line("measured at %u steps: offloading pays from %u lanes",
+			 steps, *threshold);
+	return 0;
 }
 
 int crossover_job_size(u32 *bytes, struct lorenz_engine *engine, u32 jobs,
@@ -98,4 +109,36 @@ int crossover_job_size(u32 *bytes, struct lorenz_engine *engine, u32 jobs,
 	*bytes = MAX(*bytes / LORENZ_NL_MAX_LANE_BYTES, 1) *
 		 LORENZ_NL_MAX_LANE_BYTES;
 	return 0;
+}
+
+static int settle_job_size(struct options *options,
+			   struct lorenz_engine *engine, struct lz_netlink *nl)
+{
+	struct lz_status status;
+	int err = lz_netlink_status(nl, &status);
+
+	if (!err)
+		err = crossover_job_size(&options->job_bytes, engine,
+					 options->jobs,
+					 options->timeout_ms ?:
+							       status.timeout_ms);
+	if (!err)
+		log_line("measured: jobs of up to %u bytes end in time",
+			 options->job_bytes);
+	return err;
+}
+
+int crossover_settle(struct options *options, struct lorenz_engine *engine,
+		     struct lz_netlink *nl)
+{
+	int err = options->job_bytes ? 0 : settle_job_size(options, engine, nl);
+	u32 most = options_job_lanes(options);
+
+	if (!err && !options->threshold)
+		err = settle_threshold(&options->threshold, engine, nl,
+				       LZ_FULL_STEPS, most);
+	if (!err && !options->threshold16)
+		err = settle_threshold(&options->threshold16, engine, nl,
+				       LZ_REDUCED_STEPS, most);
+	return err;
 }

@@ -5,8 +5,8 @@
  * records, so that the result stream is in one piece without a copy.
  */
 #include <stdlib.h>
+#include <sys/param.h>
 
-#include "cipher/cipher.h"
 #include "job.h"
 
 /* Two fit in a message, with room to spare for the headers. */
@@ -60,10 +60,10 @@ bool job_announce(struct job *job, const struct lz_message *message)
 	struct lz_attrs attrs = message->attrs;
 
 	job_wipe(job);
-	return lz_attr_u64(attrs, LORENZ_A_JOB_ID, &job->id) &&
-	       lz_attr_u32(attrs, LORENZ_A_STEPS, &job->steps) &&
-	       lz_attr_u32(attrs, LORENZ_A_LANES, &job->lanes) &&
-	       lz_attr_u32(attrs, LORENZ_A_BYTES, &job->bytes) &&
+	return lz_attr_number(attrs, LORENZ_A_JOB_ID, &job->id) &&
+	       lz_attr_number(attrs, LORENZ_A_STEPS, &job->steps) &&
+	       lz_attr_number(attrs, LORENZ_A_LANES, &job->lanes) &&
+	       lz_attr_number(attrs, LORENZ_A_BYTES, &job->bytes) &&
 	       job->steps >= LORENZ_MIN_STEPS &&
 	       job->steps <= LORENZ_MAX_STEPS && job->lanes >= 1 &&
 	       job->lanes <= job->max_lanes && job->bytes <= job->max_bytes;
@@ -78,8 +78,8 @@ bool job_receive(struct job *job, const struct lz_message *reply)
 	u64 id;
 
 	if (reply->cmd != LORENZ_CMD_READ ||
-	    !lz_attr_u64(attrs, LORENZ_A_JOB_ID, &id) || id != job->id ||
-	    !lz_attr_u32(attrs, LORENZ_A_OFFSET, &offset) ||
+	    !lz_attr_number(attrs, LORENZ_A_JOB_ID, &id) || id != job->id ||
+	    !lz_attr_number(attrs, LORENZ_A_OFFSET, &offset) ||
 	    offset != job->received)
 		return false;
 	while ((data = lz_attr_next(&attrs, LORENZ_A_DATA))) {
@@ -149,8 +149,7 @@ bool job_put_result(struct job *job, struct nlmsghdr *request)
 	mnl_attr_put_u64(request, LORENZ_A_JOB_ID, job->id);
 	mnl_attr_put_u32(request, LORENZ_A_OFFSET, job->sent);
 	for (int i = 0; i < DATA_PER_RESULT && job->sent < total; i++) {
-		size_t left = total - job->sent;
-		size_t size = left < RESULT_DATA_SIZE ? left : RESULT_DATA_SIZE;
+		size_t size = MIN(total - job->sent, RESULT_DATA_SIZE);
 
 		mnl_attr_put(request, LORENZ_A_DATA, size, result + job->sent);
 		job->sent += size;

@@ -1,10 +1,11 @@
 /* SPDX-License-Identifier: GPL-2.0-only */
-/* A job, from its messages to lanes and back. Nothing here does I/O. */
+/* The daemon's jobs, and the thread that runs them on the engine. */
 #ifndef LORENZD_JOB_H
 #define LORENZD_JOB_H
 
-#include "kernel/message.h"
-#include "lorenz.h"
+#include "daemon.h"
+
+/* job.c turns messages into lanes and back, and does no I/O. */
 
 struct job {
 	/* Set once, by job_init(). */
@@ -36,5 +37,43 @@ void job_pack(struct job *job, const struct lorenz_lane *lanes);
 bool job_put_result(struct job *job, struct nlmsghdr *request);
 
 void job_wipe(struct job *job);
+
+/* worker.c runs the engine, while the main thread moves other jobs. */
+
+enum slot_state {
+	SLOT_FREE,
+	SLOT_ANNOUNCED, /* its input is still in the kernel */
+	SLOT_READY, /* the worker's; in any other state, the main thread's */
+	SLOT_DONE,
+	SLOT_REFUSED, /* to be handed back */
+};
+
+struct slot {
+	_Atomic enum slot_state state;
+	struct job job;
+};
+
+struct worker {
+	struct lorenz_engine *engine;
+	struct slot slots[LORENZ_NL_MAX_JOBS];
+	size_t slot_count;
+	struct lorenz_lane *lanes; /* enough for all the slots at once */
+	int ready_fd; /* eventfd: a slot is ready, or the thread is to stop */
+	int done_fd; /* eventfd: the worker has given slots back */
+	atomic_bool stopping;
+	atomic_int error; /* the engine's, with which the thread has ended */
+	pthread_t thread;
+};
+
+/* Takes all the memory that serving will need. */
+int worker_start(struct worker *worker, struct lorenz_engine *engine,
+		 const struct options *options);
+void worker_submit(struct worker *worker, struct slot *slot);
+
+/* Waits for the engine's current call, then wipes and frees every job. */
+void worker_stop(struct worker *worker);
+
+/* The slot in @state whose job is the oldest, or NULL. */
+struct slot *worker_find(struct worker *worker, enum slot_state state);
 
 #endif

@@ -1,14 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0-only
-/* lorenzd: runs the batches that the lorenz module offloads. */
+/* lorenzd runs the batches that the lorenz module offloads. */
 #include <errno.h>
 
-#include "check.h"
-#include "crossover.h"
-#include "engine.h"
-#include "kernel/diagnose.h"
-#include "log.h"
-#include "protect.h"
-#include "serve.h"
+#include "daemon.h"
 
 /* With no good job between them. Only a new process clears some GPU errors. */
 #define MAX_ENGINE_FAILURES 3
@@ -63,61 +57,6 @@ static int explain_no_engine(const struct daemon *daemon, int err)
 	return STATUS_NO_ENGINE;
 }
 
-static int settle_threshold(struct daemon *daemon, struct lz_netlink *nl,
-			    u32 *threshold, u32 steps)
-{
-	int err;
-
-	if (*threshold)
-		return 0;
-	err = crossover_measure(threshold, daemon->engine, nl, steps,
-				options_job_lanes(&daemon->options));
-	if (err)
-		return err;
-	if (*threshold == LZ_THRESHOLD_NEVER)
-		log_line(
-			"measured at %u steps: the kernel is as fast, so nothing is offloaded; --threshold overrides this",
-			steps);
-	else
-		log_line("measured at %u steps: offloading pays from %u lanes",
-			 steps, *threshold);
-	return 0;
-}
-
-static int settle_job_size(struct daemon *daemon, struct lz_netlink *nl)
-{
-	struct options *options = &daemon->options;
-	struct lz_status status;
-	int err;
-
-	if (options->job_bytes)
-		return 0;
-	err = lz_netlink_status(nl, &status);
-	if (!err)
-		err = crossover_job_size(&options->job_bytes, daemon->engine,
-					 options->jobs,
-					 options->timeout_ms ?:
-							       status.timeout_ms);
-	if (!err)
-		log_line("measured: jobs of up to %u bytes end in time",
-			 options->job_bytes);
-	return err;
-}
-
-static int prepare(struct daemon *daemon, struct lz_netlink *nl)
-{
-	struct options *options = &daemon->options;
-	int err = check_engine(daemon->engine) ?: settle_job_size(daemon, nl);
-
-	if (!err)
-		err = settle_threshold(daemon, nl, &options->threshold,
-				       LZ_FULL_STEPS);
-	if (!err)
-		err = settle_threshold(daemon, nl, &options->threshold16,
-				       LZ_REDUCED_STEPS);
-	return err;
-}
-
 /* The unit does not restart a daemon whose engine has given wrong bytes. */
 static int report_failure(int err)
 {
@@ -163,7 +102,9 @@ static int attach_once(struct daemon *daemon)
 	if (err && err != -ECOMM && daemon->has_served)
 		return await_module();
 	if (!err)
-		err = prepare(daemon, &nl);
+		err = check_engine(daemon->engine);
+	if (!err)
+		err = crossover_settle(&daemon->options, daemon->engine, &nl);
 	if (err) {
 		lz_netlink_close(&nl);
 		return report_failure(err);

@@ -1,12 +1,10 @@
 // SPDX-License-Identifier: GPL-2.0-only
+/* Parses the daemon's command line. */
 #include <getopt.h>
 #include <stdio.h>
 #include <stdlib.h>
 
-#include "log.h"
-#include "lorenz.h"
-#include "options.h"
-#include "uapi/lorenz_netlink.h"
+#include "daemon.h"
 
 #define DEFAULT_JOBS 4
 
@@ -54,31 +52,20 @@ static _Noreturn void bad_usage(void)
 
 static u32 ranged_value(const char *option, u32 least, u32 most)
 {
-	u64 value = strtoull(optarg, NULL, 10);
+	u32 value;
 
-	if (optarg[strspn(optarg, "0123456789")] || value < least ||
-	    value > most) {
-		log_line("--%s takes a number from %u to %u, not '%.40s'",
-			 option, least, most, optarg);
-		bad_usage();
-	}
-	return value;
-}
-
-/* Whether @name is @family, alone or followed by a colon and a choice. */
-static bool is_of_family(const char *name, const char *family)
-{
-	size_t length = strlen(family);
-
-	return !strncmp(name, family, length) &&
-	       (!name[length] || name[length] == ':');
+	if (lz_parse_number(&value, optarg, least, most))
+		return value;
+	log_line("--%s takes a number from %u to %u, not '%.40s'", option,
+		 least, most, optarg);
+	bad_usage();
 }
 
 /* The kernel engine would hand the module its own work back. */
 static const char *engine_name(void)
 {
-	if (is_of_family(optarg, "cuda") || is_of_family(optarg, "opencl") ||
-	    is_of_family(optarg, "cpu"))
+	if (lz_after_family("cuda", optarg) ||
+	    lz_after_family("opencl", optarg) || lz_after_family("cpu", optarg))
 		return optarg;
 	log_line(
 		"--engine takes cuda[:N], opencl[:N] or cpu[:BACKEND], not '%.40s'",

@@ -2,17 +2,11 @@
 /* One attachment to the module: the main thread's side of every job. */
 #include <errno.h>
 #include <poll.h>
-#include <signal.h>
 #include <stdio.h>
 #include <sys/eventfd.h>
 #include <sys/signalfd.h>
-#include <unistd.h>
 
-#include "engine.h"
-#include "kernel/status.h"
-#include "log.h"
-#include "serve.h"
-#include "worker.h"
+#include "job.h"
 
 struct server {
 	struct lz_netlink *nl;
@@ -24,41 +18,6 @@ struct server {
 	size_t unwanted_count;
 };
 
-static sigset_t stop_signals(void)
-{
-	sigset_t set;
-
-	sigemptyset(&set);
-	sigaddset(&set, SIGTERM);
-	sigaddset(&set, SIGINT);
-	return set;
-}
-
-static void hold_signals(bool hold)
-{
-	sigset_t set = stop_signals();
-
-	pthread_sigmask(hold ? SIG_BLOCK : SIG_UNBLOCK, &set, NULL);
-}
-
-static void quit(int number)
-{
-	_exit(STATUS_OK);
-}
-
-int catch_signals(void)
-{
-	sigset_t set = stop_signals();
-
-	/* A log reader that goes away must not take the daemon with it. */
-	signal(SIGPIPE, SIG_IGN);
-	signal(SIGTERM, quit);
-	signal(SIGINT, quit);
-	signal(SIGALRM, quit);
-	hold_signals(false);
-	return signalfd(-1, &set, SFD_CLOEXEC);
-}
-
 static void take_job(struct server *server, const struct lz_message *message)
 {
 	/* There may be none while the engine is on jobs that have timed out. */
@@ -68,7 +27,7 @@ static void take_job(struct server *server, const struct lz_message *message)
 	if (slot && job_announce(&slot->job, message))
 		slot->state = SLOT_ANNOUNCED;
 	else if (server->unwanted_count < LORENZ_NL_MAX_JOBS &&
-		 lz_attr_u64(message->attrs, LORENZ_A_JOB_ID, &id))
+		 lz_attr_number(message->attrs, LORENZ_A_JOB_ID, &id))
 		server->unwanted[server->unwanted_count++] = id;
 }
 
@@ -103,6 +62,12 @@ static bool call_about(struct server *server, u8 cmd, u64 id,
 	return succeeded(server, lz_netlink_call(server->nl, reply));
 }
 
+static void free_slot(struct slot *slot)
+{
+	job_wipe(&slot->job);
+	slot->state = SLOT_FREE;
+}
+
 static void fetch(struct server *server, struct slot *slot)
 {
 	struct job *job = &slot->job;
@@ -111,8 +76,7 @@ static void fetch(struct server *server, struct slot *slot)
 	while (!job_received_all(job)) {
 		if (!call_about(server, LORENZ_CMD_READ, job->id, &reply)) {
 			/* The kernel has taken the job back. */
-			job_wipe(job);
-			slot->state = SLOT_FREE;
+			free_slot(slot);
 			return;
 		}
 		if (!job_receive(job, &reply)) {
@@ -129,8 +93,7 @@ static void fetch(struct server *server, struct slot *slot)
  */
 static bool end_job(struct server *server, struct slot *slot)
 {
-	job_wipe(&slot->job);
-	slot->state = SLOT_FREE;
+	free_slot(slot);
 	return succeeded(server, lz_netlink_call(server->nl, NULL));
 }
 
@@ -148,8 +111,7 @@ static void deliver(struct server *server, struct slot *slot)
 	while (!job_put_result(&slot->job,
 			       lz_netlink_begin(nl, LORENZ_CMD_RESULT))) {
 		if (!succeeded(server, lz_netlink_call(nl, NULL))) {
-			job_wipe(&slot->job);
-			slot->state = SLOT_FREE;
+			free_slot(slot);
 			return;
 		}
 	}

@@ -1,12 +1,10 @@
 // SPDX-License-Identifier: GPL-2.0-only
+/* The thread that runs the engine on the jobs that are ready. */
 #include <errno.h>
 #include <stdlib.h>
 #include <sys/eventfd.h>
-#include <unistd.h>
 
-#include "engine.h"
-#include "log.h"
-#include "worker.h"
+#include "job.h"
 
 /* Jobs of one step count, in one call: a GPU is fastest when it is full. */
 struct round {

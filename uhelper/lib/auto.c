@@ -9,8 +9,7 @@
 #include <stdlib.h>
 #include <sys/param.h>
 
-#include "auto.h"
-#include "policy.h"
+#include "engine.h"
 
 /* So many seconds of the CPU's work earn a measurement. */
 #define ENOUGH_WORK 10.0

@@ -27,6 +27,18 @@ static inline double seconds_now(void)
 	return seconds_of(CLOCK_MONOTONIC);
 }
 
+struct lz_error {
+	char text[512];
+};
+
+/* This is what lorenz_error() gives. Copy it to keep a reason for later. */
+extern __thread struct lz_error lz_last_error;
+
+#define lz_error_save(saved) (*(saved) = lz_last_error)
+
+/* Sets this thread's lorenz_error() and returns @err, a negative errno. */
+int lz_fail(int err, const char *format, ...) PRINTF_LIKE(2);
+
 /* The CPUs that this process may run on, or fewer if a cgroup's quota says so. */
 unsigned int usable_cores(void);
 

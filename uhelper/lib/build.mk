@@ -3,7 +3,7 @@
 LIB := $(B)/lib/liblorenz.a
 SONAME := liblorenz.so.0
 SHARED_LIB := $(B)/lib/liblorenz.so.$(VERSION)
-LIB_LIBS := -lsodium -lm -ldl
+LIB_LIBS := -lsodium -lm -ldl -lmnl
 
 MACHINE := $(firstword $(subst -, ,$(shell $(CC) -dumpmachine 2>/dev/null)))
 BACKENDS_x86_64 := sse2 avx2 avx512
@@ -11,7 +11,8 @@ BACKENDS_aarch64 := neon
 CORE_SOURCES := $(patsubst %,kmod/cipher/%.c, \
 	key mode advance kat generic scalar $(BACKENDS_$(MACHINE)))
 LIB_OBJECTS := $(call objects,$(CORE_SOURCES) \
-	$(wildcard uhelper/lib/*.c uhelper/lib/gpu/*.c))
+	$(wildcard uhelper/lib/*.c uhelper/lib/gpu/*.c uhelper/lib/kernel/*.c))
+ABSENT_ENGINES := $(call objects,uhelper/lib/gpu/absent.c)
 
 # Packing X and Y into one vector would put shuffles in the dependency chain.
 $(B)/obj/kmod/cipher/scalar.o: private LOCAL_CFLAGS += -fno-tree-slp-vectorize
@@ -26,7 +27,7 @@ GPU_HEADERS := uhelper/lib/gpu/column.h uhelper/lib/gpu/tile.h \
 .PHONY: engine-choices
 record-choice = @mkdir -p $(@D) && echo '$(1)' | cmp -s - $@ || echo '$(1)' >$@
 
-# Engines add to LIB_OBJECTS and LIB_LIBS.
+# Each GPU's driver adds to LIB_OBJECTS.
 include $(wildcard uhelper/lib/*/build.mk)
 
 $(LIB): $(LIB_OBJECTS)

@@ -1,14 +1,12 @@
 // SPDX-License-Identifier: GPL-2.0-only OR MIT
-/* The cpu engine: a back end on each of several threads. */
+/* The cpu engine: the back ends that this CPU can run, on several threads. */
 #include <errno.h>
 #include <fenv.h>
-#include <stdatomic.h>
 #include <stdio.h>
 #include <stdlib.h>
+#include <sys/param.h>
 
-#include "dispatch.h"
 #include "engine.h"
-#include "pool.h"
 
 /* Less work than this is done before another thread has woken up. */
 #define SHARE_NS 50000
@@ -29,6 +27,36 @@ struct cpu_task {
 	atomic_size_t next;
 };
 
+const struct lz_backend *lz_usable_backend(unsigned int index)
+{
+	const struct lz_backend *usable[5];
+	unsigned int count = 0;
+
+#if defined(__x86_64__)
+	/* These also check that the system saves the registers. */
+	__builtin_cpu_init();
+	if (__builtin_cpu_supports("avx2")) {
+		if (__builtin_cpu_supports("avx512f") &&
+		    __builtin_cpu_supports("avx512bw"))
+			usable[count++] = &lz_backend_avx512;
+		usable[count++] = &lz_backend_avx2;
+	}
+	usable[count++] = &lz_backend_sse2;
+#elif defined(__AARCH64EL__)
+	usable[count++] = &lz_backend_neon;
+#endif
+	usable[count++] = &lz_backend_scalar;
+	usable[count++] = &lz_backend_generic;
+	return index < count ? usable[index] : NULL;
+}
+
+const char *lorenz_cpu_backend(unsigned int index)
+{
+	const struct lz_backend *backend = lz_usable_backend(index);
+
+	return backend ? backend->name : NULL;
+}
+
 static void work(void *arg)
 {
 	struct lz_lane started[LZ_MAX_LANES];
@@ -40,12 +68,11 @@ static void work(void *arg)
 	fesetenv(FE_DFL_ENV);
 	for (;;) {
 		size_t first = atomic_fetch_add(&task->next, task->batch);
-		size_t count = task->batch;
+		size_t count;
 
 		if (first >= task->count)
 			break;
-		if (count > task->count - first)
-			count = task->count - first;
+		count = MIN(task->batch, task->count - first);
 		if (task->segments)
 			lz_segment_lanes(started, task->segments, first, count);
 		lz_advance(task->backend, &scratch,
@@ -71,13 +98,9 @@ static void run_task(struct cpu_engine *cpu, struct cpu_task *task, u64 bytes)
 	const struct lz_backend *backend = cpu->backend;
 	u64 shares = bytes / backend->width * backend->step_ns * task->steps /
 		     SHARE_NS;
-	u64 batches = (task->count + task->batch - 1) / task->batch;
 
-	if (shares > batches)
-		shares = batches;
-	if (shares > lz_pool_threads(cpu->pool))
-		shares = lz_pool_threads(cpu->pool);
-
+	shares = MIN(shares, howmany(task->count, task->batch));
+	shares = MIN(shares, lz_pool_threads(cpu->pool));
 	task->backend = backend;
 	lz_pool_run(cpu->pool, shares ? shares - 1 : 0, work, task);
 }

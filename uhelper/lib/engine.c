@@ -2,9 +2,9 @@
 /* The checked ways into an open engine. */
 #include <errno.h>
 #include <stdlib.h>
+#include <sys/param.h>
 
 #include "engine.h"
-#include "fork.h"
 
 /* Bounds the memory for lanes, and is still enough to fill a GPU. */
 #define MAX_SEGMENT_LANES 131072
@@ -107,19 +107,48 @@ int lz_engine_run_lanes(struct lorenz_engine *engine, struct lz_lane *lanes,
 	return leave(engine, err);
 }
 
+void lz_lane_begin(struct lz_lane *lane, const struct lz_key *key,
+		   const u8 iv[LZ_IV_SIZE], bool decrypt)
+{
+	u8 spent[LZ_IV_SIZE];
+
+	memcpy(spent, iv, sizeof(spent));
+	lz_begin(key, spent, &lane->state);
+	memcpy(lane->kick, key->kick, sizeof(lane->kick));
+	lane->decrypt = decrypt;
+}
+
+void lz_segment_lanes(struct lz_lane *lanes, const struct segments *segments,
+		      size_t first, size_t count)
+{
+	u8 iv[LZ_IV_SIZE];
+
+	memcpy(iv, segments->iv, sizeof(iv));
+	lz_skip_segments(iv, first);
+	for (size_t i = 0; i < count; i++) {
+		size_t offset = (first + i) * LZ_SEGMENT_SIZE;
+		struct lz_lane *lane = &lanes[i];
+
+		lz_begin(segments->key, iv, &lane->state);
+		memcpy(lane->kick, segments->key->kick, sizeof(lane->kick));
+		lane->src = segments->src + offset;
+		lane->dst = segments->dst + offset;
+		lane->len = LZ_SEGMENT_SIZE;
+		lane->decrypt = segments->decrypt;
+	}
+}
+
 int lz_run_segments_as_lanes(struct lorenz_engine *engine,
 			     const struct segments *segments)
 {
-	size_t most = segments->count < MAX_SEGMENT_LANES ? segments->count :
-							    MAX_SEGMENT_LANES;
+	size_t most = MIN(segments->count, MAX_SEGMENT_LANES);
 	struct lz_lane *lanes = malloc(most * sizeof(*lanes));
 	int err = 0;
 
 	if (!lanes)
 		return lz_fail(-ENOMEM, "out of memory");
 	for (size_t first = 0; first < segments->count && !err; first += most) {
-		size_t left = segments->count - first;
-		size_t count = left < most ? left : most;
+		size_t count = MIN(segments->count - first, most);
 
 		lz_segment_lanes(lanes, segments, first, count);
 		err = engine->ops->run_lanes(engine, lanes, count,
@@ -142,20 +171,23 @@ int lz_engine_run_segments(struct lorenz_engine *engine,
 	return leave(engine, err);
 }
 
+bool lz_parse_number(u32 *value, const char *text, u32 least, u32 most)
+{
+	u64 number = strtoull(text, NULL, 10);
+
+	*value = number;
+	return *text && !text[strspn(text, "0123456789")] && number >= least &&
+	       number <= most;
+}
+
 int lz_read_variable(u32 *value, const char *name)
 {
 	const char *text = secure_getenv(name);
-	unsigned long long number;
 
-	if (!text || !*text)
+	if (!text || !*text || lz_parse_number(value, text, 1, UINT32_MAX))
 		return 0;
-	number = strtoull(text, NULL, 10);
-	if (text[strspn(text, "0123456789")] || !number || number > UINT32_MAX)
-		return lz_fail(-EINVAL,
-			       "%s takes a number from 1 to %u, not '%.40s'",
-			       name, UINT32_MAX, text);
-	*value = number;
-	return 0;
+	return lz_fail(-EINVAL, "%s takes a number from 1 to %u, not '%.40s'",
+		       name, UINT32_MAX, text);
 }
 
 const char *lz_buffers_fault(const void *dst, const void *src, size_t size)

@@ -1,17 +1,16 @@
 /* SPDX-License-Identifier: GPL-2.0-only OR MIT */
 /*
- * What an engine implements. Arguments are checked before they get here.
+ * What an engine implements, and what the library's files share. Arguments are
+ * checked before they get to an engine. Each layer calls only those below it:
  *
- * Each of the library's layers calls only those below it:
- *
- *	open.c					engines by name
- *	auto.c					the CPU, or a GPU where it pays
- *	find.c					the first GPU that works
- *	selftest.c, policy.c			is an engine right, and is it fast?
- *	stream.c				messages in pieces
- *	cuda/, opencl/				a GPU's driver
- *	gpu/, kernel/, cpu.c			the engines
- *	engine.c				the ways into an open one
+ *	open.c			engines by name
+ *	auto.c			the CPU, or a GPU where it pays
+ *	admit.c, policy.c	is an engine right, and is it fast?
+ *	stream.c		messages in pieces
+ *	cuda/, opencl/		a GPU's driver
+ *	gpu/, kernel/, cpu.c	the engines
+ *	engine.c		the ways into an open engine
+ *	threads.c, cores.c	threads, and how many to use
  */
 #ifndef LORENZ_ENGINE_H
 #define LORENZ_ENGINE_H
@@ -20,9 +19,19 @@
 #include <stdatomic.h>
 
 #include "basics.h"
-#include "fail.h"
+#include "cipher/backend.h"
+#include "cipher/cipher.h"
 #include "lorenz.h"
-#include "segments.h"
+
+/* These are whole segments of a message, the first of which begins at @iv. */
+struct segments {
+	const struct lz_key *key;
+	const u8 *iv;
+	const u8 *src;
+	u8 *dst;
+	size_t count;
+	bool decrypt;
+};
 
 /* A key both as scheduled and as given, for an engine that schedules its own. */
 struct stream_key {
@@ -62,20 +71,6 @@ struct engine_ops {
 	void (*close)(struct lorenz_engine *engine);
 };
 
-/*
- * A call that succeeds leaves lorenz_error() alone, though steps within it may
- * have failed. The ways into the library that open, plan or run an engine see to
- * that with this macro, so the code behind them may use lz_fail() freely.
- */
-#define lz_keep_error_unless_failed(call)                \
-	({                                               \
-		struct lz_error callers = lz_last_error; \
-		int result = (call);                     \
-		if (result >= 0)                         \
-			lz_last_error = callers;         \
-		result;                                  \
-	})
-
 #define LZ_DESCRIPTION_SIZE 128
 
 /* The first member of each engine's own structure. */
@@ -86,8 +81,7 @@ struct lorenz_engine {
 	atomic_size_t width;
 	bool caught; /* giving wrong bytes */
 	struct lz_error evidence; /* of that */
-	struct lz_error
-		passed_over; /* which failing GPUs came before it, if any */
+	struct lz_error passed_over; /* why earlier GPUs were not used */
 
 	const char *_Atomic alias; /* while set, it stands for the device */
 	lorenz_log_fn log;
@@ -112,62 +106,163 @@ struct lz_pick {
 
 typedef int lz_open_fn(struct lorenz_engine **engine, struct lz_pick *pick);
 
-/* Each fills in ops, device and width, for lz_engine_admit() to go on from. */
+/*
+ * A call that succeeds leaves lorenz_error() alone, though steps within it may
+ * have failed. The ways into the library that open, plan or run an engine see to
+ * that with this macro, so the code behind them may use lz_fail() freely.
+ */
+#define lz_keep_error_unless_failed(call)                \
+	({                                               \
+		struct lz_error callers = lz_last_error; \
+		int result = (call);                     \
+		if (result >= 0)                         \
+			lz_last_error = callers;         \
+		result;                                  \
+	})
+
+/* open.c */
+
+/*
+ * This is lorenz_engine_open() with finer errors. A wrong known answer gives
+ * -EILSEQ in place of -EIO, and a GPU that is there but cannot be used gives
+ * -ENXIO in place of -ENODEV.
+ */
+int lz_engine_open(struct lorenz_engine **engine, const char *name,
+		   unsigned int threads);
+
+/* Returns what follows @family in @name: "", or a colon and a choice; or NULL. */
+const char *lz_after_family(const char *family, const char *name);
+
+/* auto.c */
+
+/* The engine needs no lz_engine_admit(), since each of its parts passes that. */
+int lz_auto_open(struct lorenz_engine **engine, unsigned int threads);
+
+/*
+ * Tells an auto engine, before any thread uses it, that @bytes of segments are
+ * to come. Returns true if it will give them to a GPU, in pieces of its width.
+ */
+bool lz_auto_plan(struct lorenz_engine *engine, u64 bytes, u32 steps);
+
+/* admit.c */
+
+/* Runs the known answers on an engine that has been through lz_engine_init(). */
+int lz_selftest(struct lorenz_engine *engine);
+
+/* Initialises and tests *@engine. If it fails, it is closed and set to NULL. */
+int lz_engine_admit(struct lorenz_engine **engine);
+
+/* Admits a driver's first GPU that works or, if it has no GPU, another device. */
+int lz_first_device_open(struct lorenz_engine **engine,
+			 lz_open_fn *open_device);
+
+/* Admits CUDA's first GPU that works, or else OpenCL's. -ENODEV means no GPU. */
+int lz_any_gpu_open(struct lorenz_engine **engine);
+
+/* policy.c */
+
+/* A rival that wins at no size gets this threshold. */
+#define LZ_NEVER UINT32_MAX
+
+/* A contest compares a rival engine with the CPU. Its times are in seconds. */
+struct lz_contest {
+	struct lorenz_engine *cpu, *rival;
+	u32 steps;
+	u32 most_lanes; /* a full batch of the rival's */
+	double call_toll,
+		lane_toll; /* the time that it takes to reach the rival */
+	double rival_rate; /* a result: bytes a second in full batches */
+};
+
+/* Finds from how many segments in a call the rival clearly wins. */
+int lz_measure_threshold(u32 *threshold, struct lz_contest *contest);
+
+/* Finds how long @engine takes over one call of @count segments. */
+int lz_time_segments(double *seconds, struct lorenz_engine *engine, u32 count,
+		     u32 steps);
+
+/* Returns how long one thread takes to make a lane of a segment. */
+double lz_segment_start_seconds(void);
+
+/* The engines: cpu.c, cuda/, opencl/, gpu/ and kernel/ */
+
+/* These fill in ops, device and width. lz_engine_admit() comes next. */
 int lz_cpu_open(struct lorenz_engine **engine, const char *backend,
 		unsigned int threads);
 lz_open_fn lz_cuda_open, lz_opencl_open;
 int lz_kernel_open(struct lorenz_engine **engine);
 
-/* Roughly how long a cpu engine that is kept full takes over @bytes. */
+/* Lists the back ends that this CPU can run: the best at 0, NULL past the last. */
+const struct lz_backend *lz_usable_backend(unsigned int index);
+
+/* A back end that is short of registers leaves less than this on the stack. */
+#define LZ_SPILL_SIZE 2048
+
+/* Estimates how long a cpu engine that is kept full takes over @bytes. */
 double lz_cpu_seconds(const struct lorenz_engine *engine, u64 bytes, u32 steps);
 
-void lz_engine_init(struct lorenz_engine *engine);
-
-/* Runs the known answers on an engine that has been initialised. */
-int lz_selftest(struct lorenz_engine *engine);
-
-/* Does both to *@engine; or closes and clears it. */
-int lz_engine_admit(struct lorenz_engine **engine);
-
-/* Admits the first of a driver's GPUs that works; with no GPU, of its devices. */
-int lz_first_device_open(struct lorenz_engine **engine,
-			 lz_open_fn *open_device);
-
-/* The GPU that auto would try: CUDA's, else OpenCL's. -ENODEV if none. */
-int lz_any_gpu_open(struct lorenz_engine **engine);
-
 /*
- * Whether a thread has been left waiting in a GPU's driver. The driver's exit
- * handlers may then wait for it, so a program should end with _exit().
+ * Returns whether a thread has been left waiting in a GPU's driver. The driver's
+ * exit handlers may then wait for it, so a program should end with _exit().
  */
 bool lz_gpu_hung(void);
 
-/*
- * lorenz_engine_open(), with finer errors: a wrong known answer is -EILSEQ and not
- * -EIO, and a GPU that is there but cannot be reached is -ENXIO and not -ENODEV.
- */
-int lz_engine_open(struct lorenz_engine **engine, const char *name,
-		   unsigned int threads);
+/* engine.c */
 
-/* Whether @engine was opened by a process of which this one is a fork. */
+void lz_engine_init(struct lorenz_engine *engine);
+
+/* Returns whether @engine was opened by a process of which this one is a fork. */
 bool lz_engine_inherited(const struct lorenz_engine *engine);
 
-/* For a session that needs the engine to itself. */
+/* A session takes this lock when it needs the engine to itself. */
 void lz_engine_lock(struct lorenz_engine *engine);
 void lz_engine_unlock(struct lorenz_engine *engine);
 
-/* The serialised ways into an open engine. */
+/* These take the lock, and refuse an engine that has given wrong bytes. */
 int lz_engine_run_lanes(struct lorenz_engine *engine, struct lz_lane *lanes,
 			size_t count, u32 steps);
 lz_segments_fn lz_engine_run_segments;
 
-/* Through the engine's run_lanes, for a caller that is already inside it. */
+/* This calls the engine's run_lanes, for a caller that already has the lock. */
 lz_segments_fn lz_run_segments_as_lanes;
 
-/* What is wrong with a caller's buffers, such as "overlap in part"; or NULL. */
+/* Sets the state, kick and direction with which a message begins at @iv. */
+void lz_lane_begin(struct lz_lane *lane, const struct lz_key *key,
+		   const u8 iv[LZ_IV_SIZE], bool decrypt);
+
+/* Makes lanes of @count segments, from the one at index @first. */
+void lz_segment_lanes(struct lz_lane *lanes, const struct segments *segments,
+		      size_t first, size_t count);
+
+/* Says what is wrong with a caller's buffers, such as "overlap in part"; or NULL. */
 const char *lz_buffers_fault(const void *dst, const void *src, size_t size);
 
-/* Reads a positive number from the environment. Unset, it leaves @value alone. */
+/* Reads a number from @least to @most, which @text must give in digits alone. */
+bool lz_parse_number(u32 *value, const char *text, u32 least, u32 most);
+
+/* Reads a positive number from the environment, if the variable is set. */
 int lz_read_variable(u32 *value, const char *name);
+
+/* threads.c */
+
+/* Returns a number that is never 0, and is higher in the child of a fork(). */
+unsigned int lz_fork_generation(void);
+
+/* Starts a thread that leaves the program's signals to the program. */
+int lz_thread_start(pthread_t *thread, size_t stack_size,
+		    void *(*run)(void *arg), void *arg);
+
+/* @threads includes the caller. The pool has fewer if the system allows fewer. */
+struct lz_pool *lz_pool_new(unsigned int threads);
+void lz_pool_free(struct lz_pool *pool);
+unsigned int lz_pool_threads(const struct lz_pool *pool);
+
+/*
+ * Calls @task here and on up to @helpers other threads, and waits for them.
+ * Each call must go on until no work is left: late helpers are not started, and
+ * the child of a fork() has none.
+ */
+void lz_pool_run(struct lz_pool *pool, unsigned int helpers,
+		 void (*task)(void *arg), void *arg);
 
 #endif

@@ -3,7 +3,7 @@
 #include <stdarg.h>
 #include <stdio.h>
 
-#include "fail.h"
+#include "basics.h"
 #include "lorenz.h"
 
 __thread struct lz_error lz_last_error = { "no error" };

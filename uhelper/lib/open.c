@@ -1,9 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-only OR MIT
 /* Opening engines by name. */
 #include <errno.h>
-#include <stdlib.h>
 
-#include "auto.h"
 #include "engine.h"
 
 #define MAX_INDEX_DIGITS 4
@@ -13,8 +11,7 @@ const char *lorenz_version(void)
 	return LORENZ_VERSION;
 }
 
-/* What follows @family in @name: "", or a colon and a choice. Else NULL. */
-static const char *after(const char *family, const char *name)
+const char *lz_after_family(const char *family, const char *name)
 {
 	size_t length = strlen(family);
 
@@ -23,18 +20,12 @@ static const char *after(const char *family, const char *name)
 	return !name[length] || name[length] == ':' ? name + length : NULL;
 }
 
-static bool is_index(const char *text)
-{
-	size_t digits = strspn(text, "0123456789");
-
-	return digits && digits <= MAX_INDEX_DIGITS && !text[digits];
-}
-
 static int open_named(struct lorenz_engine **engine, const char *name,
 		      unsigned int threads)
 {
-	const char *cpu = after("cpu", name), *cuda = after("cuda", name);
-	const char *gpu = cuda ?: after("opencl", name);
+	const char *cpu = lz_after_family("cpu", name);
+	const char *cuda = lz_after_family("cuda", name);
+	const char *gpu = cuda ?: lz_after_family("opencl", name);
 	lz_open_fn *open_device = cuda ? lz_cuda_open : lz_opencl_open;
 	struct lz_pick pick = { 0 };
 	int err;
@@ -44,8 +35,8 @@ static int open_named(struct lorenz_engine **engine, const char *name,
 	if (gpu && !*gpu)
 		return lz_first_device_open(engine, open_device);
 
-	if (gpu && is_index(gpu + 1)) {
-		pick.index = strtoul(gpu + 1, NULL, 10);
+	if (gpu && strlen(gpu + 1) <= MAX_INDEX_DIGITS &&
+	    lz_parse_number(&pick.index, gpu + 1, 0, UINT32_MAX)) {
 		err = open_device(engine, &pick);
 	} else if (cpu) {
 		err = lz_cpu_open(engine, *cpu ? cpu + 1 : NULL, threads);

@@ -5,7 +5,7 @@
 #include <stdlib.h>
 #include <sys/param.h>
 
-#include "policy.h"
+#include "engine.h"
 
 /* A tie is not worth the copies, and noise must not decide it. */
 #define MARGIN 1.25

@@ -2,6 +2,7 @@
 /* Streams: messages that arrive in pieces of any size. */
 #include <errno.h>
 #include <stdlib.h>
+#include <sys/param.h>
 
 #include "engine.h"
 
@@ -63,24 +64,13 @@ int lorenz_stream_new(struct lorenz_stream **stream,
 	return err;
 }
 
-static void begin_lane(struct lz_lane *lane, const struct lorenz_stream *stream,
-		       const u8 iv[LZ_IV_SIZE])
-{
-	const struct lz_key *key = &stream->key.schedule;
-	u8 spent[LZ_IV_SIZE];
-
-	memcpy(spent, iv, sizeof(spent));
-	lz_begin(key, spent, &lane->state);
-	memcpy(lane->kick, key->kick, sizeof(lane->kick));
-	lane->decrypt = stream->decrypt;
-}
-
 void lorenz_lane_init(struct lorenz_lane *lane,
 		      const struct lorenz_stream *stream,
 		      const uint8_t iv[LORENZ_IV_SIZE])
 {
 	if (stream && iv)
-		begin_lane((struct lz_lane *)lane, stream, iv);
+		lz_lane_begin((struct lz_lane *)lane, &stream->key.schedule, iv,
+			      stream->decrypt);
 	else
 		memset(lane->state, 0xff, sizeof(lane->state));
 }
@@ -90,8 +80,7 @@ static void next_segment_iv(const struct lorenz_stream *stream,
 			    u8 iv[LZ_IV_SIZE])
 {
 	memcpy(iv, stream->iv, LZ_IV_SIZE);
-	lz_skip_segments(iv, (stream->position + LZ_SEGMENT_SIZE - 1) /
-				     LZ_SEGMENT_SIZE);
+	lz_skip_segments(iv, howmany(stream->position, LZ_SEGMENT_SIZE));
 }
 
 static int continue_lane(struct lorenz_stream *stream, u8 *dst, const u8 *src,
@@ -109,7 +98,8 @@ static int update_sequential(struct lorenz_stream *stream, u8 *dst,
 			     const u8 *src, size_t size)
 {
 	if (!stream->position)
-		begin_lane(&stream->lane, stream, stream->iv);
+		lz_lane_begin(&stream->lane, &stream->key.schedule, stream->iv,
+			      stream->decrypt);
 	return continue_lane(stream, dst, src, size);
 }
 
@@ -118,7 +108,7 @@ static int update_segmented(struct lorenz_stream *stream, u8 *dst,
 			    const u8 *src, size_t size)
 {
 	size_t unfinished = -stream->position % LZ_SEGMENT_SIZE;
-	size_t head = size < unfinished ? size : unfinished;
+	size_t head = MIN(size, unfinished);
 	size_t tail = (size - head) % LZ_SEGMENT_SIZE;
 	u8 iv[LZ_IV_SIZE];
 	struct segments whole = {
@@ -140,7 +130,7 @@ static int update_segmented(struct lorenz_stream *stream, u8 *dst,
 	}
 	if (tail && !err) {
 		next_segment_iv(stream, iv);
-		begin_lane(&stream->lane, stream, iv);
+		lz_lane_begin(&stream->lane, whole.key, iv, stream->decrypt);
 		err = continue_lane(stream, dst + size - tail,
 				    src + size - tail, tail);
 	}

@@ -4,8 +4,8 @@
 #include <stdio.h>
 #include <stdlib.h>
 
+#include "basics.h"
 #include "cipher/cipher.h"
-#include "fail.h"
 #include "lorenz.h"
 
 #define FAMILY "lorenz"

@@ -9,8 +9,7 @@
 #include <sys/wait.h>
 #include <unistd.h>
 
-#include "kernel/afalg.h"
-#include "kernel/drivers.h"
+#include "kernel/kernel.h"
 #include "watch.h"
 
 #define TWO_REQUESTS (LZ_AFALG_REQUEST_SIZE + 777)

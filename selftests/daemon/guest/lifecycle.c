@@ -14,7 +14,7 @@
 #include <sys/wait.h>
 #include <unistd.h>
 
-#include "daemon/options.h"
+#include "daemon/daemon.h"
 #include "load.h"
 #include "process.h"
 #include "watch.h"

@@ -2,7 +2,7 @@
 #include <stdatomic.h>
 #include <stdlib.h>
 
-#include "kernel/afalg.h"
+#include "kernel/kernel.h"
 #include "load.h"
 #include "watch.h"
 

@@ -5,7 +5,7 @@
 
 #include <time.h>
 
-#include "kernel/status.h"
+#include "kernel/kernel.h"
 #include "ktap.h"
 
 /* In seconds: only a hang takes this long. $VM_SLOWDOWN multiplies it. */

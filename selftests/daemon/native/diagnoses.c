@@ -8,7 +8,7 @@
 #include <sys/stat.h>
 #include <sys/utsname.h>
 
-#include "kernel/diagnose.h"
+#include "kernel/kernel.h"
 #include "ktap.h"
 #include "lorenz.h"
 

@@ -9,7 +9,7 @@
 
 #include "cipher/cipher.h"
 #include "daemon/job.h"
-#include "kernel/status.h"
+#include "kernel/kernel.h"
 
 #define MAX_LANES 8
 #define MAX_BYTES 8192

@@ -12,7 +12,7 @@
 
 #include "cipher/kat.h"
 #include "daemon/job.h"
-#include "kernel/status.h"
+#include "kernel/kernel.h"
 #include "ktap.h"
 
 #define FAMILY 30

@@ -17,8 +17,7 @@ ifneq ($(HAVE_CUDA),)
 CUDA_ROOT := $(abspath $(dir $(NVCC_PATH))..)
 PTXAS := $(CUDA_ROOT)/bin/ptxas
 CUDA_CPPFLAGS := -idirafter $(CUDA_ROOT)/include
-CUDA_OBJECTS := $(B)/obj/cuda-ptx.o \
-	$(call objects,$(patsubst %,$(CUDA_DIR)/%.c,driver engine))
+CUDA_OBJECTS := $(B)/obj/cuda-ptx.o $(call objects,$(CUDA_DIR)/engine.c)
 
 # The host's compiler only preprocesses, so its version does not matter.
 NVCC_FLAGS := -ptx -arch=compute_75 --fmad=false --allow-unsupported-compiler \
@@ -38,8 +37,8 @@ $(B)/obj/cuda-ptx.o: $(CUDA_PTX)
 	$(CC) $(ALL_CFLAGS) -x c -c -o $@ -
 
 $(CUDA_OBJECTS): private LOCAL_CPPFLAGS += $(CUDA_CPPFLAGS)
+$(ABSENT_ENGINES): private LOCAL_CPPFLAGS += -DHAVE_CUDA
 else
-CUDA_OBJECTS := $(call objects,$(CUDA_DIR)/absent.c)
 CUDA_ABSENT := $(if $(NVCC_PATH),it does not run on $(MACHINE),no nvcc)
 endif
 
@@ -47,5 +46,5 @@ $(CUDA_CHOICE): engine-choices
 	$(if $(CUDA_ABSENT),@echo '  NOTE    CUDA was left out: $(CUDA_ABSENT)')
 	$(call record-choice,$(HAVE_CUDA))
 
-$(CUDA_OBJECTS): $(CUDA_CHOICE)
+$(CUDA_OBJECTS) $(ABSENT_ENGINES): $(CUDA_CHOICE)
 LIB_OBJECTS += $(CUDA_OBJECTS)

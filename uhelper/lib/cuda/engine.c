@@ -1,12 +1,51 @@
 // SPDX-License-Identifier: GPL-2.0-only OR MIT
-/* The cuda engine: one NVIDIA GPU, with a stream for each slot. */
+/*
+ * The cuda engine: one NVIDIA GPU, with a stream for each slot. The driver is
+ * found at run time, so that the library also works without one.
+ */
+#include <cuda.h>
+#include <dlfcn.h>
 #include <errno.h>
 #include <stdio.h>
 
-#include "driver.h"
 #include "gpu/gpu.h"
 
+#define DRIVER_LIBRARY "libcuda.so.1"
+#define NODES "/dev/nvidia{ctl,-uvm,[0-9]*}"
+
+/* Goes with the PTX version and target that embed-ptx declares. */
+#define REQUIREMENT \
+	"a driver for CUDA 11.0 and compute capability 5.0 are needed"
+
+static const struct {
+	CUresult result;
+	int err;
+	const char *advice;
+} explanations[] = {
+	{ CUDA_ERROR_NO_DEVICE, -ENODEV, "no NVIDIA GPU is visible" },
+	{ CUDA_ERROR_STUB_LIBRARY, -ENODEV,
+	  DRIVER_LIBRARY " is the toolkit's stub: install the NVIDIA driver" },
+	{ CUDA_ERROR_SYSTEM_DRIVER_MISMATCH, -ENXIO,
+	  "the NVIDIA library and kernel module differ in version: reboot" },
+	{ CUDA_ERROR_UNSUPPORTED_PTX_VERSION, -ENODEV, REQUIREMENT },
+	{ CUDA_ERROR_NO_BINARY_FOR_GPU, -ENODEV, REQUIREMENT },
+	{ CUDA_ERROR_JIT_COMPILER_NOT_FOUND, -ENODEV,
+	  "install the driver's libnvidia-ptxjitcompiler" },
+	{ CUDA_ERROR_OUT_OF_MEMORY, -ENOMEM, "out of GPU or pinned memory" },
+	{ CUDA_ERROR_ILLEGAL_ADDRESS, -EIO, "restart to use the GPU again" },
+	{ CUDA_ERROR_LAUNCH_FAILED, -EIO, "restart to use the GPU again" },
+	{ CUDA_ERROR_LAUNCH_TIMEOUT, -EIO, "restart to use the GPU again" },
+};
+
 extern const char lz_cuda_ptx[];
+
+struct api {
+#define DRIVER_FUNCTION(name) __typeof__(name) *(name)
+#include "functions.h"
+	/* These two may be NULL: without them the first GPU still works. */
+	__typeof__(cuDeviceGetCount) *cuDeviceGetCount;
+	__typeof__(cuDriverGetVersion) *cuDriverGetVersion;
+};
 
 struct queue {
 	CUdeviceptr rows;
@@ -16,7 +55,7 @@ struct queue {
 
 struct cuda {
 	struct lz_gpu gpu;
-	struct lz_cuda_api api;
+	struct api api;
 	CUdevice device;
 	CUcontext context;
 	bool pushed; /* the context is current on the GPU's thread */
@@ -25,7 +64,56 @@ struct cuda {
 	struct queue queues[LZ_GPU_SLOTS];
 };
 
-#define call(cuda, ...) lz_cuda_call(&(cuda)->api, __VA_ARGS__)
+/* Through this macro, a function is quoted as cuda.h has renamed it. */
+#define QUOTE(symbol) #symbol
+
+/* Calls the driver, and gives 0 or a negative errno through lz_fail(). */
+#define call(cuda, function, ...) \
+	check(&(cuda)->api, QUOTE(function), (cuda)->api.function(__VA_ARGS__))
+
+static int check(const struct api *api, const char *function, CUresult result)
+{
+	const char *name = NULL;
+
+	if (result == CUDA_SUCCESS)
+		return 0;
+	if (api->cuGetErrorName(result, &name) || !name)
+		name = "an unnamed error";
+	for (size_t i = 0; i < ARRAY_SIZE(explanations); i++) {
+		if (explanations[i].result == result)
+			return lz_fail(explanations[i].err, "%s gave %s: %s",
+				       function, name, explanations[i].advice);
+	}
+	return lz_fail(-EIO, "%s gave %s (%d)", function, name, result);
+}
+
+static int load_driver(struct cuda *cuda)
+{
+	struct api *api = &cuda->api;
+	static atomic_uint started;
+	const char *missing = NULL;
+	void *library;
+	int err = lz_gpu_load_driver(&library, DRIVER_LIBRARY, "NVIDIA",
+				     &started);
+
+	if (err)
+		return err;
+#define DRIVER_FUNCTION(name) \
+	(api->name = lz_gpu_look_up(library, QUOTE(name), &missing))
+#include "functions.h"
+	api->cuDeviceGetCount = dlsym(library, "cuDeviceGetCount");
+	api->cuDriverGetVersion = dlsym(library, "cuDriverGetVersion");
+	dlclose(library);
+	if (missing)
+		return lz_fail(-ENODEV,
+			       DRIVER_LIBRARY " lacks %s: " REQUIREMENT,
+			       missing);
+	err = call(cuda, cuInit, 0);
+	/* The driver calls a GPU absent if the process may not open it. */
+	if (err && lz_gpu_blame_nodes(NODES) && err == -ENODEV)
+		return -ENXIO;
+	return err;
+}
 
 static int load_kernel(struct cuda *cuda)
 {
@@ -42,7 +130,7 @@ static int load_kernel(struct cuda *cuda)
 		return lz_fail(-ENODEV, "the driver refused the kernel: %.*s",
 			       (int)strcspn(log, "\n"), log);
 	if (result)
-		return lz_cuda_check(&cuda->api, "cuModuleLoadDataEx", result);
+		return check(&cuda->api, "cuModuleLoadDataEx", result);
 	cuda->module = module;
 	return call(cuda, cuModuleGetFunction, &cuda->kernel, module,
 		    LZ_KERNEL_NAME);
@@ -193,7 +281,7 @@ static int describe_device(struct cuda *cuda)
 static int cuda_open(struct lz_gpu *gpu)
 {
 	struct cuda *cuda = (struct cuda *)gpu;
-	int err = lz_cuda_load(&cuda->api) ?: count_devices(cuda, &gpu->pick);
+	int err = load_driver(cuda) ?: count_devices(cuda, &gpu->pick);
 	CUcontext context;
 
 	if (!err)

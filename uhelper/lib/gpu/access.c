@@ -5,7 +5,6 @@
 #include <fcntl.h>
 #include <glob.h>
 
-#include "fork.h"
 #include "gpu.h"
 
 int lz_gpu_load_driver(void **library, const char *file, const char *name,

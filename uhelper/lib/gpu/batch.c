@@ -1,7 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0-only OR MIT
+/* Transposes the next bytes of a batch's lanes into tiles, and back. */
 #include <sys/param.h>
 
-#include "batch.h"
+#include "gpu.h"
 
 #define WORD sizeof(u64)
 #define CACHE_LINE 64

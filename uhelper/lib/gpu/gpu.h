@@ -2,8 +2,9 @@
 /*
  * The engine of a GPU, whichever driver reaches it.
  *
- * After a failed call every lane stands at the end of its last batch that passed
- * the checks, with the rest of its input untouched. Another engine can go on.
+ * After a failed call every lane stands at the end of its last batch that
+ * passed the checks, with the rest of its input untouched. Another engine can
+ * go on.
  */
 #ifndef LZ_GPU_H
 #define LZ_GPU_H
@@ -11,7 +12,28 @@
 #include <semaphore.h>
 
 #include "engine.h"
-#include "sample.h"
+#include "tile.h"
+
+/* A batch is the next bytes of some lanes, transposed into tiles. */
+struct lz_batch {
+	struct lz_lane **lanes;
+	size_t count;
+	struct lz_row *rows;
+	size_t capacity; /* in rows */
+
+	/* Set by lz_batch_pack(). */
+	u32 tiles;
+	u32 depth; /* the most bytes taken from a lane */
+	u32 tile_rows;
+	size_t size; /* in bytes, of the rows in use */
+};
+
+/* It starts as zeros. Times are in seconds. */
+struct lz_sampler {
+	double credit; /* what may be spent on checking */
+	double since; /* the time up to which that has been earned */
+	double spent;
+};
 
 #define LZ_GPU_SLOTS 4
 
@@ -84,9 +106,50 @@ struct lz_gpu {
 	struct lz_watchdog watchdog;
 };
 
+/* engine.c */
+
 /* Makes an engine of a structure of @size bytes that begins with a GPU. */
 int lz_gpu_open(struct lorenz_engine **engine, const struct lz_gpu_ops *ops,
 		size_t size, struct lz_pick *pick);
+
+/* batch.c */
+
+/* The rows that hold @depth bytes of each of @lanes lanes. */
+size_t lz_batch_rows(size_t lanes, u32 depth);
+
+/* Takes as many bytes from each lane as fit, up to @max_depth. */
+void lz_batch_pack(struct lz_batch *batch, u32 max_depth);
+
+/* Whether every lane's task says that all of its bytes are done. */
+bool lz_batch_finished(const struct lz_batch *batch);
+
+/* Gives the lanes their results, keeps the unfinished ones, and wipes the rows. */
+void lz_batch_unpack(struct lz_batch *batch);
+
+/* The tile of lane @index, and how many of its bytes are in it. */
+static inline struct lz_row *lz_batch_tile(const struct lz_batch *batch,
+					   size_t index)
+{
+	return batch->rows + index / LZ_TILE_LANES * batch->tile_rows;
+}
+
+static inline size_t lz_batch_length(const struct lz_batch *batch, size_t index)
+{
+	size_t len = batch->lanes[index]->len;
+
+	return len < batch->depth ? len : batch->depth;
+}
+
+/* sample.c */
+
+/* At the start of a call, since the time between calls earns nothing. */
+void lz_sampler_resume(struct lz_sampler *sampler);
+
+/* Before the batch is unpacked, while its lanes still have their input. */
+bool lz_sample_agrees(struct lz_sampler *sampler, const struct lz_batch *batch,
+		      u32 steps);
+
+/* watchdog.c */
 
 /* Starts the GPU's thread, whose last act will be @last_work. */
 int lz_watchdog_start(struct lz_gpu *gpu, lz_gpu_work *last_work);
@@ -105,6 +168,8 @@ int lz_watchdog_explain(const struct lz_gpu *gpu, int err);
  * itself, should the driver ever return.
  */
 void lz_watchdog_end(struct lz_gpu *gpu);
+
+/* access.c */
 
 /*
  * Opens a driver's library, unless that was already done before a fork(). Each

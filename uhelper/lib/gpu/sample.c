@@ -8,9 +8,7 @@
 #include <fenv.h>
 #include <sys/param.h>
 
-#include "basics.h"
-#include "dispatch.h"
-#include "sample.h"
+#include "gpu.h"
 
 #define WORD sizeof(u64)
 

@@ -8,7 +8,6 @@
 #include <sys/param.h>
 
 #include "gpu.h"
-#include "pool.h"
 
 /* Every wait gets this long besides its work, as the GPU may have other users. */
 #define GRACE_MS 10000

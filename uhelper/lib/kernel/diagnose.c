@@ -1,12 +1,12 @@
 // SPDX-License-Identifier: GPL-2.0-only OR MIT
+/* Finds out why the way into the kernel is shut, and what would open it. */
 #include <errno.h>
 #include <limits.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <sys/utsname.h>
 
-#include "diagnose.h"
-#include "engine.h"
+#include "kernel.h"
 
 #define RESTRICT_SYSCTL "/proc/sys/crypto/af_alg_restrict"
 #define OTHER_CURE "the cpu engine gives the same bytes"

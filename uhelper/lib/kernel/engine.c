@@ -1,12 +1,151 @@
 // SPDX-License-Identifier: GPL-2.0-only OR MIT
-/* The kernel engine: the module, over AF_ALG, which never returns an IV. */
+/*
+ * The kernel engine: the module, over AF_ALG, which never returns an IV.
+ *
+ * A socket holds too few segments for the helper's threshold, but the module
+ * pools the lanes of all the requests that are waiting. So a long segmented
+ * message goes as a burst: each part gets a socket, and once all are filled, a
+ * thread that reads it.
+ */
 #include <errno.h>
 #include <stdio.h>
 #include <stdlib.h>
+#include <sys/param.h>
 
-#include "burst.h"
-#include "drivers.h"
-#include "fork.h"
+#include "kernel.h"
+
+/* This bounds sockets, threads and kernel memory, and exceeds the largest job. */
+#define BURST_REQUESTS 64
+
+#define REQUEST_LANES (LZ_AFALG_LARGEST_REQUEST / LZ_SEGMENT_SIZE)
+#define LANES_PER_CPU (LZ_AFALG_REQUEST_SIZE / LZ_SEGMENT_SIZE)
+
+struct request {
+	int fd, err;
+	u8 *dst;
+	size_t len;
+};
+
+struct burst {
+	struct request requests[BURST_REQUESTS];
+	size_t sockets; /* the first of which is borrowed */
+	size_t sent;
+	atomic_size_t next_to_receive;
+};
+
+/* A program that is short of file descriptors gets smaller bursts. */
+static void open_sockets(struct burst *burst, const struct lz_afalg *alg,
+			 size_t wanted)
+{
+	burst->requests[0].fd = alg->fd;
+	for (burst->sockets = 1; burst->sockets < wanted; burst->sockets++) {
+		int fd = lz_afalg_accept(alg);
+
+		if (fd < 0)
+			break;
+		burst->requests[burst->sockets].fd = fd;
+	}
+}
+
+static void receive_some(void *context)
+{
+	struct burst *burst = context;
+	size_t i;
+
+	while ((i = burst->next_to_receive++) < burst->sent) {
+		struct request *request = &burst->requests[i];
+
+		request->err = lz_afalg_receive(request->fd, request->dst,
+						request->len);
+	}
+}
+
+/* With fewer threads than requests it only takes longer. */
+static int receive_all(struct burst *burst)
+{
+	struct lz_pool *pool = lz_pool_new(burst->sent);
+
+	burst->next_to_receive = 0;
+	if (pool) {
+		lz_pool_run(pool, lz_pool_threads(pool) - 1, receive_some,
+			    burst);
+		lz_pool_free(pool);
+	} else {
+		receive_some(burst);
+	}
+	for (size_t i = 0; i < burst->sent; i++) {
+		if (burst->requests[i].err)
+			return burst->requests[i].err;
+	}
+	return 0;
+}
+
+/* Whole segments, and even, so that the last burst is no runt. */
+static size_t request_size(size_t len, size_t sockets, size_t room)
+{
+	size_t bursts = howmany(len, sockets * room);
+
+	return roundup(howmany(len, bursts * sockets), LZ_SEGMENT_SIZE);
+}
+
+static int burst_crypt(const struct lz_afalg *alg, const u8 iv[LZ_IV_SIZE],
+		       bool decrypt, u8 *dst, const u8 *src, size_t len)
+{
+	u8 next_iv[LZ_IV_SIZE];
+	struct burst burst = { 0 };
+	size_t size;
+	int err = 0;
+
+	open_sockets(&burst, alg, MIN(howmany(len, alg->room), BURST_REQUESTS));
+	size = request_size(len, burst.sockets, alg->room);
+	memcpy(next_iv, iv, sizeof(next_iv));
+
+	for (size_t at = 0; at < len && !err; at += size) {
+		struct request *request = &burst.requests[burst.sent++];
+
+		request->dst = dst + at;
+		request->len = MIN(size, len - at);
+		err = lz_afalg_send(alg, request->fd, next_iv, decrypt,
+				    src + at, request->len);
+		lz_skip_segments(next_iv, size / LZ_SEGMENT_SIZE);
+		if (!err && (burst.sent == burst.sockets || len - at <= size)) {
+			err = receive_all(&burst);
+			burst.sent = 0;
+		}
+	}
+
+	for (size_t i = 1; i < burst.sockets; i++)
+		close(burst.requests[i].fd);
+	return err ? lz_afalg_failed(err) : 0;
+}
+
+/*
+ * The module starts a job as soon as a threshold of lanes waits, and gives the
+ * CPUs what comes after the helper's last free job. So aim to fill those jobs.
+ */
+static size_t requests_for(const struct lz_status *status, u32 threshold)
+{
+	if (!status->attached || threshold > LORENZ_NL_MAX_JOB_LANES)
+		return 0;
+	return status->max_jobs * (threshold / REQUEST_LANES + 1);
+}
+
+/* Returns the segments that a burst needs to occupy the helper, or the CPUs. */
+static size_t burst_width(void)
+{
+	size_t requests = howmany(usable_cores() * LANES_PER_CPU,
+				  REQUEST_LANES);
+	struct lz_status status;
+
+	/* A container may have AF_ALG, and no way to ask about the helper. */
+	if (!lz_kernel_status(&status)) {
+		requests = MAX(requests,
+			       requests_for(&status, status.threshold));
+		requests = MAX(requests,
+			       requests_for(&status, status.threshold16));
+	}
+	return MIN(requests, BURST_REQUESTS) * REQUEST_LANES;
+}
 
 struct session {
 	struct lorenz_engine *engine;
@@ -88,8 +227,8 @@ static int send_segments(struct session *session, u8 *dst, const u8 *src,
 				      session->decrypt, dst, src, len);
 	/* One burst at a time, however many streams the engine has. */
 	lz_engine_lock(session->engine);
-	err = lz_burst_crypt(&session->alg, session->iv, session->decrypt, dst,
-			     src, len);
+	err = burst_crypt(&session->alg, session->iv, session->decrypt, dst,
+			  src, len);
 	lz_engine_unlock(session->engine);
 	return err;
 }
@@ -97,8 +236,7 @@ static int send_segments(struct session *session, u8 *dst, const u8 *src,
 static int update_segmented(struct session *session, u8 *dst, const u8 *src,
 			    size_t len)
 {
-	size_t missing = -session->held % LZ_SEGMENT_SIZE;
-	size_t head = len < missing ? len : missing;
+	size_t head = MIN(len, -session->held % LZ_SEGMENT_SIZE);
 	size_t rest = len - head;
 	int err = head ? extend_segment(session, dst, src, head) : 0;
 
@@ -243,7 +381,7 @@ int lz_kernel_open(struct lorenz_engine **opened)
 	if (!engine)
 		return lz_fail(-ENOMEM, "out of memory");
 	engine->ops = &kernel_ops;
-	engine->width = lz_burst_width();
+	engine->width = burst_width();
 	snprintf(engine->device, sizeof(engine->device), "%s", driver.name);
 	*opened = engine;
 	return 0;

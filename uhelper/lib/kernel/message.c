@@ -1,7 +1,10 @@
 // SPDX-License-Identifier: GPL-2.0-only OR MIT
+/* Parses generic netlink messages, and trusts no length in them. */
+#include <sys/param.h>
+
 #include <linux/genetlink.h>
 
-#include "message.h"
+#include "kernel.h"
 
 #define MAX_ERRNO 4095
 
@@ -14,9 +17,7 @@ static const struct nlattr *take_attr(struct lz_attrs *attrs)
 	    attr->nla_len > attrs->size)
 		return NULL;
 	/* The last one may lack its padding. */
-	step = MNL_ALIGN(attr->nla_len);
-	if (step > attrs->size)
-		step = attrs->size;
+	step = MIN((size_t)MNL_ALIGN(attr->nla_len), attrs->size);
 	attrs->data += step;
 	attrs->size -= step;
 	return attr;
@@ -68,8 +69,7 @@ const struct nlattr *lz_attr_next(struct lz_attrs *attrs, u16 type)
 	return attr;
 }
 
-static bool copy_exactly(struct lz_attrs attrs, u16 type, void *value,
-			 size_t size)
+bool lz_attr_copy(struct lz_attrs attrs, u16 type, void *value, size_t size)
 {
 	const struct nlattr *attr = lz_attr_next(&attrs, type);
 
@@ -77,21 +77,6 @@ static bool copy_exactly(struct lz_attrs attrs, u16 type, void *value,
 		return false;
 	memcpy(value, mnl_attr_get_payload(attr), size);
 	return true;
-}
-
-bool lz_attr_u16(struct lz_attrs attrs, u16 type, u16 *value)
-{
-	return copy_exactly(attrs, type, value, sizeof(*value));
-}
-
-bool lz_attr_u32(struct lz_attrs attrs, u16 type, u32 *value)
-{
-	return copy_exactly(attrs, type, value, sizeof(*value));
-}
-
-bool lz_attr_u64(struct lz_attrs attrs, u16 type, u64 *value)
-{
-	return copy_exactly(attrs, type, value, sizeof(*value));
 }
 
 bool lz_attr_flag(struct lz_attrs attrs, u16 type)

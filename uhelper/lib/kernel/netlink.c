@@ -1,12 +1,11 @@
 // SPDX-License-Identifier: GPL-2.0-only OR MIT
+/* A socket to the module's netlink family, and the status that anyone may ask. */
 #include <errno.h>
 #include <stdlib.h>
 
 #include <linux/genetlink.h>
 
-#include "diagnose.h"
-#include "engine.h"
-#include "netlink.h"
+#include "kernel.h"
 
 static int socket_failed(const char *action)
 {
@@ -117,7 +116,8 @@ static int find_family(struct lz_netlink *nl)
 			"the lorenz module is loaded, but answers only in the initial network namespace: run this outside the container");
 	if (err == -ENOENT)
 		return lz_diagnose_absent("");
-	if (!err && !lz_attr_u16(reply.attrs, CTRL_ATTR_FAMILY_ID, &nl->family))
+	if (!err &&
+	    !lz_attr_number(reply.attrs, CTRL_ATTR_FAMILY_ID, &nl->family))
 		return lz_fail(-ECOMM, "the kernel gave no netlink family id");
 	return err;
 }
@@ -157,4 +157,62 @@ void lz_netlink_close(struct lz_netlink *nl)
 	free(nl->request);
 	free(nl->received);
 	*nl = (struct lz_netlink){ 0 };
+}
+
+static const char *const counter_names[LORENZ_C_MAX + 1] =
+	LORENZ_NL_COUNTER_NAMES;
+
+const char *lz_counter_name(unsigned int counter)
+{
+	return counter <= LORENZ_C_MAX ? counter_names[counter] : NULL;
+}
+
+bool lz_status_parse(struct lz_status *status, const struct lz_message *reply)
+{
+	struct lz_attrs attrs = reply->attrs, counters;
+
+	*status = (struct lz_status){ 0 };
+	if (reply->cmd != LORENZ_CMD_STATUS ||
+	    !lz_attr_name(attrs, LORENZ_A_BACKEND, status->backend) ||
+	    !lz_attr_nest(attrs, LORENZ_A_COUNTERS, &counters))
+		return false;
+	lz_attr_number(attrs, LORENZ_A_THRESHOLD, &status->threshold);
+	lz_attr_number(attrs, LORENZ_A_THRESHOLD16, &status->threshold16);
+	lz_attr_number(attrs, LORENZ_A_TIMEOUT_MS, &status->timeout_ms);
+	for (unsigned int i = 0; i <= LORENZ_C_MAX; i++) {
+		if (counter_names[i])
+			lz_attr_number(counters, i, &status->counters[i]);
+	}
+
+	status->attached = lz_attr_name(attrs, LORENZ_A_ENGINE, status->engine);
+	status->stalled = lz_attr_flag(attrs, LORENZ_A_STALLED);
+	lz_attr_number(attrs, LORENZ_A_JOBS, &status->jobs);
+	lz_attr_number(attrs, LORENZ_A_MAX_JOBS, &status->max_jobs);
+	lz_attr_number(attrs, LORENZ_A_MAX_LANES, &status->max_lanes);
+	lz_attr_number(attrs, LORENZ_A_MAX_BYTES, &status->max_bytes);
+	return true;
+}
+
+int lz_netlink_status(struct lz_netlink *nl, struct lz_status *status)
+{
+	struct lz_message reply;
+	int err;
+
+	lz_netlink_begin(nl, LORENZ_CMD_STATUS);
+	err = lz_netlink_call(nl, &reply);
+	if (!err && !lz_status_parse(status, &reply))
+		return lz_fail(-ECOMM, "the module's status is malformed");
+	return err;
+}
+
+int lz_kernel_status(struct lz_status *status)
+{
+	struct lz_netlink nl;
+	int err = lz_netlink_open(&nl);
+
+	if (err)
+		return err;
+	err = lz_netlink_status(&nl, status);
+	lz_netlink_close(&nl);
+	return err;
 }

@@ -19,13 +19,13 @@ $(B)/opencl/source.c: $(OPENCL_DIR)/device/advance.cl $(OPENCL_DIR)/device/port.
 
 $(B)/obj/opencl-source.o: $(B)/opencl/source.c
 	$(call say,CC,$<) mkdir -p $(@D) && $(CC) $(ALL_CFLAGS) -c -o $@ $<
-else
-OPENCL_OBJECTS := $(call objects,$(OPENCL_DIR)/absent.c)
+
+$(ABSENT_ENGINES): private LOCAL_CPPFLAGS += -DHAVE_OPENCL
 endif
 
 $(OPENCL_CHOICE): engine-choices
 	$(if $(HAVE_OPENCL),,@echo '  NOTE    OpenCL was left out')
 	$(call record-choice,$(HAVE_OPENCL))
 
-$(OPENCL_OBJECTS): $(OPENCL_CHOICE)
+$(OPENCL_OBJECTS) $(ABSENT_ENGINES): $(OPENCL_CHOICE)
 LIB_OBJECTS += $(OPENCL_OBJECTS)

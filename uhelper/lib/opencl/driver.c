@@ -4,7 +4,6 @@
 #include <sys/param.h>
 
 #include "driver.h"
-#include "gpu/gpu.h"
 
 #define LOADER "libOpenCL.so.1"
 

@@ -6,7 +6,7 @@
 #define CL_TARGET_OPENCL_VERSION 120
 #include <CL/cl.h>
 
-#include "engine.h"
+#include "gpu/gpu.h"
 
 struct lz_opencl_api {
 #define DRIVER_FUNCTION(name) __typeof__(name) *(name)
@@ -19,10 +19,7 @@ int lz_opencl_load(struct lz_opencl_api *api);
 int lz_opencl_find(const struct lz_opencl_api *api, cl_device_id *device,
 		   struct lz_pick *pick);
 
-/* Calls the driver, and gives 0 or a negative errno through lz_fail(). */
-#define lz_opencl_call(api, function, ...) \
-	lz_opencl_check(#function, (api)->function(__VA_ARGS__))
-
+/* Turns a function's result into 0, or a negative errno through lz_fail(). */
 int lz_opencl_check(const char *function, cl_int result);
 
 #endif

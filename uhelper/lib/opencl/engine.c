@@ -5,7 +5,6 @@
 #include <sys/param.h>
 
 #include "driver.h"
-#include "gpu/gpu.h"
 
 /* Many of AMD's GPUs run 64 threads in step, and would idle with fewer. */
 #define GROUP_SIZE (2 * LZ_TILE_LANES)
@@ -29,7 +28,8 @@ struct opencl {
 	struct queue queues[LZ_GPU_SLOTS];
 };
 
-#define call(cl, ...) lz_opencl_call(&(cl)->api, __VA_ARGS__)
+#define call(cl, function, ...) \
+	lz_opencl_check(#function, (cl)->api.function(__VA_ARGS__))
 
 /* For the functions that return what they make, and their result last. */
 #define make(cl, made, function, ...)                              \

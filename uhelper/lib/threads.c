@@ -1,12 +1,34 @@
 // SPDX-License-Identifier: GPL-2.0-only OR MIT
+/* The library's threads: how they start, and pools that share a task. */
 #include <link.h>
-#include <pthread.h>
 #include <signal.h>
-#include <stdbool.h>
 #include <stdlib.h>
 
-#include "fork.h"
-#include "pool.h"
+#include "engine.h"
+
+/*
+ * Threads, locks and GPU drivers stay behind at a fork(), so forks are counted.
+ * That costs no system call, and is not fooled by a reused process ID.
+ */
+static unsigned int generation = 1;
+
+static void count_fork(void)
+{
+	generation++;
+}
+
+static void watch_forks(void)
+{
+	pthread_atfork(NULL, NULL, count_fork);
+}
+
+unsigned int lz_fork_generation(void)
+{
+	static pthread_once_t watching = PTHREAD_ONCE_INIT;
+
+	pthread_once(&watching, watch_forks);
+	return generation;
+}
 
 /* Small, as a daemon locks every stack into memory. */
 #define STACK_SIZE (256 * 1024UL)
