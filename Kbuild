@@ -6,13 +6,10 @@ lorenz-version := $(shell sed -n 's/^PACKAGE_VERSION="\(.*\)"/\1/p' $(src)/dkms.
 
 ccflags-y := -I$(src)/kmod -DLORENZ_VERSION='"$(lorenz-version)"'
 
-fpu-arch := none
 ifdef CONFIG_X86_64
-fpu-arch := x86
 fpu-backends := scalar sse2 avx2 avx512
 endif
 ifeq ($(CONFIG_ARM64)$(CONFIG_KERNEL_MODE_NEON),yy)
-fpu-arch := arm64
 fpu-backends := scalar neon
 endif
 
@@ -21,9 +18,9 @@ lorenz-files := main \
 	$(addprefix api/,skcipher async sync) \
 	$(addprefix helper/,netlink transfer helper job) \
 	$(addprefix batch/,pool queue client) \
-	$(addprefix cpu/,selftest run span section stack fpu-$(fpu-arch)) \
+	$(addprefix cpu/,selftest run span section fpu) \
 	$(addprefix cipher/,kat key mode advance generic $(fpu-backends)) \
-	counters params
+	sysfs
 
 obj-m := lorenz.o
 lorenz-y := $(lorenz-files:%=kmod/%.o)

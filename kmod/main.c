@@ -1,35 +1,14 @@
 // SPDX-License-Identifier: GPL-2.0-only
-/* The Lorenz-attractor cipher of Marco, Martinez and Bruno. */
+/* The Lorenz-attractor cipher of Marco, Martinez and Bruno, as a module. */
 #define pr_fmt(fmt) KBUILD_MODNAME ": " fmt
 
 #include <crypto/algapi.h>
 #include <linux/fips.h>
 #include <linux/module.h>
 
-#include "api/skcipher.h"
-#include "batch/pool.h"
-#include "counters.h"
-#include "cpu/section.h"
-#include "cpu/selftest.h"
+#include "api/api.h"
 #include "helper/helper.h"
-#include "helper/netlink.h"
-
-/* Returns how many of this CPU's back ends give the right answers. */
-static int __init find_backends(const struct lz_backend *list[])
-{
-	unsigned int count = lorenz_backends(list), good = 0;
-
-	for (unsigned int i = 0; i < count; i++) {
-		int err = lorenz_selftest(list[i]);
-
-		if (!err)
-			list[good++] = list[i];
-		/* All the others fall back on the integer one. */
-		else if (err != -EBADMSG || list[i] == &lz_backend_generic)
-			return err;
-	}
-	return good;
-}
+#include "sysfs.h"
 
 static int __init lorenz_init(void)
 {
@@ -45,7 +24,7 @@ static int __init lorenz_init(void)
 	err = lorenz_sections_init();
 	if (err)
 		return err;
-	count = find_backends(backends);
+	count = lorenz_find_backends(backends);
 	err = count < 0 ? count : lorenz_counters_init();
 	if (err)
 		goto sections;

@@ -8,13 +8,11 @@
  * callback runs in a task of its own, unless the request came with bottom halves
  * off, which shows that its caller can do without sleeping.
  */
-#include <crypto/internal/skcipher.h>
 #include <linux/llist.h>
 #include <linux/slab.h>
 #include <linux/workqueue.h>
 
-#include "async.h"
-#include "batch/pool.h"
+#include "api.h"
 
 /**
  * struct lorenz_courier - runs one transform's callbacks that may sleep
@@ -100,7 +98,7 @@ int lorenz_async_crypt(struct skcipher_request *req, bool decrypt)
 	return -EINPROGRESS;
 }
 
-static void dismiss_courier(struct work_struct *work)
+static void free_courier(struct work_struct *work)
 {
 	struct lorenz_courier *courier =
 		container_of(work, struct lorenz_courier, dismissal);
@@ -115,7 +113,6 @@ int lorenz_async_init_tfm(struct crypto_skcipher *tfm)
 	struct lorenz_courier *courier;
 
 	crypto_skcipher_set_reqsize(tfm, sizeof(struct async_request));
-	lorenz_client_init(&ctx->client);
 
 	/* Others cannot make volumes, and must not get a thread per socket. */
 	if (!ctx->client.privileged)
@@ -133,7 +130,7 @@ int lorenz_async_init_tfm(struct crypto_skcipher *tfm)
 		return -ENOMEM;
 	}
 	init_llist_head(&courier->parcel);
-	INIT_WORK(&courier->dismissal, dismiss_courier);
+	INIT_WORK(&courier->dismissal, free_courier);
 	ctx->courier = courier;
 	return 0;
 }

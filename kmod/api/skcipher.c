@@ -2,15 +2,10 @@
 /* The drivers, as the crypto API sees them. */
 #define pr_fmt(fmt) KBUILD_MODNAME ": " fmt
 
-#include <crypto/internal/skcipher.h>
 #include <linux/module.h>
 
-#include "async.h"
+#include "api.h"
 #include "cipher/kat.h"
-#include "cpu/section.h"
-#include "cpu/stack.h"
-#include "skcipher.h"
-#include "sync.h"
 
 #define PRIORITY_STEP 100
 #define BATCH_PRIORITY ((LORENZ_MAX_BACKENDS + 1) * PRIORITY_STEP)
@@ -19,17 +14,11 @@
 /* Any user can have cryptd wrap NAME-wait. That keeps the name, and adds 50. */
 static_assert(WAIT_PRIORITY + 50 < BATCH_PRIORITY);
 
-enum driver_kind {
-	DRIVER_BACKEND,
-	DRIVER_WAIT,
-	DRIVER_BATCH,
-};
-
 /* The variants are those that have known answers. */
 struct driver {
 	const struct lz_kat *variant;
-	enum driver_kind kind;
-	const struct lz_backend *backend; /* only of DRIVER_BACKEND */
+	const struct lz_backend *backend; /* NULL for -wait and -batch */
+	bool batch;
 	struct skcipher_alg alg;
 };
 
@@ -45,7 +34,7 @@ static const struct driver *driver_of(struct crypto_skcipher *tfm)
 static int lorenz_init_tfm(struct crypto_skcipher *tfm)
 {
 	lorenz_client_init(crypto_skcipher_ctx(tfm));
-	return 0;
+	return driver_of(tfm)->batch ? lorenz_async_init_tfm(tfm) : 0;
 }
 
 /* The crypto API wipes the key when it frees the transform. */
@@ -65,11 +54,9 @@ static int lorenz_crypt(struct skcipher_request *req, bool decrypt)
 {
 	const struct driver *driver = driver_of(crypto_skcipher_reqtfm(req));
 
-	if (driver->kind == DRIVER_BACKEND)
-		return lorenz_sync_crypt(driver->backend, req, decrypt);
-	if (driver->kind == DRIVER_BATCH)
+	if (driver->batch)
 		return lorenz_async_crypt(req, decrypt);
-	return lorenz_wait_crypt(req, decrypt);
+	return lorenz_sync_crypt(driver->backend, req, decrypt);
 }
 
 static int lorenz_encrypt(struct skcipher_request *req)
@@ -96,7 +83,6 @@ static const struct skcipher_alg alg_template __initconst = {
 };
 
 static void __init register_driver(const struct lz_kat *variant,
-				   enum driver_kind kind,
 				   const struct lz_backend *backend,
 				   const char *suffix, int priority)
 {
@@ -105,18 +91,17 @@ static void __init register_driver(const struct lz_kat *variant,
 	int err;
 
 	driver->variant = variant;
-	driver->kind = kind;
 	driver->backend = backend;
+	driver->batch = !strcmp(suffix, "batch");
 	*alg = alg_template;
 	strscpy(alg->base.cra_name, variant->name, CRYPTO_MAX_ALG_NAME);
 	snprintf(alg->base.cra_driver_name, CRYPTO_MAX_ALG_NAME, "%s-%s",
 		 variant->name, suffix);
 	alg->base.cra_priority = priority;
 	alg->chunksize = variant->mode == LZ_SEGMENTED ? LZ_SEGMENT_SIZE : 1;
-	if (kind == DRIVER_BATCH) {
+	if (driver->batch) {
 		alg->base.cra_flags = CRYPTO_ALG_ASYNC;
 		alg->base.cra_ctxsize = sizeof(struct lorenz_async_ctx);
-		alg->init = lorenz_async_init_tfm;
 		alg->exit = lorenz_async_exit_tfm;
 	}
 
@@ -142,13 +127,10 @@ int __init lorenz_skciphers_init(const struct lz_backend *const *backends,
 
 	/* The best first, so that nobody who asks meanwhile gets a slow one. */
 	for (int v = 0; v < LZ_KAT_COUNT; v++) {
-		register_driver(&lz_kats[v], DRIVER_BATCH, NULL, "batch",
-				BATCH_PRIORITY);
-		register_driver(&lz_kats[v], DRIVER_WAIT, NULL, "wait",
-				WAIT_PRIORITY);
+		register_driver(&lz_kats[v], NULL, "batch", BATCH_PRIORITY);
+		register_driver(&lz_kats[v], NULL, "wait", WAIT_PRIORITY);
 		for (unsigned int rank = count; rank; rank--)
-			register_driver(&lz_kats[v], DRIVER_BACKEND,
-					backends[rank - 1],
+			register_driver(&lz_kats[v], backends[rank - 1],
 					backends[rank - 1]->name,
 					rank * PRIORITY_STEP);
 	}

@@ -2,16 +2,12 @@
 /* The synchronous drivers: a request is done when the call returns. */
 #define pr_fmt(fmt) KBUILD_MODNAME ": " fmt
 
-#include <crypto/internal/skcipher.h>
 #include <linux/blk_types.h>
 #include <linux/completion.h>
 
-#include "batch/pool.h"
-#include "counters.h"
-#include "cpu/run.h"
+#include "api.h"
 #include "helper/helper.h"
-#include "params.h"
-#include "sync.h"
+#include "sysfs.h"
 
 /*
  * The most Euler steps that a request may keep a CPU for, with no pause: one
@@ -46,11 +42,11 @@ static enum lorenz_pause pause_for(struct skcipher_request *req)
 	return LORENZ_KILLABLE;
 }
 
-int lorenz_sync_crypt(const struct lz_backend *backend,
-		      struct skcipher_request *req, bool decrypt)
+static int run_here(const struct lz_backend *backend,
+		    struct skcipher_request *req, bool decrypt,
+		    enum lorenz_pause pause)
 {
 	const struct lz_key *key = &client_of(req)->key;
-	enum lorenz_pause pause = pause_for(req);
 
 	if (pause == LORENZ_ATOMIC &&
 	    req->cryptlen > MAX_ATOMIC_STEPS / key->steps) {
@@ -87,7 +83,8 @@ static void wake_waiter(struct lorenz_request *queued)
 }
 
 static noinline_for_stack int queue_and_wait(struct skcipher_request *req,
-					     bool decrypt)
+					     bool decrypt,
+					     enum lorenz_pause pause)
 {
 	struct waiter waiter = {
 		.queued.req = req,
@@ -95,7 +92,6 @@ static noinline_for_stack int queue_and_wait(struct skcipher_request *req,
 		.finished = COMPLETION_INITIALIZER_ONSTACK(waiter.finished),
 	};
 	struct lorenz_client *client = client_of(req);
-	bool killable = pause_for(req) == LORENZ_KILLABLE;
 	int err = lorenz_queue_add(&waiter.queued, client, decrypt, true);
 
 	if (err)
@@ -103,7 +99,7 @@ static noinline_for_stack int queue_and_wait(struct skcipher_request *req,
 	lorenz_pool_wake();
 
 	/* The freezer does not wake a killable task, so this looks now and then. */
-	while (killable && !err) {
+	while (pause == LORENZ_KILLABLE && !err) {
 		err = lorenz_heed_signals();
 		if (!err && wait_for_completion_killable_timeout(
 				    &waiter.finished, HZ / 4) > 0)
@@ -119,10 +115,13 @@ static noinline_for_stack int queue_and_wait(struct skcipher_request *req,
 	return err;
 }
 
-int lorenz_wait_crypt(struct skcipher_request *req, bool decrypt)
+int lorenz_sync_crypt(const struct lz_backend *backend,
+		      struct skcipher_request *req, bool decrypt)
 {
-	if (pause_for(req) != LORENZ_ATOMIC &&
+	enum lorenz_pause pause = pause_for(req);
+
+	if (!backend && pause != LORENZ_ATOMIC &&
 	    is_large(&client_of(req)->key, req->cryptlen))
-		return queue_and_wait(req, decrypt);
-	return lorenz_sync_crypt(lorenz_pool_backend(), req, decrypt);
+		return queue_and_wait(req, decrypt, pause);
+	return run_here(backend ?: lorenz_pool_backend(), req, decrypt, pause);
 }

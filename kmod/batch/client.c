@@ -8,7 +8,7 @@
 #include <linux/crypto.h>
 #include <linux/user_namespace.h>
 
-#include "client.h"
+#include "batch.h"
 
 /*
  * Users are found by their ID modulo the size of this table, which therefore

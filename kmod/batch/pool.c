@@ -8,9 +8,8 @@
 #include <linux/slab.h>
 #include <linux/workqueue.h>
 
-#include "counters.h"
-#include "cpu/run.h"
-#include "pool.h"
+#include "batch.h"
+#include "sysfs.h"
 
 /* So many 16-step batches take about as long as one of 3000 steps. */
 #define REDUCED_BATCHES_PER_FULL 128

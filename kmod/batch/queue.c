@@ -13,10 +13,8 @@
 #include <linux/slab.h>
 #include <linux/spinlock.h>
 
-#include "counters.h"
-#include "cpu/stack.h"
-#include "params.h"
-#include "queue.h"
+#include "batch.h"
+#include "sysfs.h"
 
 /* A span is copied with no pause, so even a lone request is cut at this length. */
 #define MAX_SPAN_BYTES (2048U * LZ_SEGMENT_SIZE)

@@ -10,9 +10,7 @@
 #include <linux/freezer.h>
 #include <linux/sched/signal.h>
 
-#include "run.h"
-#include "section.h"
-#include "stack.h"
+#include "cpu.h"
 
 /* The freezer gives up after 20 seconds. */
 #define FREEZER_GRACE (3 * HZ)

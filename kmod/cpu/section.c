@@ -1,19 +1,13 @@
 // SPDX-License-Identifier: GPL-2.0-only
-/* Sections: the only way into the back ends. */
+/* Sections are the only way into the back ends, and wipe what those leave. */
 #include <linux/percpu.h>
 #include <linux/preempt.h>
 #include <linux/time64.h>
 
-#include "counters.h"
-#include "section.h"
+#include "cpu.h"
+#include "sysfs.h"
 
 #define SECTION_BUDGET_NS (100 * NSEC_PER_USEC)
-
-unsigned int __init lorenz_backends(const struct lz_backend *list[])
-{
-	list[0] = &lz_backend_generic;
-	return 1 + lorenz_fpu_backends(list + 1);
-}
 
 /* A softirq may interrupt a task's section, and begin one of its own. */
 struct cpu_sections {
@@ -67,4 +61,19 @@ int __init lorenz_sections_init(void)
 void lorenz_sections_exit(void)
 {
 	free_percpu(sections);
+}
+
+/* Deeper than the core goes, yet within the usual limit of 2048 for a frame. */
+#define WIPE_DEPTH 1920
+
+/*
+ * Compilers spill keys and states to stack slots that C cannot name. The only
+ * way to reach those is to call a function whose frame lies on top of them. It
+ * is exempt from KASAN, which would pad the array past the limit for a frame.
+ */
+noinline __no_sanitize_address void lorenz_wipe_stack(void)
+{
+	u8 frames[WIPE_DEPTH];
+
+	memzero_explicit(frames, sizeof(frames));
 }

@@ -6,9 +6,7 @@
 #include <linux/slab.h>
 
 #include "cipher/kat.h"
-#include "run.h"
-#include "section.h"
-#include "selftest.h"
+#include "cpu.h"
 
 struct workspace {
 	struct lz_lane lanes[LZ_MAX_LANES];
@@ -71,18 +69,35 @@ static bool __init variant_passes(struct workspace *w, const struct lz_kat *kat,
 	return request_passes(w, kat, backend);
 }
 
-int __init lorenz_selftest(const struct lz_backend *backend)
+static bool __init backend_passes(struct workspace *w,
+				  const struct lz_backend *backend)
 {
-	struct workspace *w = kzalloc(sizeof(*w), GFP_KERNEL);
-	int err = w ? 0 : -ENOMEM;
-
-	for (int i = 0; !err && i < LZ_KAT_COUNT; i++) {
+	for (int i = 0; i < LZ_KAT_COUNT; i++) {
 		if (!variant_passes(w, &lz_kats[i], backend)) {
 			pr_err("%s-%s gave a wrong answer: no %s driver is registered\n",
 			       lz_kats[i].name, backend->name, backend->name);
-			err = -EBADMSG;
+			return false;
 		}
 	}
+	return true;
+}
+
+int __init lorenz_find_backends(const struct lz_backend *list[])
+{
+	struct workspace *w = kzalloc(sizeof(*w), GFP_KERNEL);
+	unsigned int count = 1 + lorenz_fpu_backends(list + 1);
+	int good = 0;
+
+	if (!w)
+		return -ENOMEM;
+	list[0] = &lz_backend_generic;
+	for (unsigned int i = 0; i < count; i++) {
+		if (backend_passes(w, list[i]))
+			list[good++] = list[i];
+		/* All the others fall back on the integer one, so it must pass. */
+		if (!good)
+			break;
+	}
 	kfree(w);
-	return err;
+	return good ?: -EBADMSG;
 }

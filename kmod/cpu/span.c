@@ -24,29 +24,19 @@ u8 *lorenz_cursor_map(struct lorenz_cursor *cursor, unsigned int *len)
 	return sg_virt(cursor->sg) + cursor->offset;
 }
 
-void lorenz_cursor_read(struct lorenz_cursor *cursor, u8 *to, unsigned int len)
+void lorenz_cursor_copy(struct lorenz_cursor *cursor, u8 *buffer,
+			unsigned int len, bool to_buffer)
 {
 	while (len) {
 		unsigned int part = len;
-		const u8 *from = lorenz_cursor_map(cursor, &part);
+		u8 *mapped = lorenz_cursor_map(cursor, &part);
 
-		memcpy(to, from, part);
+		if (to_buffer)
+			memcpy(buffer, mapped, part);
+		else
+			memcpy(mapped, buffer, part);
 		cursor->offset += part;
-		to += part;
-		len -= part;
-	}
-}
-
-void lorenz_cursor_write(struct lorenz_cursor *cursor, const u8 *from,
-			 unsigned int len)
-{
-	while (len) {
-		unsigned int part = len;
-		u8 *to = lorenz_cursor_map(cursor, &part);
-
-		memcpy(to, from, part);
-		cursor->offset += part;
-		from += part;
+		buffer += part;
 		len -= part;
 	}
 }

@@ -50,10 +50,9 @@ struct lorenz_span {
 /* Returns the cursor's byte, and cuts *@len to what is contiguous with it. */
 u8 *lorenz_cursor_map(struct lorenz_cursor *cursor, unsigned int *len);
 
-/* These move the cursor on. */
-void lorenz_cursor_read(struct lorenz_cursor *cursor, u8 *to, unsigned int len);
-void lorenz_cursor_write(struct lorenz_cursor *cursor, const u8 *from,
-			 unsigned int len);
+/* Copies as sg_copy_buffer() does, and moves the cursor on. */
+void lorenz_cursor_copy(struct lorenz_cursor *cursor, u8 *buffer,
+			unsigned int len, bool to_buffer);
 
 /*
  * Makes a span of all of @req, which is not empty. A segmented request's next IV

@@ -13,9 +13,8 @@
 #include <linux/suspend.h>
 #include <net/sock.h>
 
-#include "counters.h"
 #include "helper.h"
-#include "params.h"
+#include "sysfs.h"
 
 /* Guards @helper, and the jobs on its list. Nobody waits for memory under it. */
 static DEFINE_MUTEX(helper_lock);

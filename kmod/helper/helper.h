@@ -1,11 +1,94 @@
 /* SPDX-License-Identifier: GPL-2.0-only */
-/* The attached helper and its jobs. A helper is known by its socket. */
+/*
+ * Offloading to a helper in userspace. Each file calls only those above it
+ * here.
+ */
 #ifndef LORENZ_HELPER_H
 #define LORENZ_HELPER_H
 
-#include "job.h"
+#include <net/genetlink.h>
+#include <linux/workqueue.h>
 
-struct sock;
+#include "batch/batch.h"
+
+/* job.c presents batches as the two byte streams of the netlink protocol. */
+
+/* Workers never wait for memory: writeback may be waiting for them. */
+#define LORENZ_JOB_GFP (GFP_NOWAIT | __GFP_NOWARN | __GFP_NOMEMALLOC)
+
+/**
+ * struct lorenz_reader - a place in a job's input
+ * @offset: in the stream
+ * @batch: the current one, in the lane table and then again in the text
+ * @span: the current one of that batch
+ * @done: its lanes already described, or its bytes already read
+ * @src: in the text, the next byte
+ * @record: in the table, the lane at @offset
+ */
+struct lorenz_reader {
+	unsigned int offset;
+	struct lorenz_batch *batch;
+	struct lorenz_span *span;
+	unsigned int done;
+	struct lorenz_cursor src;
+	struct lorenz_nl_lane record;
+};
+
+/**
+ * struct lorenz_job - work for the helper
+ * @node: in the helper's list, while the helper may touch it
+ * @work: ends the job, at the time-out or sooner
+ * @id: its name in messages
+ * @steps: Euler steps per byte
+ * @lanes: in all batches
+ * @bytes: of text, in all batches
+ * @batches: what it consists of
+ * @reader: how much the helper has read
+ * @result: held back until it is whole, for requests may be in place
+ * @received: how much of that has arrived
+ * @accepted: it is whole and well-formed
+ */
+struct lorenz_job {
+	struct list_head node;
+	struct delayed_work work;
+	u64 id;
+	u32 steps;
+	unsigned int lanes;
+	unsigned int bytes;
+	struct list_head batches;
+	struct lorenz_reader reader;
+	u8 *result;
+	unsigned int received;
+	bool accepted;
+};
+
+static inline unsigned int lorenz_job_unread(const struct lorenz_job *job)
+{
+	return job->lanes * sizeof(struct lorenz_nl_lane) + job->bytes -
+	       job->reader.offset;
+}
+
+static inline unsigned int lorenz_job_result_size(const struct lorenz_job *job)
+{
+	return job->lanes * sizeof(struct lorenz_nl_state) + job->bytes;
+}
+
+/*
+ * Takes waiting lanes, up to @quota. Never waits for memory: without it the job
+ * is smaller, or NULL.
+ */
+struct lorenz_job *lorenz_job_create(u32 steps, struct lorenz_quota quota);
+
+/* Copies out the next @len bytes of input, which must exist. */
+void lorenz_job_read(struct lorenz_job *job, u8 *to, unsigned int len);
+
+/* Of a whole result. */
+bool lorenz_job_states_valid(const struct lorenz_job *job);
+
+/* Delivers an accepted result, or hands the work back. Frees the job. */
+void lorenz_job_finish(struct lorenz_job *job);
+
+/* helper.c keeps the attached helper, which is known by its socket. */
 
 /* What a helper says of itself. */
 struct lorenz_offer {
@@ -55,5 +138,17 @@ void lorenz_helper_release(struct lorenz_job *job, bool end);
 
 int lorenz_helper_init(void);
 void lorenz_helper_exit(void);
+
+/* transfer.c has the commands READ, RESULT and FAIL. */
+
+int lorenz_transfer_read(const struct genl_family *family, struct sk_buff *skb,
+			 struct genl_info *info);
+int lorenz_transfer_result(struct sk_buff *skb, struct genl_info *info);
+int lorenz_transfer_fail(struct sk_buff *skb, struct genl_info *info);
+
+/* netlink.c has the family, and its other commands. */
+
+int lorenz_netlink_init(void);
+void lorenz_netlink_exit(void);
 
 #endif

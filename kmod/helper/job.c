@@ -6,10 +6,8 @@
 #include <linux/sched.h>
 #include <linux/slab.h>
 
-#include "batch/pool.h"
-#include "counters.h"
-#include "cpu/stack.h"
-#include "job.h"
+#include "helper.h"
+#include "sysfs.h"
 
 static_assert(sizeof(struct lz_state) == sizeof(struct lorenz_nl_state));
 
@@ -106,7 +104,7 @@ static unsigned int read_text(struct lorenz_job *job, u8 *to, unsigned int len)
 
 	len = min(len, reader->span->len - reader->done);
 	if (reader->span->owner)
-		lorenz_cursor_read(&reader->src, to, len);
+		lorenz_cursor_copy(&reader->src, to, len, true);
 	else
 		memset(to, 0, len);
 	reader->done += len;
@@ -142,7 +140,7 @@ bool lorenz_job_states_valid(const struct lorenz_job *job)
 }
 
 static void deliver(struct lorenz_batch *batch, const struct lz_state *states,
-		    const u8 *text)
+		    u8 *text)
 {
 	for (unsigned int i = 0; i < batch->count; i++) {
 		struct lorenz_span *span = &batch->spans[i];
@@ -150,7 +148,7 @@ static void deliver(struct lorenz_batch *batch, const struct lz_state *states,
 		if (lorenz_span_sequential(span))
 			lorenz_span_set_state(span, states);
 		if (span->owner)
-			lorenz_cursor_write(&span->dst, text, span->len);
+			lorenz_cursor_copy(&span->dst, text, span->len, false);
 		states += lorenz_span_lanes(span);
 		text += span->len;
 		cond_resched();

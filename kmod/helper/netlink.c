@@ -2,12 +2,8 @@
 /* The generic netlink family, and its commands for status and control. */
 #include <linux/module.h>
 
-#include "batch/pool.h"
-#include "counters.h"
 #include "helper.h"
-#include "netlink.h"
-#include "params.h"
-#include "transfer.h"
+#include "sysfs.h"
 
 #define DEFAULT_MAX_JOBS 4
 
@@ -260,55 +256,21 @@ static const struct nla_policy result_policy[] = {
 	[LORENZ_A_LAST] = { .type = NLA_FLAG },
 };
 
+#define COMMAND(number, function, attributes)                          \
+	{                                                              \
+		.cmd = number, .doit = function, .policy = attributes, \
+		.maxattr = ARRAY_SIZE(attributes) - 1                  \
+	}
+
 static const struct genl_ops commands[] = {
-	{
-		.cmd = LORENZ_CMD_STATUS,
-		.doit = status_doit,
-		.policy = empty_policy,
-		.maxattr = ARRAY_SIZE(empty_policy) - 1,
-	},
-	{
-		.cmd = LORENZ_CMD_SET,
-		.doit = set_doit,
-		.policy = set_policy,
-		.maxattr = ARRAY_SIZE(set_policy) - 1,
-	},
-	{
-		.cmd = LORENZ_CMD_ATTACH,
-		.doit = attach_doit,
-		.policy = attach_policy,
-		.maxattr = ARRAY_SIZE(attach_policy) - 1,
-	},
-	{
-		.cmd = LORENZ_CMD_DRAIN,
-		.doit = drain_doit,
-		.policy = empty_policy,
-		.maxattr = ARRAY_SIZE(empty_policy) - 1,
-	},
-	{
-		.cmd = LORENZ_CMD_DETACH,
-		.doit = detach_doit,
-		.policy = empty_policy,
-		.maxattr = ARRAY_SIZE(empty_policy) - 1,
-	},
-	{
-		.cmd = LORENZ_CMD_READ,
-		.doit = read_doit,
-		.policy = job_policy,
-		.maxattr = ARRAY_SIZE(job_policy) - 1,
-	},
-	{
-		.cmd = LORENZ_CMD_RESULT,
-		.doit = lorenz_transfer_result,
-		.policy = result_policy,
-		.maxattr = ARRAY_SIZE(result_policy) - 1,
-	},
-	{
-		.cmd = LORENZ_CMD_FAIL,
-		.doit = lorenz_transfer_fail,
-		.policy = job_policy,
-		.maxattr = ARRAY_SIZE(job_policy) - 1,
-	},
+	COMMAND(LORENZ_CMD_STATUS, status_doit, empty_policy),
+	COMMAND(LORENZ_CMD_SET, set_doit, set_policy),
+	COMMAND(LORENZ_CMD_ATTACH, attach_doit, attach_policy),
+	COMMAND(LORENZ_CMD_DRAIN, drain_doit, empty_policy),
+	COMMAND(LORENZ_CMD_DETACH, detach_doit, empty_policy),
+	COMMAND(LORENZ_CMD_READ, read_doit, job_policy),
+	COMMAND(LORENZ_CMD_RESULT, lorenz_transfer_result, result_policy),
+	COMMAND(LORENZ_CMD_FAIL, lorenz_transfer_fail, job_policy),
 };
 
 /* Without .netnsok, it exists only in the initial network namespace. */

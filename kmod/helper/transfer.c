@@ -7,9 +7,8 @@
 #include <linux/sizes.h>
 #include <linux/slab.h>
 
-#include "counters.h"
 #include "helper.h"
-#include "transfer.h"
+#include "sysfs.h"
 
 /* The kernel can always do the work itself, so it is not worth an OOM kill. */
 #define TRANSFER_GFP (GFP_KERNEL | __GFP_NORETRY | __GFP_NOWARN)

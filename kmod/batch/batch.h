@@ -1,10 +1,66 @@
 /* SPDX-License-Identifier: GPL-2.0-only */
-/* Requests whose lanes are pooled, and the batches that are cut from them. */
-#ifndef LORENZ_QUEUE_H
-#define LORENZ_QUEUE_H
+/*
+ * Pooling the lanes of many requests. Each file calls only those above it here.
+ */
+#ifndef LORENZ_BATCH_H
+#define LORENZ_BATCH_H
 
-#include "client.h"
-#include "cpu/span.h"
+#include "cpu/cpu.h"
+#include "turns.h"
+
+/* client.c knows those who take turns: users, and their transforms. */
+
+/* There is a queue for each step count. */
+#define LORENZ_QUEUES 2
+
+/* A queue has two classes of work. Only the bulk is ever offloaded. */
+enum lorenz_class {
+	LORENZ_SMALL,
+	LORENZ_BULK,
+	LORENZ_BOTH,
+};
+
+/* A user's place in each class of each queue. */
+struct lorenz_user {
+	struct lorenz_turn turns[LORENZ_QUEUES][LORENZ_BOTH];
+};
+
+/**
+ * struct lorenz_flow - the requests of one transform, in one direction
+ * @user: in whose turns they are served
+ * @lanes: of those that are not done
+ * @turns: its place in each class
+ */
+struct lorenz_flow {
+	struct lorenz_user *user;
+	unsigned long lanes;
+	struct lorenz_turn turns[LORENZ_BOTH];
+};
+
+/**
+ * struct lorenz_client - a transform, of any driver
+ * @key: its key
+ * @owner: the user who made it
+ * @privileged: whether that user could have made it for a dm-crypt volume
+ * @flows: encryptions, then decryptions
+ */
+struct lorenz_client {
+	struct lz_key key;
+	struct lorenz_user *owner;
+	bool privileged;
+	struct lorenz_flow flows[2];
+};
+
+/* Call in the task that makes the transform. */
+void lorenz_client_init(struct lorenz_client *client);
+
+/* The user for whom a request with these CRYPTO_TFM_REQ_* @flags counts. */
+struct lorenz_user *lorenz_client_user(const struct lorenz_client *client,
+				       u32 flags);
+
+void lorenz_clients_init(void);
+
+/* queue.c holds requests, and cuts batches from them. */
 
 /**
  * struct lorenz_request - a request, from its admission until it is done
@@ -106,5 +162,20 @@ bool lorenz_queue_retake(struct lorenz_batch *batch, u32 steps,
 void lorenz_queue_finish(struct lorenz_batch *batch);
 
 void lorenz_queues_init(void);
+
+/* pool.c has the workers that run the batches. */
+
+/* Call after making lanes ready: some worker will then look at the queues. */
+void lorenz_pool_wake(void);
+
+const struct lz_backend *lorenz_pool_backend(void);
+
+/*
+ * Workers run lanes on @widest. But first they offer them to @offload, which
+ * returns true if it has taken some from the queue to be run elsewhere.
+ */
+int lorenz_pool_init(const struct lz_backend *widest,
+		     bool (*offload)(u32 steps));
+void lorenz_pool_exit(void);
 
 #endif

@@ -1,8 +1,22 @@
 /* SPDX-License-Identifier: GPL-2.0-only */
-#ifndef LORENZ_COUNTERS_H
-#define LORENZ_COUNTERS_H
+/* The module's parameters and counters, which every layer uses. */
+#ifndef LORENZ_SYSFS_H
+#define LORENZ_SYSFS_H
 
 #include "uapi/lorenz_netlink.h"
+
+/* These change at any time, through sysfs or netlink: use READ_ONCE(). */
+struct lorenz_params {
+	unsigned int threshold;
+	unsigned int threshold16;
+	unsigned int timeout_ms;
+	unsigned int queue_depth;
+};
+
+extern struct lorenz_params lorenz_params;
+
+/* The fewest lanes that are worth offloading. */
+unsigned int lorenz_threshold(u32 steps);
 
 #define LORENZ_FIRST_COUNTER LORENZ_C_SYNC_REQUESTS
 
