@@ -195,7 +195,8 @@ static int gpu_run_lanes(struct lorenz_engine *engine, struct lz_lane *lanes,
 		err = drive(gpu, reset_slots, NULL);
 	if (err)
 		return err;
-	lz_sampler_resume(&gpu->sampler);
+	/* The time between calls earns the sampler no credit. */
+	gpu->sampler.since = seconds_now();
 	err = pump(&call);
 	if (err && lz_watchdog_run(gpu, reset_slots, NULL) == -ETIMEDOUT)
 		wipe_rows(gpu);

@@ -142,9 +142,6 @@ static inline size_t lz_batch_length(const struct lz_batch *batch, size_t index)
 
 /* sample.c */
 
-/* At the start of a call, since the time between calls earns nothing. */
-void lz_sampler_resume(struct lz_sampler *sampler);
-
 /* Before the batch is unpacked, while its lanes still have their input. */
 bool lz_sample_agrees(struct lz_sampler *sampler, const struct lz_batch *batch,
 		      u32 steps);

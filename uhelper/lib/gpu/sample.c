@@ -36,11 +36,6 @@ struct rerun {
 	struct lz_scratch scratch;
 };
 
-void lz_sampler_resume(struct lz_sampler *sampler)
-{
-	sampler->since = seconds_now();
-}
-
 static const u64 *result(const struct rerun *rerun, size_t i, size_t row)
 {
 	size_t index = rerun->indices[i];
