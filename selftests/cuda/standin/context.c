@@ -260,3 +260,17 @@ struct standin_state standin_state(void)
 	pthread_mutex_unlock(&lock);
 	return state;
 }
+
+/* As a real driver's exit handler may, this waits for a call that is under way. */
+__attribute__((__destructor__)) static void report(void)
+{
+	const char *path = getenv("LORENZ_STANDIN_REPORT");
+	struct standin_counters seen = standin_counters();
+	FILE *file = path ? fopen(path, "ae") : NULL;
+
+	if (!file)
+		return;
+	fprintf(file, "launches=%lu injected=%lu violations=%lu leaked=%lu\n",
+		seen.launches, seen.injected, seen.violations, seen.leaked);
+	fclose(file);
+}

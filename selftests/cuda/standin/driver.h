@@ -1,5 +1,9 @@
 /* SPDX-License-Identifier: GPL-2.0-only */
-/* What the parts of the stand-in share. One lock covers all of it. */
+/*
+ * What the parts of the stand-in share, under one lock. Each file calls only
+ * those above its section. stream.c and module.c, which export nothing here,
+ * come last.
+ */
 #ifndef STANDIN_DRIVER_H
 #define STANDIN_DRIVER_H
 
@@ -10,6 +14,8 @@
 
 #pragma GCC visibility push(hidden)
 
+/* settings.c */
+
 struct settings {
 	unsigned int devices, multiprocessors;
 	uint64_t watchdog_cycles;
@@ -19,9 +25,6 @@ struct settings {
 extern struct settings settings;
 extern struct standin_counters counters;
 
-/* Set by a kernel's fault, and then returned by all work in the context. */
-extern CUresult sticky_error;
-
 void read_settings(void);
 
 /* Counts a call of @function, or an event, and says if it is to fail. */
@@ -30,15 +33,7 @@ CUresult injected_error(const char *function);
 /* Reports a broken rule, and returns @result. */
 CUresult violation(CUresult result, const char *rule);
 
-enum needs {
-	NEEDS_NOTHING,
-	NEEDS_INIT,
-	NEEDS_CONTEXT
-};
-
-/* Every call is "leave(enter(...) ?: work)". */
-CUresult enter(const char *function, enum needs needs);
-CUresult leave(CUresult result);
+/* objects.c */
 
 enum kind {
 	DEVICE_MEMORY,
@@ -68,7 +63,6 @@ struct object *object_find(enum kind kind, const void *handle);
 CUresult object_destroy(enum kind kind, const void *handle);
 void object_free(struct object *object);
 
-void *device_bytes(uint64_t address, size_t size);
 bool is_unwiped(const struct object *object);
 
 struct work {
@@ -86,7 +80,30 @@ struct work {
 CUresult enqueue(CUstream handle, const struct work *work);
 bool is_in_use(const struct object *object);
 size_t count_waiting(void);
+void drop_first(struct object *stream);
 void discard_work(void);
+bool stream_uses(const struct object *stream, const struct object *object);
+struct object *stream_using(const struct object *object);
+CUresult no_such_handle(void);
+
+/* context.c */
+
+/* Set by a kernel's fault, and then returned by all work in the context. */
+extern CUresult sticky_error;
+
+enum needs {
+	NEEDS_NOTHING,
+	NEEDS_INIT,
+	NEEDS_CONTEXT
+};
+
+/* Every call is "leave(enter(...) ?: work)". */
+CUresult enter(const char *function, enum needs needs);
+CUresult leave(CUresult result);
+
+/* memory.c */
+
+void *device_bytes(uint64_t address, size_t size);
 
 #pragma GCC visibility pop
 

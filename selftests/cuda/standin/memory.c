@@ -26,17 +26,6 @@ void *device_bytes(uint64_t address, size_t size)
 			NULL;
 }
 
-bool is_unwiped(const struct object *object)
-{
-	const uint64_t *words = object->data;
-
-	for (size_t i = 0; i < object->size / sizeof(*words); i++) {
-		if (words[i] && words[i] != UNINITIALISED)
-			return true;
-	}
-	return false;
-}
-
 static CUresult allocate(enum kind kind, size_t size, uintptr_t *address)
 {
 	struct object *memory;

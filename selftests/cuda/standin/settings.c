@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-only
-/* The LORENZ_STANDIN_* variables: injected errors, and reports. */
+/* The LORENZ_STANDIN_* variables: the errors to inject, and the counters. */
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
@@ -100,18 +100,4 @@ CUresult violation(CUresult result, const char *rule)
 	if (!settings.quiet)
 		fprintf(stderr, "stand-in: %s: %s\n", __func__, rule);
 	return result;
-}
-
-/* As a real driver's exit handler may, this waits for a call that is under way. */
-__attribute__((__destructor__)) static void report(void)
-{
-	const char *path = getenv("LORENZ_STANDIN_REPORT");
-	struct standin_counters seen = standin_counters();
-	FILE *file = path ? fopen(path, "ae") : NULL;
-
-	if (!file)
-		return;
-	fprintf(file, "launches=%lu injected=%lu violations=%lu leaked=%lu\n",
-		seen.launches, seen.injected, seen.violations, seen.leaked);
-	fclose(file);
 }

@@ -4,87 +4,9 @@
  * touches a buffer before it has synchronised gets wrong bytes every time.
  */
 #include <stdlib.h>
-#include <sys/param.h>
 #include <unistd.h>
 
 #include "driver.h"
-
-static CUresult no_such_handle(void)
-{
-	return violation(CUDA_ERROR_INVALID_HANDLE, "no such stream or event");
-}
-
-CUresult enqueue(CUstream handle, const struct work *work)
-{
-	struct object *stream = object_find(STREAM, handle);
-	unsigned long busy = 0;
-	struct work **link;
-
-	if (!stream)
-		return no_such_handle();
-	for (link = &stream->queue; *link;)
-		link = &(*link)->next;
-	*link = malloc(sizeof(**link));
-	if (!*link)
-		return CUDA_ERROR_OUT_OF_MEMORY;
-	**link = *work;
-
-	for (struct object *object = objects; object; object = object->next)
-		busy += !!object->queue;
-	counters.streams_at_once = MAX(counters.streams_at_once, busy);
-	return CUDA_SUCCESS;
-}
-
-static bool stream_uses(const struct object *stream,
-			const struct object *object)
-{
-	for (struct work *work = stream->queue; work; work = work->next) {
-		if (work->uses[0] == object || work->uses[1] == object)
-			return true;
-	}
-	return false;
-}
-
-static struct object *stream_using(const struct object *object)
-{
-	struct object *stream = objects;
-
-	while (stream && !stream_uses(stream, object))
-		stream = stream->next;
-	return stream;
-}
-
-bool is_in_use(const struct object *object)
-{
-	return object->queue || stream_using(object);
-}
-
-size_t count_waiting(void)
-{
-	size_t count = 0;
-
-	for (struct object *stream = objects; stream; stream = stream->next) {
-		for (struct work *work = stream->queue; work; work = work->next)
-			count++;
-	}
-	return count;
-}
-
-static void drop_first(struct object *stream)
-{
-	struct work *work = stream->queue;
-
-	stream->queue = work->next;
-	free(work);
-}
-
-void discard_work(void)
-{
-	for (struct object *stream = objects; stream; stream = stream->next) {
-		while (stream->queue)
-			drop_first(stream);
-	}
-}
 
 static void run_first(struct object *stream)
 {
