@@ -12,7 +12,6 @@
 
 #define LZ_INLINE static __always_inline
 
-#define lz_load_le32 get_unaligned_le32
 #define lz_load_le64 get_unaligned_le64
 #define lz_store_le32(bytes, value) put_unaligned_le32(value, bytes)
 #define lz_store_le64(bytes, value) put_unaligned_le64(value, bytes)

@@ -6,7 +6,7 @@
  * path that provides bool, size_t, u8 to u64, s64, the mem*() functions and
  *
  *	LZ_INLINE		how to declare a function that is always inlined
- *	lz_load_le32(), lz_load_le64(), lz_store_le32(), lz_store_le64()
+ *	lz_load_le64(), lz_store_le32(), lz_store_le64()
  *	lz_sha256(data, size, digest)
  *	lz_siphash(data, size, key)	SipHash-2-4 under two 64-bit words
  *	lz_wipe(data, size)

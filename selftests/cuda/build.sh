@@ -12,7 +12,7 @@ nvcc=${2:-}
 toolkit=${nvcc%/bin/nvcc}
 ptx=$build/cuda/lorenz.ptx
 probe=selftests/engines/probe
-embed=uhelper/lib/cuda/embed-ptx
+portable=uhelper/lib/cuda/portable-ptx
 
 tmp=$(mktemp -d) || exit 1
 trap 'rm -rf "$tmp"' EXIT
@@ -53,8 +53,8 @@ refuses_fusing() {
 	"$nvcc" -ptx -arch=compute_75 --fmad=true --allow-unsupported-compiler \
 		-Iuhelper/lib/cuda/device -Ikmod -o "$tmp/fused.ptx" \
 		uhelper/lib/cuda/device/advance.cu &&
-		! "$embed" portable <"$tmp/fused.ptx" >/dev/null &&
-		! echo 'mul.f64 %fd1, %fd2, %fd3;' | "$embed" portable
+		! "$portable" <"$tmp/fused.ptx" >/dev/null &&
+		! echo 'mul.f64 %fd1, %fd2, %fd3;' | "$portable"
 }
 
 finds_spills() {

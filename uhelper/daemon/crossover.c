@@ -13,8 +13,6 @@
 
 #include "daemon.h"
 
-_Static_assert(LZ_NEVER == LZ_THRESHOLD_NEVER, "the module takes it as it is");
-
 #define RUNS 3
 
 /*

@@ -23,6 +23,11 @@ $(B)/obj/kmod/cipher/avx512.o: private LOCAL_CFLAGS += -mavx512f -mavx512bw
 GPU_HEADERS := uhelper/lib/gpu/column.h uhelper/lib/gpu/tile.h \
 	$(wildcard kmod/cipher/*.h)
 
+# A GPU's kernel becomes a string in $(B)/DRIVER/source.c, and then an object.
+EMBED := uhelper/lib/gpu/embed-source
+$(B)/obj/%-source.o: $(B)/%/source.c
+	$(call say,CC,$<) mkdir -p $(@D) && $(CC) $(ALL_CFLAGS) -c -o $@ $<
+
 # A file that changes when a choice does, so that the library is built again.
 .PHONY: engine-choices
 record-choice = @mkdir -p $(@D) && echo '$(1)' | cmp -s - $@ || echo '$(1)' >$@

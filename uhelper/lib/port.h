@@ -19,14 +19,6 @@ typedef int64_t s64;
 
 #define LZ_INLINE static inline __attribute__((__always_inline__))
 
-LZ_INLINE u32 lz_load_le32(const u8 *bytes)
-{
-	u32 value;
-
-	memcpy(&value, bytes, sizeof(value));
-	return le32toh(value);
-}
-
 LZ_INLINE u64 lz_load_le64(const u8 *bytes)
 {
 	u64 value;

@@ -17,7 +17,7 @@ ifneq ($(HAVE_CUDA),)
 CUDA_ROOT := $(abspath $(dir $(NVCC_PATH))..)
 PTXAS := $(CUDA_ROOT)/bin/ptxas
 CUDA_CPPFLAGS := -idirafter $(CUDA_ROOT)/include
-CUDA_OBJECTS := $(B)/obj/cuda-ptx.o $(call objects,$(CUDA_DIR)/engine.c)
+CUDA_OBJECTS := $(B)/obj/cuda-source.o $(call objects,$(CUDA_DIR)/engine.c)
 
 # The host's compiler only preprocesses, so its version does not matter.
 NVCC_FLAGS := -ptx -arch=compute_75 --fmad=false --allow-unsupported-compiler \
@@ -28,13 +28,12 @@ $(B)/cuda/nvcc.ptx: $(CUDA_DIR)/device/advance.cu $(CUDA_DIR)/device/port.h \
 	$(call say,NVCC,$<) $(NVCC_PATH) $(NVCC_FLAGS) -o $@ $< || \
 	{ echo 'To build without CUDA: make NVCC=' >&2; exit 1; }
 
-$(CUDA_PTX): $(B)/cuda/nvcc.ptx $(CUDA_DIR)/embed-ptx
-	$(call say,PTX,$@) $(CUDA_DIR)/embed-ptx portable <$< >$@ && \
+$(CUDA_PTX): $(B)/cuda/nvcc.ptx $(CUDA_DIR)/portable-ptx
+	$(call say,PTX,$@) $(CUDA_DIR)/portable-ptx <$< >$@ && \
 	$(PTXAS) -arch sm_75 -o $(@:.ptx=.cubin) $@
 
-$(B)/obj/cuda-ptx.o: $(CUDA_PTX)
-	$(call say,CC,$<) mkdir -p $(@D) && $(CUDA_DIR)/embed-ptx source <$< | \
-	$(CC) $(ALL_CFLAGS) -x c -c -o $@ -
+$(B)/cuda/source.c: $(CUDA_PTX) $(EMBED)
+	$(call say,EMBED,$<) $(EMBED) lz_cuda_ptx $< >$@
 
 $(CUDA_OBJECTS): private LOCAL_CPPFLAGS += $(CUDA_CPPFLAGS)
 $(ABSENT_ENGINES): private LOCAL_CPPFLAGS += -DHAVE_CUDA

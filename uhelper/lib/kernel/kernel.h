@@ -140,7 +140,7 @@ int lz_netlink_dispatch(struct lz_netlink *nl);
 void lz_netlink_wipe(struct lz_netlink *nl);
 
 /* The threshold that no batch reaches. */
-#define LZ_THRESHOLD_NEVER UINT32_MAX
+#define LZ_THRESHOLD_NEVER LZ_NEVER
 
 struct lz_status {
 	char backend[LORENZ_NL_NAME_SIZE]; /* the kernel's widest */

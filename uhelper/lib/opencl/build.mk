@@ -13,12 +13,8 @@ OPENCL_OBJECTS := $(B)/obj/opencl-source.o \
 	$(call objects,$(OPENCL_DIR)/driver.c $(OPENCL_DIR)/engine.c)
 
 $(B)/opencl/source.c: $(OPENCL_DIR)/device/advance.cl $(OPENCL_DIR)/device/port.h \
-		$(OPENCL_DIR)/embed-source $(GPU_HEADERS) $(OPENCL_CHOICE)
-	$(call say,EMBED,$<) \
-	$(OPENCL_DIR)/embed-source $< $(OPENCL_DIR)/device kmod >$@
-
-$(B)/obj/opencl-source.o: $(B)/opencl/source.c
-	$(call say,CC,$<) mkdir -p $(@D) && $(CC) $(ALL_CFLAGS) -c -o $@ $<
+		$(EMBED) $(GPU_HEADERS) $(OPENCL_CHOICE)
+	$(call say,EMBED,$<) $(EMBED) lz_opencl_source $< $(OPENCL_DIR)/device kmod >$@
 
 $(ABSENT_ENGINES): private LOCAL_CPPFLAGS += -DHAVE_OPENCL
 endif
