@@ -1,5 +1,7 @@
 # SPDX-License-Identifier: GPL-2.0-only
 #
+# Builds lorenz.ko:
+#
 #   make -C <kernel headers> M=$PWD [LORENZ_SELFTEST=1]
 
 lorenz-version := $(shell sed -n 's/^PACKAGE_VERSION="\(.*\)"/\1/p' $(src)/dkms.conf)
@@ -13,7 +15,7 @@ ifeq ($(CONFIG_ARM64)$(CONFIG_KERNEL_MODE_NEON),yy)
 fpu-backends := scalar neon
 endif
 
-# From the top layer down: each calls only those after it.
+# The layers are listed from the top down: each calls only those after it.
 lorenz-files := main \
 	$(addprefix api/,skcipher async sync) \
 	$(addprefix helper/,netlink transfer helper job) \

@@ -13,7 +13,10 @@
 #error "lorenz needs Linux 6.1 or later"
 #endif
 
-/* For 128-bit products, and so that every page has an address. */
+/*
+ * The core needs 128-bit products, and spans need every page to have an
+ * address.
+ */
 #if !defined(CONFIG_64BIT) || defined(CONFIG_HIGHMEM)
 #error "lorenz needs a 64-bit kernel"
 #endif
@@ -24,12 +27,12 @@
 #include <asm/unaligned.h>
 #endif
 
-/* For hex2bin(), in the tests. */
+/* The tests need this for hex2bin(). */
 #if LINUX_AT_LEAST(6, 4)
 #include <linux/hex.h>
 #endif
 
-/* The first argument of a request's callback, and the data that it leads to. */
+/* Before Linux 6.3 a callback got the request, and not the data itself. */
 #if LINUX_AT_LEAST(6, 3)
 #define LORENZ_CALLBACK_ARG void
 #define lorenz_callback_data(arg) (arg)

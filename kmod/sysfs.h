@@ -15,7 +15,7 @@ struct lorenz_params {
 
 extern struct lorenz_params lorenz_params;
 
-/* The fewest lanes that are worth offloading. */
+/* Returns the fewest lanes that are worth offloading. */
 unsigned int lorenz_threshold(u32 steps);
 
 #define LORENZ_FIRST_COUNTER LORENZ_C_SYNC_REQUESTS

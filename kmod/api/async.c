@@ -61,7 +61,7 @@ static void call_back_in_task(struct work_struct *work)
 	}
 }
 
-/* The first request of a parcel lends it the work item. */
+/* The first request of a parcel lends its work item to the whole parcel. */
 static void hand_to_courier(struct lorenz_request *queued)
 {
 	struct async_request *request = skcipher_request_ctx(queued->req);
@@ -114,14 +114,17 @@ int lorenz_async_init_tfm(struct crypto_skcipher *tfm)
 
 	crypto_skcipher_set_reqsize(tfm, sizeof(struct async_request));
 
-	/* Others cannot make volumes, and must not get a thread per socket. */
+	/*
+	 * Unprivileged users make no volumes, and must not get a thread a
+	 * socket.
+	 */
 	if (!ctx->client.privileged)
 		return 0;
 
 	courier = kmalloc(sizeof(*courier), GFP_KERNEL);
 	if (!courier)
 		return -ENOMEM;
-	/* On several CPUs, for authenc computes its MAC in the callback. */
+	/* Callbacks get several CPUs, since authenc computes its MAC in them. */
 	courier->workqueue =
 		alloc_workqueue("lorenz_callback", WQ_UNBOUND | WQ_MEM_RECLAIM,
 				min_t(int, num_possible_cpus(), WQ_DFL_ACTIVE));

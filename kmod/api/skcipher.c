@@ -11,7 +11,10 @@
 #define BATCH_PRIORITY ((LORENZ_MAX_BACKENDS + 1) * PRIORITY_STEP)
 #define WAIT_PRIORITY (BATCH_PRIORITY - 75)
 
-/* Any user can have cryptd wrap NAME-wait. That keeps the name, and adds 50. */
+/*
+ * Any user can have cryptd wrap NAME-wait, under the same name and with 50 more
+ * priority. NAME-batch must still win.
+ */
 static_assert(WAIT_PRIORITY + 50 < BATCH_PRIORITY);
 
 /* The variants are those that have known answers. */
@@ -125,7 +128,10 @@ int __init lorenz_skciphers_init(const struct lz_backend *const *backends,
 	if (err)
 		return err;
 
-	/* The best first, so that nobody who asks meanwhile gets a slow one. */
+	/*
+	 * The best come first, so that nobody who asks meanwhile gets a slow
+	 * one.
+	 */
 	for (int v = 0; v < LZ_KAT_COUNT; v++) {
 		register_driver(&lz_kats[v], NULL, "batch", BATCH_PRIORITY);
 		register_driver(&lz_kats[v], NULL, "wait", WAIT_PRIORITY);

@@ -10,13 +10,13 @@
 #include "sysfs.h"
 
 /*
- * The most Euler steps that a request may keep a CPU for, with no pause: one
- * sector of the slowest variant. It is the same for every driver, since any of
+ * A request that may not pause gets at most so many Euler steps: one sector of
+ * the slowest variant. The limit is the same for every driver, since any of
  * them may find the FPU taken and have to work in integers.
  */
 #define MAX_ATOMIC_STEPS (LORENZ_MAX_SECTOR * LZ_FULL_STEPS)
 
-/* On the caller's stack, so that these drivers need no request context. */
+/* A waiter is on the caller's stack, so these drivers need no request context. */
 struct waiter {
 	struct lorenz_request queued;
 	struct completion finished;
@@ -68,7 +68,7 @@ static int run_here(const struct lz_backend *backend,
 	return lorenz_run_request(backend, key, req, decrypt, pause);
 }
 
-/* Whether a second CPU, or a helper, could take some of it. */
+/* Returns whether a second CPU, or a helper, could take some of the request. */
 static bool is_large(const struct lz_key *key, unsigned int len)
 {
 	unsigned int lanes = lorenz_lanes(key, len);
@@ -106,7 +106,10 @@ static noinline_for_stack int queue_and_wait(struct skcipher_request *req,
 			return 0;
 	}
 
-	/* What then remains to wait for is the batches that workers are running. */
+	/*
+	 * An abandoned request still waits for batches that workers are
+	 * running.
+	 */
 	if (err) {
 		lorenz_queue_abandon(&waiter.queued, client->key.steps);
 		lorenz_helper_disown();

@@ -20,7 +20,7 @@ enum lorenz_class {
 	LORENZ_BOTH,
 };
 
-/* A user's place in each class of each queue. */
+/* A user has a place in each class of each queue. */
 struct lorenz_user {
 	struct lorenz_turn turns[LORENZ_QUEUES][LORENZ_BOTH];
 };
@@ -28,7 +28,7 @@ struct lorenz_user {
 /**
  * struct lorenz_flow - the requests of one transform, in one direction
  * @user: in whose turns they are served
- * @lanes: of those that are not done
+ * @lanes: the lanes of its requests that are not done
  * @turns: its place in each class
  */
 struct lorenz_flow {
@@ -54,7 +54,10 @@ struct lorenz_client {
 /* Call in the task that makes the transform. */
 void lorenz_client_init(struct lorenz_client *client);
 
-/* The user for whom a request with these CRYPTO_TFM_REQ_* @flags counts. */
+/*
+ * Returns the user for whom a request with these CRYPTO_TFM_REQ_* @flags
+ * counts.
+ */
 struct lorenz_user *lorenz_client_user(const struct lorenz_client *client,
 				       u32 flags);
 
@@ -67,8 +70,8 @@ void lorenz_clients_init(void);
  * @req: as the crypto API knows it
  * @done: called once, in a task that holds no lock; it must not sleep
  * @turn: linked while it has a lane ready
- * @flow: the one that it belongs to
- * @class: and the class
+ * @flow: the flow that it belongs to
+ * @class: the class that it is in
  * @rest: what has not been handed out
  * @lanes: how many it came with, or 0 once it is done
  * @bytes_out: what has been handed out, and is not finished
@@ -90,9 +93,12 @@ struct lorenz_request {
 	bool abandoned;
 };
 
-/* Spans of one step count. Their requests wait until it is finished. */
+/*
+ * A batch has spans of one step count, whose requests wait until it is
+ * finished.
+ */
 struct lorenz_batch {
-	struct list_head node; /* for its owner */
+	struct list_head node; /* in a job's list, or a queue's */
 	u32 steps;
 	unsigned int count;
 	unsigned int lanes;
@@ -138,10 +144,10 @@ void lorenz_queue_abandon(struct lorenz_request *request, u32 steps);
  */
 bool lorenz_queue_disown(struct lorenz_batch *batch);
 
-/* How many lanes lorenz_queue_take() could hand out at this moment. */
+/* Returns how many lanes lorenz_queue_take() could hand out at this moment. */
 unsigned long lorenz_queue_lanes(u32 steps, enum lorenz_class class);
 
-/* Whether there are any such lanes, or returned ones. */
+/* Returns whether there are any such lanes, or returned ones. */
 bool lorenz_queue_has_work(u32 steps);
 
 /* Fills @batch, taking flows in turn. Returns false if it stays empty. */

@@ -14,7 +14,7 @@
 /* So many 16-step batches take about as long as one of 3000 steps. */
 #define REDUCED_BATCHES_PER_FULL 128
 
-/* dm-crypt takes about as long to submit a batch of sectors. */
+/* A worker stands aside for about as long as dm-crypt takes to submit a batch. */
 #define STAND_ASIDE_US 20
 
 struct worker {
@@ -28,7 +28,7 @@ static const struct lz_backend *pool_backend __ro_after_init;
 static bool (*try_to_offload)(u32 steps) __ro_after_init;
 static struct workqueue_struct *pool_workqueue;
 
-/* One for each CPU. It runs anywhere on that CPU's node. */
+/* Each CPU has a worker, which runs anywhere on that CPU's node. */
 static struct worker *workers;
 
 /* Guards what follows, and whether each worker is busy. */
@@ -123,7 +123,7 @@ static bool take_batch(struct worker *worker, u32 steps,
 		.slice = LZ_SEGMENT_SIZE,
 	};
 
-	/* A lone 16-step lane of that length would not even fill a section. */
+	/* A lone 16-step lane gets a longer slice, to fill its section. */
 	if (steps == LZ_REDUCED_STEPS &&
 	    lorenz_queue_lanes(steps, LORENZ_BOTH) == 1)
 		quota.slice = LORENZ_NL_MAX_LANE_BYTES;

@@ -204,7 +204,11 @@ static bool take_turn(struct queue *queue, struct lorenz_batch *batch,
 	count_ready(queue, request->class, -(long)lorenz_lanes(rest->key, len));
 	request->bytes_out += len;
 
-	/* A request stays first in its flow for a sector, so sectors end in order. */
+	/*
+	 * A request gives way within its flow only after a sector's worth of
+	 * bytes. A sector is thus handed out whole, and does not wait for all
+	 * those behind it.
+	 */
 	request->turn_bytes += len;
 	if (request->turn_bytes >= LORENZ_MAX_SECTOR) {
 		request->turn_bytes = 0;
@@ -277,7 +281,9 @@ static void retire(struct lorenz_request *request, struct list_head *finished)
 	list_add(&request->turn.node, finished);
 }
 
-/* With no lock held. A callback may free the request, its flow and its key. */
+/*
+ * This runs unlocked, as a callback may free the request, its flow and its key.
+ */
 static void complete_requests(struct list_head *finished)
 {
 	struct lorenz_request *request, *next;
@@ -318,7 +324,10 @@ void lorenz_queue_finish(struct lorenz_batch *batch)
 	LIST_HEAD(finished);
 
 	spin_lock_bh(&queues_lock);
-	/* Backwards, as those that keep their places go in at the front. */
+	/*
+	 * This goes backwards, as requests that keep their turns rejoin at the
+	 * front.
+	 */
 	for (unsigned int i = batch->count; i--;)
 		if (batch->spans[i].owner)
 			collect(queue, &batch->spans[i], &finished);

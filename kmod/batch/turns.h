@@ -56,7 +56,7 @@ static inline struct lorenz_turn *lorenz_turn_next(struct lorenz_turn *top)
 	return top;
 }
 
-/* Whether all the work below @top is below @turn too. */
+/* Returns whether all the work below @top is below @turn too. */
 static inline bool lorenz_turn_alone(const struct lorenz_turn *turn,
 				     const struct lorenz_turn *top)
 {

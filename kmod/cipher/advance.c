@@ -5,7 +5,7 @@
  */
 #include "backend.h"
 
-/* The work on a byte outside the Euler loop, counted in steps. */
+/* The work on a byte outside the Euler loop takes as long as so many steps. */
 #define BYTE_OVERHEAD_STEPS 10
 
 static size_t shortest(struct lz_lane *const *group, unsigned int count)

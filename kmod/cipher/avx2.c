@@ -1,4 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-only OR MIT
+/* The AVX2 back end: vector.h, at 256 bits. */
 #define LZ_VECTOR_BYTES 32
 #include "vector.h"
 

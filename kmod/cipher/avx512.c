@@ -1,4 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-only OR MIT
+/* The AVX-512 back end: vector.h, at 512 bits. */
 #define LZ_VECTOR_BYTES 64
 #include "vector.h"
 

@@ -5,15 +5,16 @@
 
 #include "lane.h"
 
-/* The most lanes that any back end advances at once. */
+/* No back end advances more lanes at once. */
 #define LZ_MAX_LANES 32
 
 /* Budgets count nanoseconds, as estimated for a current 3 GHz core. */
 #define LZ_UNBOUNDED (~0ULL)
 
 /*
- * Working memory, too large and too aligned for a kernel stack. It carries
- * nothing from one call to the next, but is left holding secrets: wipe it.
+ * The scratch is working memory, too large and too aligned for a kernel stack.
+ * It carries nothing from one call to the next, but is left holding secrets:
+ * wipe it.
  */
 struct lz_scratch {
 	struct lz_lane *group[LZ_MAX_LANES];

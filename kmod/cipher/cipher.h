@@ -13,7 +13,7 @@
 #define LZ_FULL_STEPS 3000
 #define LZ_REDUCED_STEPS 16
 
-/* The points with low[i] <= r[i] <= high[i]. */
+/* A box holds the points with low[i] <= r[i] <= high[i]. */
 struct lz_box {
 	s64 low[3];
 	s64 high[3];
@@ -28,7 +28,9 @@ struct lz_box {
 	{ LZ_HUNDREDTHS(-1567), LZ_HUNDREDTHS(-1128), LZ_HUNDREDTHS(9) }, \
 	{ LZ_HUNDREDTHS(1601), LZ_HUNDREDTHS(1601), LZ_HUNDREDTHS(6200) } }
 
-/* Only states in the box are continued. "make prove" shows that it suffices. */
+/*
+ * Only states in this box are continued. "make prove" shows that none diverges.
+ */
 #define LZ_BOX { \
 	{ -28 * LZ_UNIT, -40 * LZ_UNIT, -8 * LZ_UNIT }, \
 	{ 28 * LZ_UNIT, 40 * LZ_UNIT, 66 * LZ_UNIT } }
@@ -38,7 +40,7 @@ struct lz_box {
 /* A key of five bytes of 0xff has the largest kick in every coordinate. */
 #define LZ_MAX_KICK(i) ((s64)((i) == 2 ? 0xff : 0xffff) * 100000000)
 
-/* The values are hashed into the key. */
+/* These values are hashed into the key, so they must not change. */
 enum lz_mode {
 	LZ_SEQUENTIAL = 0,
 	LZ_SEGMENTED = 1,
@@ -53,7 +55,10 @@ struct lz_key {
 	u32 steps;
 };
 
-/* 10^(13 - g), by the number of whole bytes in each third of the password. */
+/*
+ * A third of a password, times this power of ten, is a coordinate of the kick.
+ * The index is the number of whole bytes in each third.
+ */
 extern const s64 lz_kick_scale[LZ_MAX_PASSWORD_SIZE / 3 + 1];
 
 /* Returns false, and leaves @key alone, if @size is out of range. */
@@ -61,9 +66,9 @@ bool lz_key_init(struct lz_key *key, enum lz_mode mode, u32 steps,
 		 const u8 *bytes, size_t size);
 
 /*
- * The state in which the next lane of a message begins. In segmented mode the
- * lane is the next segment, and the counter in @iv moves past it. In sequential
- * mode it is the whole message, and @iv may hold a sealed state.
+ * Gives the state in which the next lane of a message begins. In segmented mode
+ * the lane is the next segment, and the counter in @iv moves past it. In
+ * sequential mode it is the whole message, and @iv may hold a sealed state.
  *
  * An empty message has no lane: call neither this nor lz_end().
  */
@@ -77,7 +82,7 @@ void lz_end(const struct lz_key *key, u8 iv[LZ_IV_SIZE],
 /* Moves a segmented message's @iv on, as @count calls of lz_begin() would. */
 void lz_skip_segments(u8 iv[LZ_IV_SIZE], u64 count);
 
-/* How many of the @len bytes left in a message go into its next lane. */
+/* Returns how many of the @len bytes left in a message go into its next lane. */
 LZ_INLINE size_t lz_lane_size(const struct lz_key *key, size_t len)
 {
 	if (key->mode == LZ_SEGMENTED && len > LZ_SEGMENT_SIZE)
@@ -85,10 +90,12 @@ LZ_INLINE size_t lz_lane_size(const struct lz_key *key, size_t len)
 	return len;
 }
 
-/* Whether a state from outside may be continued; from others, Euler diverges. */
+/* Checks a state from outside, since the Euler steps diverge from a bad one. */
 bool lz_state_valid(const struct lz_state *state);
 
-/* Whether a kick from outside is within what the key schedule can give. */
+/*
+ * Returns whether a kick from outside is within what the key schedule can give.
+ */
 bool lz_kick_valid(const s64 kick[3]);
 
 #endif

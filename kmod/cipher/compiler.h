@@ -11,13 +11,15 @@
 #define LZ_UNROLLED _Pragma("GCC unroll 4")
 #endif
 
-/* Unrolled in full, so that arrays indexed by @i can live in registers. */
+/*
+ * This loop is unrolled in full, so arrays indexed by @i can live in registers.
+ */
 #define lz_for_each(i, n) LZ_UNROLLED for (unsigned int i = 0; i < (n); i++)
 
 /*
- * For a loop that needs every vector register, and touches only the scratch.
- * KASAN's calls would save them all, in a frame of over 2 KiB. Elsewhere frames
- * may be large, and gcc 12 crashes on exempting a function from ASan.
+ * This marks a loop that needs every vector register, and touches only the
+ * scratch. KASAN's calls would save them all, in a frame of over 2 KiB. Outside
+ * the kernel frames may be large, and gcc 12 crashes on exempting a function.
  */
 #ifdef __KERNEL__
 #define LZ_INNER_LOOP \
@@ -26,7 +28,7 @@
 #define LZ_INNER_LOOP static __attribute__((__noinline__))
 #endif
 
-/* What is in memory is read afresh, not held in a register or on the stack. */
+/* After this, values are read from memory again and not kept in registers. */
 #define lz_barrier() __asm__ volatile("" ::: "memory")
 
 #endif

@@ -14,7 +14,7 @@
 #error "reordered floating point changes the ciphertext: drop -ffast-math"
 #endif
 #ifdef __clang__
-/* It announces only -ffast-math, not the parts of it. */
+/* clang announces only -ffast-math, and not the parts of it. */
 #pragma clang fp reassociate(off)
 #endif
 #if defined(__FLT_EVAL_METHOD__) && __FLT_EVAL_METHOD__ == 2
@@ -26,15 +26,15 @@
 #define LZ_D 0x1.f258bf258bf26p-1 /* 73/75 */
 #define LZ_K 0x1.8777e75094fc3p-11 /* 7/9375 */
 
-/* From integer coordinates to X, and to Y and W; and back. */
+/* DOWN scales integer coordinates to X, or to Y and W; UP scales them back. */
 #define LZ_X_DOWN 0x1.203af9ee75616p-50
 #define LZ_YW_DOWN 0x1.cd2b297d889bcp-54
 #define LZ_X_UP 1e15
 #define LZ_YW_UP 1e16
 
 /*
- * The same for coordinate @i, measured from its origin. Negating is exact and
- * rho is even, so z rounds just as rho - z does.
+ * These give the same scales for coordinate @i, measured from its origin.
+ * Negating is exact and rho is even, so z rounds just as rho - z does.
  */
 #define LZ_ORIGIN(i) ((i) == 2 ? LZ_RHO : 0)
 #define LZ_DOWN(i) ((i) == 0 ? LZ_X_DOWN : (i) == 1 ? LZ_YW_DOWN : -LZ_YW_DOWN)

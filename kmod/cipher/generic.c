@@ -4,7 +4,7 @@
 #include "softfloat.h"
 #include "state.h"
 
-/* The constants of euler.h, and 1e15 and 1e16. */
+/* These are the constants of euler.h, as a mantissa and an exponent. */
 static const struct lz_soft A = { 0x1ccccccccccccd, -1 - 52 };
 static const struct lz_soft B = { 0x1fae147ae147ae, -1 - 52 };
 static const struct lz_soft D = { 0x1f258bf258bf26, -1 - 52 };

@@ -9,7 +9,7 @@
 
 #include "simd.h"
 
-/* The types that the builtins take. */
+/* The compilers' builtins take these types. */
 typedef long long s64v VECTOR;
 typedef int s32v VECTOR;
 typedef short s16v VECTOR;
@@ -18,7 +18,7 @@ typedef signed char s8v VECTOR;
 
 /* x86() calls a builtin at this width. */
 #if defined(__CHECKER__)
-/* sparse knows none of them. */
+/* sparse knows none of the builtins, so it gets the portable forms. */
 #elif LZ_VECTOR_BYTES == 64 && defined(__AVX512BW__)
 #define HAVE_AVX
 #define HAVE_MASK_REGISTERS
@@ -39,7 +39,7 @@ typedef signed char s8v VECTOR;
 #define HAVE_WASM
 #endif
 
-/* Byte @index, from 0 to 15, of the same 128 bits of @table. */
+/* look_up() gives byte @index, from 0 to 15, of the same 128 bits of @table. */
 #if defined(HAVE_AVX)
 #define look_up(table, index) x86(pshufb, charv, (charv)(table), (charv)(index))
 #elif defined(HAVE_WASM)
@@ -90,7 +90,7 @@ LZ_INLINE u32v pick_word(u32v index, u32 a, u32 b, u32 c, u32 d)
 #endif
 }
 
-/* Quicker than a 32-bit multiply, for factors below 2^15. */
+/* Multiplies factors below 2^15, more quickly than a 32-bit multiply does. */
 LZ_INLINE u32v mul_small(u32v a, u32v b)
 {
 #ifdef x86
@@ -100,7 +100,7 @@ LZ_INLINE u32v mul_small(u32v a, u32v b)
 #endif
 }
 
-/* The low word of each long, times @factor. */
+/* Returns the low word of each long, times @factor. */
 LZ_INLINE u64v mul_low(u64v longs, u32 factor)
 {
 #if defined(x86)

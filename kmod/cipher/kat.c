@@ -1,4 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-only OR MIT
+/* The known answers, and how lanes are made from them and checked. */
 #include "kat.h"
 
 const u8 lz_kat_plaintext[LZ_KAT_SIZE] = {

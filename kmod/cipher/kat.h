@@ -20,7 +20,7 @@
 #define LZ_KAT_SIZE 16
 #define LZ_KAT_COUNT 4
 
-/* Of lz_kat_plaintext, under LZ_KAT_KEY and an IV of zeros. */
+/* Each answer is for lz_kat_plaintext, under LZ_KAT_KEY and an IV of zeros. */
 struct lz_kat {
 	const char *name;
 	enum lz_mode mode;

@@ -23,7 +23,7 @@
 #define LZ_UNIT ((s64)10000000000000)
 #define LZ_RHO (28 * LZ_UNIT)
 
-/* One word per coordinate and selector; state.h has the fields. */
+/* Each word holds a coordinate and a selector; state.h has the fields. */
 struct lz_state {
 	u64 word[3];
 };

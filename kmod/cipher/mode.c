@@ -21,7 +21,7 @@ static u64 prf(const struct lz_key *key, u8 *message, size_t size, u8 domain)
 	return lz_siphash(message, size + 1, key->prf_key);
 }
 
-/* Inlined so that the modulus is a constant, and no division is left. */
+/* This is inlined so that the modulus is a constant, and no division is left. */
 LZ_INLINE s64 start_coord(int i, u64 random)
 {
 	static const struct lz_box ranges = LZ_START_RANGES;

@@ -1,4 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-only OR MIT
+/* The NEON back end: vector.h, at 128 bits. */
 #define LZ_VECTOR_BYTES 16
 #include "vector.h"
 

@@ -23,7 +23,10 @@
 /* Text is transposed this many bytes of each lane at a time. */
 #define BLOCK_SIZE 64
 
-/* Where selector @i is in a word; and where, for each byte, its neighbour is. */
+/*
+ * SELECTOR_SHIFT() says where selector @i lies in a word. Each byte of
+ * NEIGHBOURS gives the place of the selector that comes after that byte's own.
+ */
 #define SELECTOR_SHIFT(i) ((i) == 2 ? 0 : 8 + 16 * (i))
 #define NEIGHBOURS 0x00020301
 
@@ -49,12 +52,12 @@ struct pair {
 	union words text[BLOCK_SIZE / 4];
 };
 
-/* A pair's points in registers: biased, or as X, Y and W once taken off. */
+/* A flight is a pair's points in registers: biased, or scaled for Euler steps. */
 struct flight {
 	f64v r[2][3];
 };
 
-/* In memory, or compilers keep these in registers and spill the points. */
+/* These stay in memory, or compilers keep them in registers and spill points. */
 struct constants {
 	f64v a, b, d, k;
 	f64v up[3], bias[3], down[3];
@@ -99,7 +102,11 @@ LZ_INLINE void unpack(struct pair *pair)
 		u64v *point = &pair->point[h][i].all;
 		u64v *origin = &pair->origin[h][i].all;
 
-		/* The bias's one mantissa bit meets the coordinate's sign. */
+		/*
+		 * The bias has one mantissa bit set, where a 52-bit coordinate
+		 * has its sign. So the XOR adds the signed coordinate to the
+		 * bias, with no need to extend it.
+		 */
 		*point = ((*point & LZ_COORD_MASK) ^ LZ_BIAS_BITS) - *origin;
 		*origin = LZ_BIAS_BITS + LZ_ORIGIN(i) - *origin;
 	}
@@ -123,7 +130,9 @@ LZ_INLINE void pack(struct pair *pair)
 	}
 }
 
-/* Not an array index: some kernels check those, with a call in the loop. */
+/*
+ * This avoids an array index, which some kernels check with a call in the loop.
+ */
 LZ_INLINE union words *text_word(struct pair *pair, size_t at)
 {
 	union words *text = pair->text;
@@ -191,7 +200,10 @@ LZ_INLINE void step(struct flight *f, const struct constants *c)
 	}
 }
 
-/* Below 2^13, the fraction of a third shows the remainder in its top bits. */
+/*
+ * Takes each 16 bits, if below 2^13, mod 3. The product is the fractional part
+ * of a third of the value, whose top two bits are the remainder.
+ */
 LZ_INLINE u32v mod3(u32v halves)
 {
 	return (u32v)((u16v)halves * 0x5556 >> 14);

@@ -14,7 +14,10 @@
 struct workspace {
 	struct lz_point point;
 	s64 origin[3]; /* subtracting it removes the bias and adds the kick */
-	/* In memory, or gcc keeps these in registers and spills the point. */
+	/*
+	 * These stay in memory, or gcc keeps them in registers and spills the
+	 * point.
+	 */
 	double up[3], bias[3], down[3];
 };
 
@@ -46,7 +49,10 @@ LZ_INLINE void crypt_lane(struct workspace *work, const u8 *src, u8 *dst,
 
 			v[i] = (biased[i].value - origin.value) * work->down[i];
 		}
-		/* All in one place, integer work would overflow the CPU's window. */
+		/*
+		 * The selectors turn halfway, where the CPU can overlap that
+		 * work with steps.
+		 */
 		fly(v, steps / 2);
 		lz_turn_all(&p);
 		fly(v, steps - steps / 2);
@@ -81,7 +87,10 @@ static void advance(struct lz_scratch *scratch, unsigned int count, u32 steps,
 	}
 	lz_barrier();
 
-	/* A copy for each direction, or encrypting would wait for the draw too. */
+	/*
+	 * Each direction has its own code, or encrypting would wait for the
+	 * draw.
+	 */
 	if (lane->decrypt)
 		crypt_lane(work, lane->src, lane->dst, steps, bytes, true);
 	else

@@ -64,23 +64,23 @@ LZ_INLINE u32v splat(u32 value)
 	return zero + value;
 }
 
-/* Each bit from @yes where @mask has a one, and from @no elsewhere. */
+/* Takes each bit from @yes where @mask has a one, and from @no elsewhere. */
 #define choose(mask, yes, no) (((yes) & (mask)) | ((no) & ~(mask)))
 
-/* The low words of two vectors of longs, the halves, as one vector. */
+/* Packs the low words of two vectors of longs, the halves, into one vector. */
 LZ_INLINE u32v narrow(u64v first, u64v second)
 {
 	return (u32v)shuffle((f32v)first, (f32v)second, EVENS);
 }
 
-/* The reverse: the words that belong to one @half, under new high words. */
+/* Undoes narrow() for one @half, and takes the longs' high words from @high. */
 LZ_INLINE u64v widen(u32v low, u32v high, unsigned int half)
 {
 	return (u64v)(half ? shuffle(low, high, ZIP_HIGH) :
 			     shuffle(low, high, ZIP_LOW));
 }
 
-/* Which half, and which long of it, narrow() puts in word @n. */
+/* These say from which half, and which long of it, narrow() takes word @n. */
 LZ_INLINE unsigned int half_of(unsigned int n)
 {
 	return n / 2 % 2;

@@ -16,16 +16,16 @@
 
 #define LZ_SOFT_PRECISION 53
 
-/* Bits kept below the last place in a sum: as many as leave room to carry. */
+/* A sum keeps so many bits below its last place, which leaves room to carry. */
 #define LZ_SOFT_GUARD 8
 
-/* mant * 2^exp, where mant is 0 or 2^52 <= |mant| <= 2^53. */
+/* The value is mant * 2^exp, where mant is 0 or 2^52 <= |mant| <= 2^53. */
 struct lz_soft {
 	s64 mant;
 	int exp;
 };
 
-/* @value / 2^@shift to the nearest integer, ties to even; 0 < @shift < 63. */
+/* Rounds @value / 2^@shift to an integer, ties to even; 0 < @shift < 63. */
 LZ_INLINE s64 lz_soft_round_shift(s64 value, int shift)
 {
 	s64 below_half = (1LL << (shift - 1)) - 1;
@@ -33,7 +33,7 @@ LZ_INLINE s64 lz_soft_round_shift(s64 value, int shift)
 	return (value + below_half + ((value >> shift) & 1)) >> shift;
 }
 
-/* @value * 2^@exp, rounded; |@value| <= 2^62. */
+/* Rounds @value * 2^@exp to 53 bits; |@value| <= 2^62. */
 LZ_INLINE struct lz_soft lz_soft_make(s64 value, int exp)
 {
 	const int excess = 62 - LZ_SOFT_PRECISION;
@@ -88,7 +88,7 @@ LZ_INLINE struct lz_soft lz_soft_mul(struct lz_soft a, struct lz_soft b)
 			    a.exp + b.exp + shift);
 }
 
-/* To the nearest integer, ties to even; |@a| < 2^51. */
+/* Rounds @a to the nearest integer, ties to even; |@a| < 2^51. */
 LZ_INLINE s64 lz_soft_rint(struct lz_soft a)
 {
 	if (!a.mant || a.exp < -62)

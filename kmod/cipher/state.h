@@ -9,7 +9,7 @@
 
 #include "lane.h"
 
-/* A state word: the coordinate, then mu, omega and the drawn byte. */
+/* A state word holds the coordinate, then mu, omega and the drawn byte. */
 #define LZ_COORD_BITS 52
 #define LZ_COORD_MASK (((u64)1 << LZ_COORD_BITS) - 1)
 #define LZ_MU_SHIFT 52
@@ -22,7 +22,7 @@ struct lz_selector {
 	u32 drawn;
 };
 
-/* A struct lz_state, unpacked. */
+/* A point is a struct lz_state, unpacked. */
 struct lz_point {
 	s64 r[3];
 	struct lz_selector sel[3];
@@ -54,13 +54,13 @@ LZ_INLINE void lz_pack(struct lz_state *state, const struct lz_point *p)
 				 (u64)p->sel[i].drawn << LZ_DRAWN_SHIFT;
 }
 
-/* All ones if @a equals @b; both are small. */
+/* Returns all ones if @a equals @b, and else zero. */
 LZ_INLINE s64 lz_mask_equal(u32 a, u32 b)
 {
 	return ((s64)(a ^ b) - 1) >> 63;
 }
 
-/* Which of twelve bytes: the low four of x, then of y, then of z. */
+/* A selector chooses among twelve bytes: the low four of x, of y and of z. */
 LZ_INLINE u32 lz_choice(const struct lz_selector *sel)
 {
 	return 4 * sel->mu + sel->omega;
@@ -69,7 +69,10 @@ LZ_INLINE u32 lz_choice(const struct lz_selector *sel)
 LZ_INLINE u32 lz_selected_byte(const struct lz_point *p,
 			       const struct lz_selector *sel)
 {
-	/* Mod 64, the shift suits both words. */
+	/*
+	 * x and y share one word and z has another; mod 64, one shift suits
+	 * both.
+	 */
 	u64 xy = (u32)p->r[0] | (u64)p->r[1] << 32;
 	u64 word = xy ^ ((xy ^ p->r[2]) & -(u64)(sel->mu >> 1));
 
@@ -87,14 +90,14 @@ LZ_INLINE void lz_draw(struct lz_point *p)
 	sel[2].drawn = lz_selected_byte(p, &sel[2]);
 }
 
-/* 10^(10 - omega). The shift picks one of 1000, 100, 10 and 1. */
+/* Returns 10^(10 - omega). The shift picks one of 1000, 100, 10 and 1. */
 LZ_INLINE s64 lz_nudge_unit(u32 omega)
 {
 	return (s64)10000000 *
 	       (((u64)0x0001000a006403e8 >> (16 * omega & 63)) & 0xffff);
 }
 
-/* What comes before the Euler steps: cipher a byte, and feed it back. */
+/* Before the Euler steps, this ciphers a byte and nudges the point with it. */
 LZ_INLINE u8 lz_absorb(struct lz_point *p, u8 in, bool decrypt)
 {
 	u32 pad = p->sel[0].drawn + p->sel[1].drawn;
@@ -113,7 +116,10 @@ LZ_INLINE void lz_turn(struct lz_selector *sel, const struct lz_selector *next)
 {
 	u32 sum = sel->mu + sel->drawn;
 
-	/* Mod 3 with no division, whose time may vary; exact below 512. */
+	/*
+	 * This is mod 3 for sums below 512, without a division, whose time may
+	 * vary.
+	 */
 	sel->mu = sum - 3 * (sum * 171 >> 9);
 	sel->omega = (sel->omega + next->drawn) & 3;
 }
@@ -125,7 +131,7 @@ LZ_INLINE void lz_turn_all(struct lz_point *p)
 	lz_turn(&p->sel[2], &p->sel[0]);
 }
 
-/* What comes after the Euler steps: new selectors, a draw and the kick. */
+/* After the Euler steps, this turns the selectors, draws, and adds the kick. */
 LZ_INLINE void lz_settle(struct lz_point *p, const s64 kick[3])
 {
 	lz_turn_all(p);

@@ -14,7 +14,7 @@
 #define PAIRS 2
 #define VECTOR_LANES (PAIRS * PAIR_LANES)
 
-/* How many Euler steps the second pair runs behind the first. */
+/* The second pair runs so many Euler steps behind the first. */
 #define LAG 4
 
 struct workspace {
@@ -92,7 +92,7 @@ LZ_INNER_LOOP void crypt_two(struct workspace *work, u32 steps, size_t bytes)
 	store_flight(second, &behind, bytes);
 }
 
-/* The lanes in one pair. */
+/* A share is the lanes that one pair holds. */
 struct share {
 	struct lz_lane *const *lane;
 	size_t count;
@@ -134,7 +134,7 @@ LZ_INLINE void store_states(struct pair *pair, struct share share)
 				pair->point[half_of(n)][i].lane[long_of(n)];
 }
 
-/* Where byte @at of lane @n goes, for transpose() to spread over four words. */
+/* Returns where byte @at of lane @n goes, before transpose() spreads its row. */
 LZ_INLINE u8 *place(struct pair *pair, size_t n, size_t at)
 {
 	u8 *first_row = (u8 *)&pair->text[n % 4].lane[n & ~3];

@@ -11,7 +11,7 @@
 
 /* fpu.c */
 
-/* Where the kernel may park registers between begin and end. */
+/* The kernel may park registers here between begin and end. */
 struct lorenz_fpu {
 #ifdef CONFIG_ARM64
 	struct user_fpsimd_state parked;
@@ -30,14 +30,17 @@ void lorenz_fpu_end(struct lorenz_fpu *fpu);
 
 /* section.c */
 
-/* The memory of one section: a short stretch of work, not preempted. */
+/*
+ * A section is a short stretch of work that is not preempted. This is its
+ * memory.
+ */
 struct lorenz_section {
 	struct lz_scratch scratch;
 	struct lz_lane lanes[LZ_MAX_LANES];
 	struct lorenz_fpu fpu;
 };
 
-/* From task or softirq context. Disables preemption until the section ends. */
+/* Call this in a task or a softirq. It disables preemption for the section. */
 struct lorenz_section *lorenz_section_begin(void);
 
 /*
@@ -60,7 +63,7 @@ void lorenz_wipe_stack(void);
 
 /* run.c */
 
-/* What happens between two sections. */
+/* A pause is what happens between two sections. */
 enum lorenz_pause {
 	LORENZ_ATOMIC, /* nothing */
 	LORENZ_YIELDING, /* other tasks may run */

@@ -55,7 +55,7 @@ void lorenz_fpu_end(struct lorenz_fpu *fpu)
 #include <asm/sysreg.h>
 #include <linux/cpufeature.h>
 
-/* By number: clang knows its name only in code that may use the FPU. */
+/* FPCR goes by number, as clang knows its name only where the FPU may be used. */
 #define FP_CONTROL_REGISTER sys_reg(3, 3, 4, 4, 0)
 
 unsigned int __init lorenz_fpu_backends(const struct lz_backend *list[])

@@ -12,7 +12,9 @@
 
 #include "cpu.h"
 
-/* The freezer gives up after 20 seconds. */
+/*
+ * A request may run on for so long in a suspend. The freezer allows 20 seconds.
+ */
 #define FREEZER_GRACE (3 * HZ)
 
 /**
@@ -20,7 +22,7 @@
  * @spans: begins with the span of the first lane
  * @count: the number of lanes
  * @left: the bytes that each has yet to do
- * @state: and its state
+ * @state: the state of each
  */
 struct group {
 	struct lorenz_span *spans;
@@ -29,7 +31,7 @@ struct group {
 	struct lz_state state[LZ_MAX_LANES];
 };
 
-/* How many of the group's lanes, from lane @first on, belong to @span. */
+/* Returns how many of the group's lanes, from lane @first on, belong to @span. */
 static unsigned int share(const struct group *group, unsigned int first,
 			  const struct lorenz_span *span)
 {

@@ -63,7 +63,10 @@ void lorenz_sections_exit(void)
 	free_percpu(sections);
 }
 
-/* Deeper than the core goes, yet within the usual limit of 2048 for a frame. */
+/*
+ * The wipe goes deeper than the core, yet keeps to the limit of 2048 for a
+ * frame.
+ */
 #define WIPE_DEPTH 1920
 
 /*

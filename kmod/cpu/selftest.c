@@ -35,7 +35,7 @@ static bool __init lanes_pass(struct workspace *w, const struct lz_kat *kat,
 	return lz_kat_passed(kat, w->lanes, count, w->text);
 }
 
-/* One lane, by the road that a driver's requests take. */
+/* Runs one lane by the route that a driver's requests take. */
 static bool __init request_passes(struct workspace *w, const struct lz_kat *kat,
 				  const struct lz_backend *backend)
 {
@@ -55,7 +55,7 @@ static bool __init request_passes(struct workspace *w, const struct lz_kat *kat,
 static bool __init variant_passes(struct workspace *w, const struct lz_kat *kat,
 				  const struct lz_backend *backend)
 {
-	/* Each of these may take other code. */
+	/* A back end may run other code for each of these numbers of lanes. */
 	const unsigned int counts[] = { 2, backend->min_lanes, backend->width };
 	unsigned int tried = 1;
 

@@ -41,7 +41,9 @@ void lorenz_cursor_copy(struct lorenz_cursor *cursor, u8 *buffer,
 	}
 }
 
-/* The output may be mapped into a process as well. */
+/*
+ * The output may be mapped into a process as well, which needs a flushed cache.
+ */
 static void flush_output(struct skcipher_request *req)
 {
 	struct lorenz_cursor cursor = { req->dst };
@@ -63,7 +65,7 @@ static void flush_output(struct skcipher_request *req)
 int lorenz_span_open(struct lorenz_span *span, const struct lz_key *key,
 		     struct skcipher_request *req, bool decrypt)
 {
-	/* As for every cipher that walks a scatterlist. */
+	/* Every cipher that walks a scatterlist refuses these contexts. */
 	if (WARN_ON_ONCE(in_hardirq() || in_nmi()))
 		return -EDEADLK;
 	if (sg_nents_for_len(req->src, req->cryptlen) < 0 ||

@@ -10,10 +10,12 @@
 #include "cipher/cipher.h"
 #include "uapi/lorenz_netlink.h"
 
-/* The largest sector that dm-crypt has. */
+/* dm-crypt has no larger sector. */
 #define LORENZ_MAX_SECTOR 4096U
 
-/* A place in a scatterlist. @offset may lie beyond the entry's end. */
+/*
+ * A cursor is a place in a scatterlist. @offset may lie beyond the entry's end.
+ */
 struct lorenz_cursor {
 	struct scatterlist *sg;
 	size_t offset;
@@ -26,7 +28,7 @@ struct lorenz_cursor {
  * @src: the first byte to read
  * @dst: the first byte to write
  * @len: how many there are
- * @booked: for the owner too, since running a span uses @len up
+ * @booked: the owner's copy of @len, which running the span uses up
  * @decrypt: the direction
  * @has_state: whether it is sequential, and some of the message has been run
  * @state: if so, the state at the first byte
@@ -63,15 +65,17 @@ int lorenz_span_open(struct lorenz_span *span, const struct lz_key *key,
 		     struct skcipher_request *req, bool decrypt);
 
 /*
- * Once that span is used up: writes a sequential IV back, and wipes the span.
- * The caller then wipes the stack.
+ * When the span is used up, this writes a sequential IV back and wipes the
+ * span. The caller then wipes the stack.
  */
 void lorenz_span_close(struct lorenz_span *span, struct skcipher_request *req);
 
 /* Drops whole lanes from the front. A sequential state is left as it is. */
 void lorenz_span_skip(struct lorenz_span *span, unsigned int len);
 
-/* The state in which the lane that is @index lanes from the front begins. */
+/*
+ * Gives the state in which the lane that is @index lanes from the front begins.
+ */
 void lorenz_span_state(const struct lorenz_span *span, unsigned int index,
 		       struct lz_state *state);
 
@@ -87,7 +91,7 @@ static inline void lorenz_span_set_state(struct lorenz_span *span,
 	span->has_state = true;
 }
 
-/* How many lanes of a message could run at once. */
+/* Returns how many lanes of a message could run at once. */
 static inline unsigned int lorenz_lanes(const struct lz_key *key,
 					unsigned int len)
 {
@@ -101,7 +105,10 @@ static inline unsigned int lorenz_span_lanes(const struct lorenz_span *span)
 	return lorenz_lanes(span->key, span->len);
 }
 
-/* The length of one of those; sequential messages go a slice at a time. */
+/*
+ * Returns the length of lane @index. A sequential message goes a slice at a
+ * time.
+ */
 static inline unsigned int lorenz_lane_len(const struct lorenz_span *span,
 					   unsigned int index)
 {

@@ -23,7 +23,7 @@ static DEFINE_MUTEX(helper_lock);
  * struct helper - the one helper
  * @sk: its socket, with a reference so that no other can have that address
  * @portid: where to send it messages
- * @ops: and how
+ * @ops: how to send them
  * @status: its offer, and how it is doing
  * @paused: it wants no new jobs
  * @frozen: the system is going to sleep, so it is about to be stopped
@@ -43,7 +43,7 @@ static struct helper {
 	u64 last_id;
 } helper = { .jobs = LIST_HEAD_INIT(helper.jobs) };
 
-/* Counts those being finished too, which bounds the memory of all jobs. */
+/* This also counts jobs being finished, so it bounds the memory of all jobs. */
 static atomic_t jobs_alive;
 
 static struct workqueue_struct *jobs_workqueue;
@@ -73,7 +73,10 @@ static void job_work(struct work_struct *work)
 	mutex_lock(&helper_lock);
 	if (!list_empty(&job->node)) {
 		unlist_job(job);
-		/* Else a stopped helper would delay every batch in turn. */
+		/*
+		 * Unless it is marked, a stopped helper would delay every
+		 * batch.
+		 */
 		helper.status.stalled = true;
 		lorenz_count(LORENZ_C_TIMEOUTS, 1);
 	}
@@ -271,7 +274,10 @@ bool lorenz_helper_status(struct lorenz_helper_status *status)
 	return attached;
 }
 
-/* This hears of every netlink socket, and port numbers are reused. */
+/*
+ * This hears of every netlink socket that closes, and ports are reused. So it
+ * goes by whether the helper's own socket is dead.
+ */
 static int socket_closed(struct notifier_block *block, unsigned long event,
 			 void *data)
 {
@@ -323,7 +329,9 @@ int __init lorenz_helper_init(void)
 {
 	int err;
 
-	/* Not the pool's, whose workers may keep its rescuer busy for long. */
+	/*
+	 * Jobs have their own workqueue, as workers may hog the pool's rescuer.
+	 */
 	jobs_workqueue = alloc_workqueue("lorenz_jobs",
 					 WQ_UNBOUND | WQ_MEM_RECLAIM, 0);
 	if (!jobs_workqueue)

@@ -82,7 +82,7 @@ struct lorenz_job *lorenz_job_create(u32 steps, struct lorenz_quota quota);
 /* Copies out the next @len bytes of input, which must exist. */
 void lorenz_job_read(struct lorenz_job *job, u8 *to, unsigned int len);
 
-/* Of a whole result. */
+/* Checks the states of a result that has arrived whole. */
 bool lorenz_job_states_valid(const struct lorenz_job *job);
 
 /* Delivers an accepted result, or hands the work back. Frees the job. */
@@ -90,7 +90,7 @@ void lorenz_job_finish(struct lorenz_job *job);
 
 /* helper.c keeps the attached helper, which is known by its socket. */
 
-/* What a helper says of itself. */
+/* An offer is what a helper says of itself when it attaches. */
 struct lorenz_offer {
 	char engine[LORENZ_NL_NAME_SIZE];
 	u32 max_jobs;
@@ -98,7 +98,10 @@ struct lorenz_offer {
 	u32 max_bytes;
 };
 
-/* How to reach a helper. Neither waits, for memory or for room in its socket. */
+/*
+ * These send to a helper, and wait neither for memory nor for room in its
+ * socket.
+ */
 struct lorenz_helper_ops {
 	int (*announce)(u32 portid, const struct lorenz_job *job);
 	void (*dismiss)(u32 portid);
@@ -133,7 +136,10 @@ bool lorenz_helper_status(struct lorenz_helper_status *status);
  */
 struct lorenz_job *lorenz_helper_hold(const struct sock *sk, u64 id);
 
-/* Lets go of it. With @end it is the helper's no more, and gets finished. */
+/*
+ * Lets go of a held job. With @end it is the helper's no more, and gets
+ * finished.
+ */
 void lorenz_helper_release(struct lorenz_job *job, bool end);
 
 int lorenz_helper_init(void);

@@ -1,7 +1,9 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /*
- * A job's input is read straight from its requests, which nothing writes to
- * before the whole result is accepted. So it can be taken back at any time.
+ * Makes jobs of batches, reads out their input, and delivers their results.
+ *
+ * The input is read straight from the requests, which nothing writes to before
+ * the whole result is accepted. So a job can be taken back at any time.
  */
 #include <linux/sched.h>
 #include <linux/slab.h>

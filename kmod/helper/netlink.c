@@ -9,7 +9,10 @@
 
 static struct genl_family lorenz_family;
 
-/* Both the sender and whoever opened the socket, in the initial namespace. */
+/*
+ * Both the sender and the socket's opener need the capability, outside
+ * containers.
+ */
 static bool is_admin(struct sk_buff *skb, struct genl_info *info)
 {
 	if (netlink_capable(skb, CAP_SYS_ADMIN))
@@ -206,7 +209,9 @@ static int read_doit(struct sk_buff *skb, struct genl_info *info)
 	return lorenz_transfer_read(&lorenz_family, skb, info);
 }
 
-/* Not const: before Linux 6.7 a policy could not point to that. */
+/*
+ * These are not const, since before Linux 6.7 a policy could not point to that.
+ */
 static struct netlink_range_validation lanes_range = {
 	.min = 1,
 	.max = LORENZ_NL_MAX_JOB_LANES,
@@ -222,7 +227,7 @@ static struct netlink_range_validation timeout_range = {
 	.max = LORENZ_NL_MAX_TIMEOUT_MS,
 };
 
-/* Without a policy that has room for one, attributes go unchecked. */
+/* Commands with no attributes need this policy, or any would go unchecked. */
 static const struct nla_policy empty_policy[] = {
 	[LORENZ_A_PAD] = { .type = NLA_REJECT },
 };
@@ -273,7 +278,7 @@ static const struct genl_ops commands[] = {
 	COMMAND(LORENZ_CMD_FAIL, lorenz_transfer_fail, job_policy),
 };
 
-/* Without .netnsok, it exists only in the initial network namespace. */
+/* Without .netnsok, the family exists only in the initial network namespace. */
 static struct genl_family lorenz_family = {
 	.name = LORENZ_NL_FAMILY,
 	.version = LORENZ_NL_VERSION,

@@ -13,7 +13,7 @@
 /* The kernel can always do the work itself, so it is not worth an OOM kill. */
 #define TRANSFER_GFP (GFP_KERNEL | __GFP_NORETRY | __GFP_NOWARN)
 
-/* Room for all of a READ reply but its data. */
+/* All of a READ reply but its data fits in so many bytes. */
 #define READ_OVERHEAD 64
 
 static struct lorenz_job *hold_job(struct sk_buff *skb, struct genl_info *info)
@@ -40,7 +40,10 @@ static int abandon(struct lorenz_job *job, int err)
 	return err;
 }
 
-/* For up to *@len bytes of data: fewer when large blocks are scarce. */
+/*
+ * Allocates for up to *@len bytes of data, and fewer if large blocks are
+ * scarce.
+ */
 static struct sk_buff *alloc_reply(unsigned int *len)
 {
 	for (size_t block = LORENZ_NL_MAX_MESSAGE; block >= SZ_4K; block /= 2) {
@@ -116,7 +119,7 @@ int lorenz_transfer_read(const struct genl_family *family, struct sk_buff *skb,
 	if (!err)
 		return 0;
 
-	/* That part is lost. */
+	/* The part that was read is lost, so the helper cannot finish the job. */
 	job = hold_job(skb, info);
 	return IS_ERR(job) ? err : abandon(job, err);
 }

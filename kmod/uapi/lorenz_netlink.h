@@ -32,7 +32,7 @@
 /* No message from the kernel is longer, headers included. */
 #define LORENZ_NL_MAX_MESSAGE (128 * 1024)
 
-/* The most in one DATA attribute; a message may hold several, in order. */
+/* One DATA attribute holds at most this; a message may hold several, in order. */
 #define LORENZ_NL_MAX_DATA 65528
 
 #define LORENZ_NL_MAX_JOBS 8
@@ -41,10 +41,10 @@
 #define LORENZ_NL_MAX_LANE_BYTES 4096
 #define LORENZ_NL_MAX_TIMEOUT_MS 600000
 
-/* Of a name, with its NUL. */
+/* A name has at most so many bytes, with its NUL. */
 #define LORENZ_NL_NAME_SIZE 64
 
-/* Each word: a coordinate in 52 bits, mu in 2, omega in 2, the drawn byte. */
+/* A word has a coordinate in 52 bits, mu in 2, omega in 2, and the drawn byte. */
 struct lorenz_nl_state {
 	__u64 word[3];
 };
@@ -128,7 +128,7 @@ enum lorenz_nl_attr {
 	LORENZ_A_MAX = __LORENZ_A_COUNT - 1
 };
 
-/* Since the module was loaded. Lanes per batch are LANES / BATCHES. */
+/* They count from the module's loading. Lanes per batch are LANES / BATCHES. */
 enum lorenz_nl_counter {
 	LORENZ_C_UNSPEC,
 	LORENZ_C_PAD,

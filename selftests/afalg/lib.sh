@@ -7,7 +7,7 @@
 # shellcheck source=selftests/guest/lib.sh
 . "$(dirname "${BASH_SOURCE[0]}")/../guest/lib.sh"
 
-# With the module loaded.
+# The module must be loaded for this probe.
 probe_async() {
 	unbound=''
 	if ! kcapi-enc -q -c lorenz16-batch -e --keyfd 3 3<"$REFERENCE/key" \

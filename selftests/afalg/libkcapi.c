@@ -1,5 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0-only
-/* The same through libkcapi's one-shot and streaming calls. */
+/*
+ * A message gives the model's bytes through libkcapi's one-shot and stream
+ * calls.
+ */
 #include <kcapi.h>
 
 #include "message.h"

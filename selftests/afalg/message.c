@@ -1,4 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-only
+/* Loads the model's messages, and runs tests on them for each driver. */
 #include <err.h>
 #include <errno.h>
 #include <limits.h>
@@ -93,7 +94,7 @@ int run_message_tests(int argc, char **argv, const struct message_test *tests)
 
 size_t random_piece(const struct message *message, size_t at, size_t unit)
 {
-	/* Tiny pieces as often as ones that cross pages. */
+	/* Half of the pieces are tiny, and the others may cross pages. */
 	size_t limit = test_random_below(2) ? 16 : message->size / 3;
 	size_t size = (test_random_below(limit) / unit + 1) * unit;
 
@@ -123,7 +124,10 @@ bool run_in_threads(struct message *message,
 				      .arg = arg,
 				      .message = *message };
 		t->message.size = 1 + test_random_below(message->size / 4);
-		/* So that a mix-up of directions or buffers would show. */
+		/*
+		 * Every other thread goes the other way, so that a mix-up would
+		 * show.
+		 */
 		if ((t - threads) % 2) {
 			t->message.decrypt = !message->decrypt;
 			memcpy(t->message.input, message->expected,

@@ -34,7 +34,7 @@ struct message_test {
  */
 int run_message_tests(int argc, char **argv, const struct message_test *tests);
 
-/* A random number of bytes from @at on: a multiple of @unit, or all the rest. */
+/* Picks a number of bytes from @at on: a multiple of @unit, or all the rest. */
 size_t random_piece(const struct message *message, size_t at, size_t unit);
 
 /*

@@ -1,4 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-only
+/* Makes AF_ALG requests with no library in between. */
 #include <linux/if_alg.h>
 #include <stdio.h>
 #include <string.h>

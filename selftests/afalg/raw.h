@@ -5,13 +5,13 @@
 
 #include "message.h"
 
-/* The socket that holds the key. */
+/* Returns the socket that holds the key. */
 int raw_bind(const struct message *message);
 
-/* A socket for requests, with the message's direction and IV already sent. */
+/* Returns a socket for requests, with the message's direction and IV sent. */
 int raw_accept(int keyed, const struct message *message);
 
-/* Both at once. */
+/* Does both raw_bind() and raw_accept(). */
 int raw_open(const struct message *message);
 
 /* Begins another message. */
@@ -22,7 +22,7 @@ bool raw_send(int fd, const struct message *message, size_t at, size_t size,
 	      int flags);
 bool raw_receive(int fd, struct message *message, size_t at, size_t size);
 
-/* The whole message as one request. */
+/* Runs the whole message as one request. */
 bool raw_request(int fd, struct message *message);
 
 #endif

@@ -14,7 +14,7 @@ struct bystander {
 	bool disturbed;
 };
 
-/* Stays in registers throughout, and depends on the rounding mode. */
+/* This sum stays in registers throughout, and depends on the rounding mode. */
 static double harmonic_sum(void)
 {
 	static volatile double one = 1;

@@ -15,7 +15,7 @@ example_matches() {
 	local size=${2:-70000}
 
 	head -c "$size" "$REFERENCE/plain" >plain
-	# Through a pipe, in pieces that are not whole segments.
+	# The text goes through a pipe, in pieces that are not whole segments.
 	dd if=plain bs=1000 status=none |
 		"$PROGRAMS/example" encrypt "$1" "$REFERENCE/key" iv >out
 	cmp out <(head -c "$size" "$REFERENCE/$1.iv")

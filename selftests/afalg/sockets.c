@@ -14,7 +14,7 @@
 
 #include "raw.h"
 
-/* Each is charged to net.core.optmem_max, which Linux 6.1 sets low. */
+/* Each piece is charged to net.core.optmem_max, which Linux 6.1 sets low. */
 #define MAX_PIECES 16
 
 /* Nothing but the IV passes from one request to the next. */
@@ -78,7 +78,7 @@ static ssize_t read_until_interrupted(int fd, void *to, size_t size)
 	return got;
 }
 
-/* Each row of the manual's table. No such read loses or spoils a byte. */
+/* Tries each read in the manual's table: none may lose or spoil a byte. */
 static bool read_ends_inside_segment(struct message *message)
 {
 	size_t whole = message->chunk, sent = whole + 50;
@@ -92,7 +92,7 @@ static bool read_ends_inside_segment(struct message *message)
 		     raw_receive(fd, message, 7, sent - 7);
 		whole = sent;
 	} else {
-		/* Older kernels make an empty request of it. */
+		/* Older kernels turn this short read into an empty request. */
 		got = read(fd, out, 100);
 		ok = ok && (!got || (got < 0 && errno == EINVAL)) &&
 		     read_until_interrupted(fd, out, sent) == (ssize_t)whole &&
@@ -100,7 +100,7 @@ static bool read_ends_inside_segment(struct message *message)
 		     recv(fd, out + whole, 50, MSG_DONTWAIT) < 0 &&
 		     errno == EAGAIN;
 	}
-	/* The message ends, and still a read may not stop short of that. */
+	/* Even once the message is whole, a read may not end in a segment. */
 	ok = ok && raw_send(fd, message, sent, message->size - sent, 0);
 	if (ok && message->chunk > 1)
 		ok = read(fd, out + whole, 10) <= 0;

@@ -1,4 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-only
+/* Lists the back ends that the core's tests run on. */
 #include <stdlib.h>
 
 #include "backends.h"

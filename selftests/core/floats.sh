@@ -42,7 +42,7 @@ stays_exact() {
 	compile "$@" && answer_with "$tmp/$2.o" "$2" | grep "^cpu:$2 uses"
 }
 
-# The least of fusings. selftests/engines/fusings.c has all the others.
+# This is the smallest fusing. selftests/engines/fusings.c has all the others.
 one_sum_is_refused() {
 	sources=$tmp/cipher
 	cp -r kmod/cipher "$sources"

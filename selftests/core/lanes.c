@@ -26,7 +26,7 @@ static void random_lane(struct lz_lane *lane, size_t len)
 	lane->len = len;
 }
 
-/* Against the integer back end, taking each lane alone. */
+/* Compares a back end with the integer one, which takes each lane alone. */
 static bool agrees(const struct lz_backend *backend, size_t count, u64 budget)
 {
 	struct lz_lane lanes[MOST_LANES], alone[MOST_LANES];
@@ -53,7 +53,10 @@ static bool agrees(const struct lz_backend *backend, size_t count, u64 budget)
 			   LZ_UNBOUNDED);
 	}
 	for (size_t done = 0; done < count;) {
-		/* Nothing may be carried in it. */
+		/*
+		 * The scratch is spoiled, as a back end may carry nothing in
+		 * it.
+		 */
 		memset(&scratch, 0xff, sizeof(scratch));
 		done += lz_advance(backend, &scratch, lanes + done,
 				   count - done, steps, budget);

@@ -32,7 +32,10 @@ static unsigned int leaks(const struct lz_backend *backend, size_t count)
 
 static void test(const struct lz_backend *backend)
 {
-	/* The integer back end does branch, which shows that this test sees. */
+	/*
+	 * The integer back end does branch, which shows that this test can
+	 * fail.
+	 */
 	if (backend == &lz_backend_generic)
 		ktap_test(leaks(backend, 1), "generic: its branches are seen");
 	else

@@ -42,7 +42,7 @@ static void test_large_call(struct lorenz_engine *engine)
 	ktap_test(!state.waiting, "it leaves no work");
 }
 
-/* The figure in Documentation/gpu.rst. */
+/* Checks the count of FP64 instructions that Documentation/gpu.rst gives. */
 static void test_fp64(struct lorenz_engine *engine, size_t lanes,
 		      uint32_t steps)
 {
@@ -103,7 +103,10 @@ int main(int argc, char **argv)
 	test_fp64(engine, 513, 16);
 	test_fp64(engine, 3, 3000);
 	if (argc == 1) {
-		/* Each would pass its limit as one launch of a full batch. */
+		/*
+		 * Each would exceed its limit, were it one launch of a full
+		 * batch.
+		 */
 		test_launch(engine, (struct shape){ 385, 13, 13, 3000 }, 10);
 		test_launch(engine, (struct shape){ 1, 20000, 20000, 8 }, 10);
 		test_launch(engine, (struct shape){ 385, 1, 1, 140000 }, 50);

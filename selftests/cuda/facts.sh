@@ -38,7 +38,7 @@ facts sm_75 32 16
 facts sm_80 64 32
 facts sm_89 48 24
 facts sm_90 64 32
-# New in CUDA 12.8.
+# This architecture is new in CUDA 12.8.
 if [ -n "${CI:-}" ] || "$ptxas" --help | grep -q sm_120; then
 	facts sm_120 48 24
 fi

@@ -135,7 +135,7 @@ static bool kernel_faults(unsigned long nth)
 	return context_was_returned() && passed;
 }
 
-/* The driver reports nothing. */
+/* The driver reports none of these faults, so the engine must notice them. */
 static bool is_caught(const char *fault, unsigned long nth)
 {
 	struct lorenz_engine *engine = must_open("cuda");
@@ -284,7 +284,7 @@ int main(void)
 
 	setenv("LORENZ_GPU_THRESHOLD", "1", 1);
 	setenv("OCL_ICD_VENDORS", "/nonexistent", 1);
-	/* More than the streams hold, so that one is used twice. */
+	/* The job has more lanes than the streams hold, so one is used twice. */
 	job = job_new((struct shape){ 4 * 256 + 1, 1, 2, 8 });
 	test_every_point();
 

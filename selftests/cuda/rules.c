@@ -47,7 +47,7 @@ static void start_afresh(void)
 	set_up();
 }
 
-/* A refusal is also counted, as tests of the engine rely on. */
+/* A refusal must also be counted, since the engine's tests rely on the count. */
 static void refused(CUresult result, CUresult expected, const char *name)
 {
 	ktap_test(result == expected && standin_counters().violations == 1,

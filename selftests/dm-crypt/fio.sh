@@ -27,7 +27,7 @@ under_fio() {
 	wait "$fio"
 }
 
-# Returns once it has completed a job.
+# Returns once the helper has completed a job.
 start_helper() {
 	local before
 

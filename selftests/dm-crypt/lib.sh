@@ -19,7 +19,7 @@ else
 	truncate -s 64M "$DISK"
 fi
 
-# After each test, so that one failure does not cause the rest.
+# This runs after each test, so that one failure does not cause the rest.
 tidy() {
 	local name
 

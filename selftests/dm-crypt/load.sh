@@ -7,7 +7,7 @@
 # shellcheck source=selftests/dm-crypt/fio.sh
 . "$(dirname "$0")/fio.sh"
 
-# Kills it three times at least, and until that has taken a job from it.
+# Kills the helper at least three times, and until it has lost a job that way.
 kill_repeatedly() {
 	for kills in {1..50}; do
 		start_helper

@@ -1,5 +1,7 @@
 #!/bin/bash
 # SPDX-License-Identifier: GPL-2.0-only
+#
+# Runs the dm-crypt tests, in a guest.
 
 # shellcheck source=selftests/guest/lib.sh
 . "$(dirname "$0")/../guest/lib.sh"

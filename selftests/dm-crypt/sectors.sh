@@ -55,7 +55,7 @@ head -c 4096 "$REFERENCE/plain" >plain.4096
 
 synchronous=$(drivers_of plorenz16 | grep -E 'generic|sse2|neon' | tail -n 1)
 
-# One of each variant, format, sector size and kind of driver.
+# These cases have one of each variant, format, sector size and kind of driver.
 try plain lorenz plain64 512
 try plain plorenz plain64 4096
 try plain lorenz16 plain64 4096 no_read_workqueue no_write_workqueue

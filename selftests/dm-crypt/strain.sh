@@ -12,7 +12,7 @@
 INLINE=(--perf-no_read_workqueue --perf-no_write_workqueue)
 DEPTH=/sys/module/lorenz/parameters/queue_depth
 
-# Writes are to come faster than it takes them, even from an emulated cipher.
+# This disk is slower than even an emulated cipher, so that writes pile up.
 slow_disk() {
 	[ ! -e /sys/module/null_blk ] || rmmod null_blk
 	modprobe null_blk gb=1 memory_backed=1 discard=1 irqmode=2 \
@@ -22,7 +22,7 @@ slow_disk() {
 	DISK=/dev/nullb0
 }
 
-# Small writes, so that many wait for the disk at once.
+# The writes are small, so that many wait for the disk at once.
 crowd_the_disk() {
 	FIO_SIZE=32k FIO_BLOCK=512 FIO_DEPTH=64 verify
 }
@@ -79,7 +79,7 @@ reports_errors() {
 	DISK=/dev/mapper/$LOWER open_plain capi:plorenz16-plain64 "$@"
 	round_trip 65536
 
-	# Never up, and down for a second at a time.
+	# The arguments make the disk work for 0 seconds, then fail for 1, for ever.
 	lower_becomes flakey 0 1
 	refuses 'Input/output error' write_at "$MAPPED" 0 65536 </dev/zero
 	refuses 'Input/output error' read_at "$MAPPED" 0 65536

@@ -140,7 +140,9 @@ static void *open_and_close(void *name)
 	return NULL;
 }
 
-/* It comes first, as drivers are at their most fragile while they start. */
+/*
+ * This test comes first, as drivers are at their most fragile while they start.
+ */
 static void open_at_once(char *name)
 {
 	pthread_t threads[OPENERS];

@@ -77,7 +77,7 @@ static int encrypt_in_place(struct lorenz_engine *engine, u8 *text)
 	return err;
 }
 
-/* An auto engine whose GPU has done one call well. */
+/* Opens an auto engine, and has its GPU do one call well. */
 static struct lorenz_engine *open_auto_on_gpu(void)
 {
 	struct lorenz_engine *engine;
@@ -136,7 +136,9 @@ static bool auto_fails(const struct trouble *trouble, struct job *job,
 	return passed && !model.open;
 }
 
-/* One sample for the whole batch would find it once in forty times. */
+/*
+ * With one sample a batch, a bad multiprocessor would show once in forty times.
+ */
 static bool finds_bad_multiprocessor_at_once(void)
 {
 	struct job *job = job_new((struct shape){ 4 * 40 * 32, 4, 8, 8 });

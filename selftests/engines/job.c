@@ -1,4 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-only
+/* Makes random lanes, and compares an engine's results with the CPU's. */
 #include <stdlib.h>
 #include <string.h>
 

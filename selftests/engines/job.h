@@ -22,13 +22,13 @@ struct job *job_new(struct shape shape);
 void job_free(struct job *job);
 
 /*
- * May be repeated. Gives the engine's error, or JOB_WRONG if it reported
+ * Runs the job afresh. Returns the engine's error, or JOB_WRONG if it reported
  * success with any byte, state, pointer or length wrong.
  */
 #define JOB_WRONG 1
 int job_run(struct job *job, struct lorenz_engine *engine);
 
-/* All three of those. */
+/* Makes a job, runs it and frees it. */
 bool job_passes(struct lorenz_engine *engine, struct shape shape);
 
 /* These end the test program if they fail. */

@@ -1,4 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-only
+/* The model GPU and its clock, which model.h describes. */
 #include <errno.h>
 #include <stdlib.h>
 

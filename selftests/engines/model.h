@@ -15,15 +15,15 @@ enum fault {
 	NO_FAULT,
 	REPORTED, /* the driver gives an error */
 	IDLE_LAUNCH, /* the batch's last launch does nothing */
-	IDLE_LANE, /* so for one lane only */
+	IDLE_LANE, /* a launch skips one lane */
 	OTHER_STEPS, /* the arithmetic is wrong throughout */
-	ONE_TILE, /* so for one tile only, as on one bad multiprocessor */
-	ONE_COLUMN, /* so for one lane of each tile */
+	ONE_TILE, /* one tile is wrong, as on one bad multiprocessor */
+	ONE_COLUMN, /* one lane of each tile is wrong */
 	LAST_BYTE, /* each lane's last byte is wrong */
-	LAST_STATE, /* each lane's last state is */
+	LAST_STATE, /* each lane's last state is wrong */
 	SLEEP, /* the machine is suspended */
 	HANG, /* the wait does not end, until model_wake() */
-	HANG_OPENING, /* likewise for opening the device */
+	HANG_OPENING, /* opening the device hangs in the same way */
 };
 
 extern struct model {

@@ -93,7 +93,7 @@ static bool call(struct lorenz_engine *engine, size_t count, size_t first_len,
 	return gpu_calls > before;
 }
 
-/* The time of auto over that of cpu: at its worst, and after a minute's work. */
+/* Gives auto's time over cpu's: at its worst, and after a minute's work. */
 static void race(double ratio, u32 steps, double *worst, double *last)
 {
 	struct lorenz_engine *engine = open_machine(ratio);
@@ -170,7 +170,10 @@ static void test_absent_gpu(void)
 	lorenz_engine_close(engine);
 }
 
-/* Its first call is at 3000 steps, and it is caught while it is timed at 100. */
+/*
+ * The GPU does a call at 3000 steps, and is then caught while it is timed at
+ * 100.
+ */
 static void test_caught_while_measured(void)
 {
 	struct lorenz_engine *engine = open_machine(8);

@@ -14,7 +14,10 @@
 #define THREADS 4
 #define HANG_SECONDS 120
 
-/* It comes out of each thread's stack, and is more than a worker's own needs. */
+/*
+ * This comes out of each thread's stack, and is more than a pool's thread
+ * needs.
+ */
 __thread char ballast[300 * KIB];
 
 static const char *name;
@@ -89,7 +92,7 @@ int main(int argc, char **argv)
 	if (on_cpu)
 		ktap_test(has_all_threads(), "its threads have room to start");
 
-	/* As another thread would hold it, in the middle of a call. */
+	/* The lock is held, as by another thread in the middle of a call. */
 	pthread_mutex_lock(&engine->lock);
 	ktap_test(in_child(closes), "a child can close it");
 	if (on_cpu)

@@ -180,7 +180,7 @@ static void survey_crowd(struct message *newcomer)
 /* Whether a short request ends before most of the crowd is in its last quarter. */
 static bool newcomer_overtakes(struct cipher *cipher, char **argv)
 {
-	/* A decryption, whose callback comes at once. */
+	/* The newcomer decrypts, since that callback comes at once. */
 	struct message *m = message_create_way(cipher, 16, SHAPE_WHOLE,
 					       IN_PLACE, true);
 
@@ -246,7 +246,9 @@ static struct drop *drop_create(struct crypto_skcipher *tfm, u8 byte)
 	return drop;
 }
 
-/* Tiny requests, which pile up if the caller keeps the workers off the CPU. */
+/*
+ * Submits tiny requests, which pile up if the caller keeps workers off the CPU.
+ */
 void test_flood(char **argv)
 {
 	unsigned int wanted = test_number(argv[0]), count, wrong = 0;

@@ -32,7 +32,7 @@ static unsigned int cut(struct piece *pieces, unsigned int len,
 	unsigned int count = 0, part = 1;
 
 	for (; len; len -= part) {
-		/* No two empty ones in a row, which bounds their number. */
+		/* No two pieces in a row are empty, which bounds their number. */
 		part = clamp_t(unsigned int, piece_len(shape), !part, len);
 		if (shape >= SHAPE_RAGGED)
 			offset += test_random_below(MAX_GAP + 1);

@@ -52,7 +52,10 @@ void test_softirq(char **argv)
 	cipher_close(&cipher);
 }
 
-/* With bottom halves off, as pcrypt calls us. A refusal must change nothing. */
+/*
+ * Submits with bottom halves off, as pcrypt does. A refusal must change
+ * nothing.
+ */
 void test_atomic(char **argv)
 {
 	unsigned int len = test_number(argv[1]);
@@ -92,7 +95,7 @@ static int submit_while_dying(void *message)
 	kthread_complete_and_exit(&m->done, 0);
 }
 
-/* In a thread of its own, since the signal is a real one. */
+/* The request is made in a thread of its own, since the signal is a real one. */
 void test_killed(char **argv)
 {
 	bool finishes = test_number(argv[2]);
@@ -118,7 +121,7 @@ void test_killed(char **argv)
 }
 
 #ifdef CONFIG_X86_64
-/* Inside someone else's FPU section, whose registers must survive. */
+/* Submits inside someone else's FPU section, whose registers must survive. */
 void test_fpu_taken(char **argv)
 {
 	const u64 canary = 0x0123456789abcdef;

@@ -15,7 +15,7 @@ static bool padded_frames = IS_ENABLED(CONFIG_KASAN_STACK);
 module_param(padded_frames, bool, 0444);
 MODULE_PARM_DESC(padded_frames, "KASAN makes frames deeper than the wipe");
 
-/* Not on the stack, where the two runs must look alike. */
+/* This is kept off the stack, where the two runs must look alike. */
 static struct {
 	struct crypto_skcipher *tfm;
 	struct skcipher_request *req;
@@ -26,7 +26,7 @@ static struct {
 	int err;
 } probe;
 
-/* An interrupt would leave its own frames there. */
+/* Interrupts are kept off, as one would leave its own frames on the stack. */
 static DEFINE_RAW_SPINLOCK(no_interrupts);
 
 static void set_key(void)
@@ -40,7 +40,9 @@ static void encrypt(void)
 	probe.err = crypto_skcipher_encrypt(probe.req);
 }
 
-/* Loops, not calls: a call's frame would lie in what is being looked at. */
+/*
+ * This has loops in place of calls, whose frames would lie in what is observed.
+ */
 static noinline void observe(void (*action)(void))
 {
 	u8 *dead = (u8 *)current_stack_pointer - DEPTH;
@@ -74,7 +76,7 @@ static void compare_runs(void (*action)(void), u8 *text, unsigned int len)
 			pr_info("a secret lies %d bytes down\n", DEPTH - i);
 	}
 	EXPECT(!differing);
-	/* Else we were looking in the wrong place. */
+	/* If all of it were zeros, this would be the wrong place to look. */
 	EXPECT(memchr_inv(probe.seen, 0, DEPTH));
 }
 

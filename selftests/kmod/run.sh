@@ -10,7 +10,7 @@ declare -A WIDTH=([generic]=1 [scalar]=1 [neon]=8 [sse2]=8 [avx2]=16 [avx512]=32
 
 if [ -n "${ALL:-}" ]; then LONG=20000; else LONG=2000; fi
 
-# The longest vector to try, since the integer back end and 3000 steps are slow.
+# Long vectors are left out where they are slow: in integers, and at 3000 steps.
 vectors() {
 	local name key iv length digest after longest tried=0
 
@@ -217,7 +217,7 @@ taken_back() {
 		expect "rise[kernel_batches] * $width >= rise[kernel_lanes]"
 }
 
-# It is stalled after a time-out, until it has answered.
+# The helper is stalled after a time-out, until it has answered.
 taken_back_twice() {
 	local limit=$((SECONDS + 120 * ${VM_SLOWDOWN:-1}))
 
@@ -240,7 +240,7 @@ load_damaged() {
 	return "$status"
 }
 
-# The constant 7/9375, which only floating-point objects hold as a double.
+# This damages the constant 7/9375, which only floating-point objects hold as a double.
 wrong_arithmetic() {
 	local left
 
@@ -250,7 +250,7 @@ wrong_arithmetic() {
 	in_kernel shapes plorenz16-batch 600 && rmmod lorenz && [ "$left" = generic ]
 }
 
-# The start of lorenz's known answer.
+# This damages the start of lorenz's known answer.
 wrong_answer() {
 	load_damaged "$(sed -n '/\.ciphertext = /{n;s/[[:space:],]//g;s/0x/\\x/gp;q}' kmod/cipher/kat.c)"
 	[ $? = 1 ] && [ ! -e "$MODULE" ] && ! grep -q lorenz /proc/crypto

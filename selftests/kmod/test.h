@@ -1,4 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0-only */
+/* What the parts of the test module share. */
 #ifndef LORENZ_TEST_H
 #define LORENZ_TEST_H
 
@@ -15,7 +16,7 @@
 #define EXPECT(condition) test_expect(condition, #condition, __FILE__, __LINE__)
 bool test_expect(bool passed, const char *text, const char *file, int line);
 
-/* The same sequence in every run of a test. */
+/* These give the same sequence in every run of a test. */
 u32 test_random_below(u32 limit);
 void test_random_fill(u8 *bytes, size_t size);
 
@@ -75,7 +76,7 @@ struct message *message_create_way(struct cipher *cipher, unsigned int len,
 				   enum shape src, enum shape dst,
 				   bool decrypt);
 
-/* In either direction. */
+/* Makes a message whose direction is random. */
 static inline struct message *message_create(struct cipher *cipher,
 					     unsigned int len, enum shape src,
 					     enum shape dst)

@@ -76,7 +76,7 @@ reads_during_a_write() {
 killed_in_its_own_thread() {
 	reload
 	begin fpu_sections "$REQUEST" lorenz-wait "$KEY" <"$REFERENCE/plain"
-	# All of it would take a section for every 20 bytes, or more.
+	# The whole request would take a section for every 20 bytes, or more.
 	ends_early fpu_sections $((MIB / 40))
 }
 
@@ -142,7 +142,7 @@ suspends_in_its_own_thread() {
 	ends_early fpu_sections $((MIB / 20))
 }
 
-# It is meant to outlast the time that suspend gives a request, and then to end.
+# This request outlasts the time that suspend gives it, and ends after the thaw.
 keeps_its_bytes() {
 	begin sync_requests "$REQUEST" "$SLOW_DRIVER" "$KEY" \
 		< <(head -c $((MIB / 2)) "$REFERENCE/plain")
@@ -151,7 +151,7 @@ keeps_its_bytes() {
 	is_decrypted "${SLOW_DRIVER%-*}" $((MIB / 2)) begun
 }
 
-# Together they last far longer than suspend lets a request run on.
+# Together these requests last far longer than suspend lets one run on.
 suspends_in_the_queue() {
 	local clients=$((SLOW_COPIES * $(nproc)))
 

@@ -65,7 +65,7 @@ static cl_int deny_availability(cl_device_id device, cl_device_info what,
 	return result;
 }
 
-/* Left out, it would be missing from a report that passes. */
+/* A device that was left out would be missing from a report that passes. */
 static bool lists_unavailable_device(void)
 {
 	struct lz_pick pick = { 0 };
@@ -106,7 +106,7 @@ int main(void)
 	ktap_test(lists_unavailable_device(),
 		  "a device that is not available is still listed");
 
-	/* Each has the driver load the kernel again. */
+	/* These are slow, as each has the driver load the kernel again. */
 	if (*(getenv("ALL") ?: "")) {
 		passed = opening;
 		for (unsigned long nth = 1;

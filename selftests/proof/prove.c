@@ -106,7 +106,10 @@ static bool real_byte_lands(const struct cover *cover, u32 cell, u32 max_steps)
 	return cover_holds(cover, p.r);
 }
 
-/* In a whole cover, the neighbours' marks would hide what one cell's lack. */
+/*
+ * This follows one cell alone, as its neighbours' marks would hide a missing
+ * one.
+ */
 static bool cell_marks_enough(const struct claim *claim, u32 cell)
 {
 	struct cover alone = cover_new(claim);

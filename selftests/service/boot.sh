@@ -24,7 +24,7 @@ cp uhelper/daemon/lorenzd.service $units
 # Older systemd unescapes the module's name, which turns a dash into a slash.
 sed 's/%i/%I/' /lib/systemd/system/modprobe@.service >$units/modprobe@.service
 
-# What udev would provide.
+# There is no udev here to make these.
 mkdir -p /dev/char
 getent group render >/dev/null || echo 'render:x:61000:' >>/etc/group
 

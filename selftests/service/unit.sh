@@ -15,7 +15,7 @@ unit() {
 	systemctl show --value --property "$1" lorenzd
 }
 
-# Asking takes the emulated processor longer than wait_until pauses.
+# Asking systemd takes an emulated processor longer than wait_until pauses.
 unit_is() {
 	[ "$(unit ActiveState)" = "$1" ] || { sleep 2 && false; }
 }

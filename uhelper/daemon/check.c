@@ -8,13 +8,16 @@
 #include "cipher/kat.h"
 #include "daemon.h"
 
-/* More than a warp or a vector back end holds; steps do not change the code. */
+/*
+ * There are more samples than a warp or a vector back end has lanes. The slow
+ * variants get only two, since more steps run the same code.
+ */
 #define REDUCED_SAMPLES 33
 #define FULL_SAMPLES 2
 #define SHORTEST_SAMPLE 6
 #define KEY_SIZE 32
 
-/* A message that is one lane in either mode. */
+/* A sample is a message so short that it is one lane in either mode. */
 struct sample {
 	u8 iv[LZ_IV_SIZE];
 	u8 text[LZ_SEGMENT_SIZE];
@@ -63,7 +66,9 @@ static int ask_kernel(struct trial *trial, struct lz_driver *driver)
 	return err;
 }
 
-/* In two halves, so that the states that the engine returns count too. */
+/*
+ * Each sample is run in two halves, to test the states that the engine returns.
+ */
 static int ask_engine(struct trial *trial, struct lorenz_engine *engine)
 {
 	struct lz_lane lanes[REDUCED_SAMPLES];

@@ -21,10 +21,13 @@
  */
 #define TIMEOUT_SHARE (1.0 / 3)
 
-/* The announcement, and a last part of the input and of the result. */
+/*
+ * A job takes a call to announce it, one to end its input and one for its
+ * result.
+ */
 #define CALLS_PER_JOB 3
 
-/* Four on the way out and four on the way back, counting a wipe as one. */
+/* Text is copied or wiped four times on its way out, and four on its way back. */
 #define COPIES 8
 
 static int time_transport(struct lz_contest *contest, struct lz_netlink *nl,

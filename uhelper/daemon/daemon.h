@@ -40,13 +40,14 @@ enum outcome {
 	DRAINED, /* after a signal */
 	DETACHED, /* the module went, or the socket lost messages */
 	ENGINE_FAILED,
-	ENGINE_WRONG, /* it was caught giving wrong bytes */
+	ENGINE_WRONG, /* the engine was caught giving wrong bytes */
 	CANNOT_SERVE, /* lorenz_error() says why */
 };
 
 /*
  * Attaches, serves and closes @nl, which gives any job left back to the kernel.
- * @signals is that descriptor. Sets @delivered once the kernel has taken a result.
+ * @signals is from catch_signals(). Sets @delivered if the kernel takes a
+ * result.
  */
 enum outcome serve(struct lz_netlink *nl, struct lorenz_engine *engine,
 		   const struct options *options, int signals, bool *delivered);

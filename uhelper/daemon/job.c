@@ -1,5 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /*
+ * Turns the module's messages into a job's lanes, and those into its result.
+ *
  * The buffer holds the input stream: the lanes' records, then their text. The
  * text is ciphered where it lies, and the last states overwrite the end of the
  * records, so that the result stream is in one piece without a copy.
@@ -9,7 +11,7 @@
 
 #include "job.h"
 
-/* Two fit in a message, with room to spare for the headers. */
+/* Two DATA attributes of this size fit in a message, beside its headers. */
 #define RESULT_DATA_SIZE (LORENZ_NL_MAX_MESSAGE / 2 - 64)
 #define DATA_PER_RESULT 2
 
@@ -99,7 +101,10 @@ bool job_received_all(const struct job *job)
 	return job->received == input_size(job->lanes, job->bytes);
 }
 
-/* A key's owner can steer a state out of range; the engine is not to blame. */
+/*
+ * A key's owner can steer a state out of range. Such a lane is refused here, so
+ * that it does not count as a failure of the engine.
+ */
 static bool lane_valid(const struct lorenz_lane *lane)
 {
 	const struct lz_lane *core = (const struct lz_lane *)lane;

@@ -8,13 +8,13 @@
 /* job.c turns messages into lanes and back, and does no I/O. */
 
 struct job {
-	/* Set once, by job_init(). */
+	/* job_init() sets these three, and they never change. */
 	u32 max_lanes, max_bytes;
 	u8 *buffer;
 
 	u64 id;
 	u32 steps, lanes, bytes;
-	size_t received, sent; /* of the input stream, and of the result */
+	size_t received, sent; /* bytes of the input, and of the result */
 };
 
 bool job_init(struct job *job, u32 max_lanes, u32 max_bytes);
@@ -43,7 +43,7 @@ void job_wipe(struct job *job);
 enum slot_state {
 	SLOT_FREE,
 	SLOT_ANNOUNCED, /* its input is still in the kernel */
-	SLOT_READY, /* the worker's; in any other state, the main thread's */
+	SLOT_READY, /* only in this state is it the worker thread's */
 	SLOT_DONE,
 	SLOT_REFUSED, /* to be handed back */
 };
@@ -61,7 +61,7 @@ struct worker {
 	int ready_fd; /* eventfd: a slot is ready, or the thread is to stop */
 	int done_fd; /* eventfd: the worker has given slots back */
 	atomic_bool stopping;
-	atomic_int error; /* the engine's, with which the thread has ended */
+	atomic_int error; /* the engine's error, which ended the thread */
 	pthread_t thread;
 };
 
@@ -73,7 +73,7 @@ void worker_submit(struct worker *worker, struct slot *slot);
 /* Waits for the engine's current call, then wipes and frees every job. */
 void worker_stop(struct worker *worker);
 
-/* The slot in @state whose job is the oldest, or NULL. */
+/* Returns the slot in @state whose job is the oldest, or NULL. */
 struct slot *worker_find(struct worker *worker, enum slot_state state);
 
 #endif

@@ -4,12 +4,15 @@
 
 #include "daemon.h"
 
-/* With no good job between them. Only a new process clears some GPU errors. */
+/*
+ * After so many failures with no good job between them the daemon exits, since
+ * only a new process clears some GPU errors.
+ */
 #define MAX_ENGINE_FAILURES 3
 
 #define MODULE_POLL_MS 250
 
-/* What a step returns in place of an exit status, if the daemon goes on. */
+/* A step returns this in place of an exit status, if the daemon goes on. */
 #define KEEP_GOING (-1)
 
 struct daemon {
@@ -83,7 +86,7 @@ static int replace_engine(struct daemon *daemon)
 	return err ? report_failure(err) : KEEP_GOING;
 }
 
-/* By looking, since asking for the module would load it again. */
+/* This only watches sysfs, since asking for the module would load it again. */
 static int await_module(void)
 {
 	do {

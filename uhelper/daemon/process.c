@@ -31,7 +31,7 @@ void log_line(const char *format, ...)
 	fprintf(stderr, "lorenzd: %s\n", line);
 }
 
-/* The protocol of sd_notify(3), which is not worth locking libsystemd for. */
+/* This is sd_notify(3), which is not worth locking libsystemd into memory for. */
 void notify_manager(const char *state)
 {
 	struct sockaddr_un address = { .sun_family = AF_UNIX };
@@ -98,15 +98,17 @@ static void shrink_thread_stacks(void)
 	pthread_attr_destroy(&attr);
 }
 
-/* Failures wait, so that a user with no GPU hears of that first. */
+/*
+ * protect_finish() reports any failure, so that a missing GPU is told of first.
+ */
 void protect_begin(void)
 {
 	static const struct rlimit no_core = { 0, 0 };
 
-	/* The limit alone does not stop a dump into a pipe. */
+	/* The limit on core files alone does not stop a dump into a pipe. */
 	prctl(PR_SET_DUMPABLE, 0, 0, 0, 0);
 	setrlimit(RLIMIT_CORE, &no_core);
-	/* Allocations made for this process then never wait for write-back. */
+	/* An I/O flusher's allocations never wait for write-back. */
 	prctl(PR_SET_IO_FLUSHER, 1, 0, 0, 0);
 	shrink_thread_stacks();
 }

@@ -13,14 +13,14 @@ struct server {
 	struct worker worker;
 	enum outcome outcome;
 	bool draining, delivered;
-	/* Jobs with no slot, which must wait until no other call is under way. */
+	/* Jobs that found no slot are handed back once no call is under way. */
 	u64 unwanted[LORENZ_NL_MAX_JOBS];
 	size_t unwanted_count;
 };
 
 static void take_job(struct server *server, const struct lz_message *message)
 {
-	/* There may be none while the engine is on jobs that have timed out. */
+	/* No slot may be free, if the engine is still on jobs that timed out. */
 	struct slot *slot = worker_find(&server->worker, SLOT_FREE);
 	u64 id;
 
@@ -156,7 +156,7 @@ static void take_signal(struct server *server, int signals)
 	if (read(signals, &signal, sizeof(signal)) < 0)
 		return;
 	if (server->draining) {
-		/* Without waiting for the engine, which may be what hangs. */
+		/* The engine may be what hangs, so it is not waited for. */
 		log_line("signalled again; the kernel will run what is left");
 		_exit(STATUS_OK);
 	}
@@ -254,7 +254,7 @@ enum outcome serve(struct lz_netlink *nl, struct lorenz_engine *engine,
 	struct server server = { .nl = nl };
 	int err;
 
-	/* The worker's thread inherits this, and so never takes the signals. */
+	/* The worker's thread inherits the mask, and so never takes a signal. */
 	hold_signals(true);
 	err = worker_start(&server.worker, engine, options);
 	if (err) {
@@ -271,7 +271,7 @@ enum outcome serve(struct lz_netlink *nl, struct lorenz_engine *engine,
 		notify_manager("READY=1");
 		run(&server, signals);
 	}
-	/* First, so that the kernel does not wait for the engine. */
+	/* The socket closes first, so the kernel need not wait for the engine. */
 	lz_netlink_close(nl);
 	hold_signals(false);
 	worker_stop(&server.worker);

@@ -6,7 +6,7 @@
 
 #include "job.h"
 
-/* Jobs of one step count, in one call: a GPU is fastest when it is full. */
+/* A round runs all jobs of one step count at once, as a full GPU is fastest. */
 struct round {
 	struct slot *slots[LORENZ_NL_MAX_JOBS];
 	size_t count, lanes;

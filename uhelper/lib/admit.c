@@ -79,7 +79,10 @@ int lz_selftest(struct lorenz_engine *engine)
 	for (size_t i = 0; i < LZ_KAT_COUNT && !err; i++) {
 		const struct lz_kat *kat = &lz_kats[i];
 
-		/* Lanes know no mode, and more steps run the same code. */
+		/*
+		 * Lanes have no mode, and more steps run the same code, so one
+		 * variant tests an engine that takes lanes.
+		 */
 		if (engine->ops->sessions)
 			err = test_stream(engine, kat);
 		else if (kat->mode == LZ_SEQUENTIAL &&

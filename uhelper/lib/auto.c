@@ -11,7 +11,7 @@
 
 #include "engine.h"
 
-/* So many seconds of the CPU's work earn a measurement. */
+/* A GPU is measured only after the CPU has had so many seconds of work. */
 #define ENOUGH_WORK 10.0
 
 /* Step counts within a factor of two share a verdict. */
@@ -19,7 +19,7 @@
 _Static_assert(LZ_FULL_STEPS >> OCTAVES == 0, "each has its place");
 
 struct verdict {
-	double work; /* seconds of it so far that a GPU might have taken */
+	double work; /* CPU seconds so far that a GPU might have taken */
 	u32 threshold; /* 0 until it is measured */
 };
 
@@ -78,7 +78,10 @@ static int measure_threshold(struct auto_engine *both, u32 *threshold,
 		.rival = both->gpu,
 		.steps = steps,
 		.most_lanes = both->gpu->width,
-		/* The CPU shares this among its threads; for a GPU, one does it. */
+		/*
+		 * For a GPU one thread starts all segments; the CPU's threads
+		 * share that.
+		 */
 		.lane_toll = lz_segment_start_seconds(),
 	};
 	int err = lz_measure_threshold(threshold, &contest);
@@ -103,15 +106,16 @@ static int find_threshold(struct auto_engine *both, u32 *threshold, u32 steps)
 }
 
 /*
- * Whether the GPU should take @bytes in @lanes lanes that are equally long: 1 or
- * 0, or an error if measuring it has shown its earlier output to be suspect.
+ * Returns 1 if the GPU should take @bytes in @lanes lanes that are equally
+ * long, and 0 if not. Fails if measuring it shows its earlier output to be
+ * suspect.
  */
 static int suits_gpu(struct auto_engine *both, u64 bytes, u64 lanes, u32 steps)
 {
 	unsigned int octave = 31 - __builtin_clz(MIN(steps, LZ_FULL_STEPS));
 	struct verdict *verdict = &both->verdicts[octave];
 
-	/* A GPU's lanes are the slower, so it cannot beat a CPU that has room. */
+	/* One lane is slower on a GPU, so a CPU that is not full always wins. */
 	if (lz_engine_inherited(&both->engine) ||
 	    lanes < (both->given_threshold ?: both->cpu->width))
 		return 0;
@@ -191,7 +195,7 @@ static void auto_close(struct lorenz_engine *engine)
 	struct auto_engine *both = (struct auto_engine *)engine;
 
 	lorenz_engine_close(both->cpu);
-	/* At a fork, another thread may have been opening or closing it. */
+	/* At a fork, another thread may have been opening or closing the GPU. */
 	if (!lz_engine_inherited(engine))
 		lorenz_engine_close(both->gpu);
 	free(both);
@@ -212,7 +216,7 @@ int lz_auto_open(struct lorenz_engine **engine, unsigned int threads)
 	if (!both)
 		return lz_fail(-ENOMEM, "out of memory");
 	err = lz_read_variable(&both->given_threshold, "LORENZ_GPU_THRESHOLD");
-	/* A mistake in this one would otherwise pass for a failing GPU. */
+	/* A bad grace is refused now, or it would pass for a failing GPU. */
 	if (!err)
 		err = lz_read_variable(&grace_ms, LZ_GRACE_VARIABLE);
 	if (!err)

@@ -39,13 +39,13 @@ extern __thread struct lz_error lz_last_error;
 /* Sets this thread's lorenz_error() and returns @err, a negative errno. */
 int lz_fail(int err, const char *format, ...) PRINTF_LIKE(2);
 
-/* The CPUs that this process may run on, or fewer if a cgroup's quota says so. */
+/* Counts the CPUs that this process may use, within any quota of its cgroup. */
 unsigned int usable_cores(void);
 
-/* That quota in whole CPUs, or UINT_MAX. @root is "" for the running system. */
+/* Returns that quota in CPUs, or UINT_MAX. @root is "" for the running system. */
 unsigned int lz_cpu_quota(const char *root);
 
-/* For qsort(). */
+/* This is a comparison function for qsort(). */
 static inline int compare_doubles(const void *a, const void *b)
 {
 	double first = *(const double *)a, second = *(const double *)b;

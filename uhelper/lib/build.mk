@@ -1,4 +1,6 @@
 # SPDX-License-Identifier: GPL-2.0-only OR MIT
+#
+# Builds liblorenz, static and shared.
 
 LIB := $(B)/lib/liblorenz.a
 SONAME := liblorenz.so.0
@@ -19,7 +21,7 @@ $(B)/obj/kmod/cipher/scalar.o: private LOCAL_CFLAGS += -fno-tree-slp-vectorize
 $(B)/obj/kmod/cipher/avx2.o: private LOCAL_CFLAGS += -mavx2
 $(B)/obj/kmod/cipher/avx512.o: private LOCAL_CFLAGS += -mavx512f -mavx512bw
 
-# What a GPU's kernel is made of, besides its own directory.
+# A GPU's kernel is made of these, and of the files in its own directory.
 GPU_HEADERS := uhelper/lib/gpu/column.h uhelper/lib/gpu/tile.h \
 	$(wildcard kmod/cipher/*.h)
 
@@ -28,7 +30,7 @@ EMBED := uhelper/lib/gpu/embed-source
 $(B)/obj/%-source.o: $(B)/%/source.c
 	$(call say,CC,$<) mkdir -p $(@D) && $(CC) $(ALL_CFLAGS) -c -o $@ $<
 
-# A file that changes when a choice does, so that the library is built again.
+# A choice is recorded in a file, so that changing it builds the library again.
 .PHONY: engine-choices
 record-choice = @mkdir -p $(@D) && echo '$(1)' | cmp -s - $@ || echo '$(1)' >$@
 

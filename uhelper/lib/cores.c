@@ -12,7 +12,7 @@
 
 #include "basics.h"
 
-/* A file's first two numbers. One that is absent, or "max", reads as 0. */
+/* Reads a file's first two numbers. One that is absent, or "max", reads as 0. */
 static void read_numbers(long numbers[2], const char *group, const char *name)
 {
 	char path[PATH_MAX], text[64] = "", *rest;
@@ -45,8 +45,8 @@ static unsigned int quota_of(const char *group)
 }
 
 /*
- * Every ancestor's quota holds too. In a container the path may be the host's,
- * and then only the last group tried, the top one, is there.
+ * The quota of each group above ours holds too. In a container the path may be
+ * the host's, and then only the last group tried, the top one, is there.
  */
 static unsigned int least_quota(const char *root, const char *mount, char *path)
 {
@@ -108,7 +108,7 @@ unsigned int usable_cores(void)
 	unsigned int cores, quota = lz_cpu_quota("");
 	cpu_set_t allowed;
 
-	/* It fails only where there are more CPUs than the set holds. */
+	/* The call fails only where there are more CPUs than the set holds. */
 	if (sched_getaffinity(0, sizeof(allowed), &allowed))
 		cores = sysconf(_SC_NPROCESSORS_ONLN);
 	else

@@ -8,8 +8,14 @@
 
 #include "engine.h"
 
-/* Less work than this is done before another thread has woken up. */
+/* A thread's share is at least this long, or waking it would not pay. */
 #define SHARE_NS 50000
+
+/*
+ * A long batch can refill the places of lanes that end early, while many
+ * batches keep the threads evenly loaded.
+ */
+#define BATCHES_PER_THREAD 16
 
 struct cpu_engine {
 	struct lorenz_engine engine;
@@ -17,7 +23,7 @@ struct cpu_engine {
 	struct lz_pool *pool;
 };
 
-/* Either lanes or segments, which threads take in batches. */
+/* A task has either lanes or segments, which the threads take in batches. */
 struct cpu_task {
 	const struct lz_backend *backend;
 	struct lz_lane *lanes;
@@ -33,7 +39,7 @@ const struct lz_backend *lz_usable_backend(unsigned int index)
 	unsigned int count = 0;
 
 #if defined(__x86_64__)
-	/* These also check that the system saves the registers. */
+	/* These builtins also check that the system saves the registers. */
 	__builtin_cpu_init();
 	if (__builtin_cpu_supports("avx2")) {
 		if (__builtin_cpu_supports("avx512f") &&
@@ -114,8 +120,8 @@ static int cpu_run_lanes(struct lorenz_engine *engine, struct lz_lane *lanes,
 				 .steps = steps };
 	u64 bytes = 0;
 
-	/* Long batches refill places as lanes end; many even out the threads. */
-	task.batch = cpu->backend->width * (1 + count / (16 * engine->width));
+	task.batch = cpu->backend->width *
+		     (1 + count / (BATCHES_PER_THREAD * engine->width));
 	for (size_t i = 0; i < count; i++)
 		bytes += lanes[i].len;
 	run_task(cpu, &task, bytes);

@@ -6,7 +6,7 @@
 
 #include "engine.h"
 
-/* Bounds the memory for lanes, and is still enough to fill a GPU. */
+/* This limit bounds the memory for lanes, and is still enough to fill a GPU. */
 #define MAX_SEGMENT_LANES 131072
 
 #define SAME_MEMBER(member)                      \
@@ -76,8 +76,8 @@ void lorenz_engine_set_log(struct lorenz_engine *engine, lorenz_log_fn log,
 }
 
 /*
- * Other streams may hold earlier output of an engine that has been caught. All
- * later calls fail, so that each of their owners hears of it.
+ * Once an engine has given wrong bytes, other streams may hold some too. So all
+ * later calls fail, and each stream's owner hears of it.
  */
 static int enter(struct lorenz_engine *engine)
 {

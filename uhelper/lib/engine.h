@@ -33,7 +33,7 @@ struct segments {
 	bool decrypt;
 };
 
-/* A key both as scheduled and as given, for an engine that schedules its own. */
+/* A stream keeps its key's bytes too, for an engine that schedules its own. */
 struct stream_key {
 	struct lz_key schedule;
 	size_t size;
@@ -41,8 +41,8 @@ struct stream_key {
 };
 
 /*
- * For an engine that cannot hand a state back, and so keeps each message to
- * itself. A session takes a message in any non-empty pieces.
+ * An engine that cannot hand a state back keeps each message to itself, in a
+ * session. A session takes its message in any pieces that are not empty.
  */
 struct session_ops {
 	int (*open)(struct lorenz_engine *engine, void **session,
@@ -63,9 +63,9 @@ typedef int lz_segments_fn(struct lorenz_engine *engine,
 struct engine_ops {
 	int (*run_lanes)(struct lorenz_engine *engine, struct lz_lane *lanes,
 			 size_t count, u32 steps);
-	/* Optional: without it, segments are run as lanes. */
+	/* Without this optional call, segments are run as lanes. */
 	lz_segments_fn *run_segments;
-	/* Optional: with it, streams use nothing else. */
+	/* If an engine has sessions, streams use nothing else. */
 	const struct session_ops *sessions;
 	/* Wipes and frees the structure that holds @engine. */
 	void (*close)(struct lorenz_engine *engine);
@@ -73,26 +73,26 @@ struct engine_ops {
 
 #define LZ_DESCRIPTION_SIZE 128
 
-/* The first member of each engine's own structure. */
+/* This is the first member of each engine's own structure. */
 struct lorenz_engine {
 	const struct engine_ops *ops;
 	char device[LZ_DESCRIPTION_SIZE];
 	char driver[LZ_DESCRIPTION_SIZE]; /* a GPU's, with its version */
 	atomic_size_t width;
-	bool caught; /* giving wrong bytes */
-	struct lz_error evidence; /* of that */
+	bool caught; /* it has given wrong bytes */
+	struct lz_error evidence; /* how it was caught */
 	struct lz_error passed_over; /* why earlier GPUs were not used */
 
-	const char *_Atomic alias; /* while set, it stands for the device */
+	const char *_Atomic alias; /* if set, shown in place of @device */
 	lorenz_log_fn log;
 	void *log_context;
 
-	/* Set by lz_engine_init(). */
+	/* lz_engine_init() sets these. */
 	pthread_mutex_t lock;
 	unsigned int generation;
 };
 
-/* Which of a driver's devices to open. They are numbered with the GPUs first. */
+/* A pick says which of a driver's devices to open. GPUs are numbered first. */
 struct lz_pick {
 	unsigned int index;
 	bool gpus_only;
@@ -101,7 +101,7 @@ struct lz_pick {
 	char device[LZ_DESCRIPTION_SIZE], driver[LZ_DESCRIPTION_SIZE];
 };
 
-/* The variable that says how long a GPU may take beyond its work. */
+/* This variable says how long a GPU may take beyond its work. */
 #define LZ_GRACE_VARIABLE "LORENZ_GPU_GRACE_MS"
 
 typedef int lz_open_fn(struct lorenz_engine **engine, struct lz_pick *pick);

@@ -10,7 +10,7 @@ __thread struct lz_error lz_last_error = { "no error" };
 
 int lz_fail(int err, const char *format, ...)
 {
-	/* An argument may be lorenz_error() itself. */
+	/* An argument may be lorenz_error() itself, so the text is made apart. */
 	struct lz_error message = { "" };
 	va_list args;
 

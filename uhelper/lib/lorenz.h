@@ -33,7 +33,7 @@ extern "C" {
 
 const char *lorenz_version(void);
 
-/* Why this thread's last failed call failed, and the cure if there is one. */
+/* Returns why this thread's last failed call failed, and any cure. */
 const char *lorenz_error(void);
 
 struct lorenz_variant {
@@ -64,10 +64,12 @@ int lorenz_engine_open(struct lorenz_engine **engine, const char *name,
 		       unsigned int threads);
 void lorenz_engine_close(struct lorenz_engine *engine);
 
-/* What does the work: a back end's name, a GPU's, or a kernel driver's. */
+/*
+ * Returns what does the work: a back end's name, a GPU's, or a kernel driver's.
+ */
 const char *lorenz_engine_device(const struct lorenz_engine *engine);
 
-/* How many lanes, or segments, keep the engine busy. For "auto" it may change. */
+/* Returns how many lanes or segments keep it busy. For "auto" that may change. */
 size_t lorenz_engine_width(const struct lorenz_engine *engine);
 
 /*
@@ -80,7 +82,9 @@ typedef void (*lorenz_log_fn)(void *context, const char *message);
 void lorenz_engine_set_log(struct lorenz_engine *engine, lorenz_log_fn log,
 			   void *context);
 
-/* The back ends that this CPU can run, the best at 0; NULL past the last. */
+/*
+ * Lists the back ends that this CPU can run: the best at 0, NULL past the last.
+ */
 const char *lorenz_cpu_backend(unsigned int index);
 
 enum lorenz_direction {
@@ -88,10 +92,13 @@ enum lorenz_direction {
 	LORENZ_DECRYPT,
 };
 
-/* A message being encrypted or decrypted. Free it before its engine. */
+/*
+ * A stream is a message being encrypted or decrypted. Free it before its
+ * engine.
+ */
 struct lorenz_stream;
 
-/* @name is a variant's. */
+/* Begins a message. @name is a variant's, such as "plorenz16". */
 int lorenz_stream_new(struct lorenz_stream **stream,
 		      struct lorenz_engine *engine, const char *name,
 		      enum lorenz_direction direction, const void *key,
@@ -107,8 +114,9 @@ int lorenz_stream_update(struct lorenz_stream *stream, void *dst,
 			 const void *src, size_t size);
 
 /*
- * The IV that the kernel would write back after the bytes so far. AF_ALG does
- * not return it, so the kernel engine gives -EOPNOTSUPP for sequential variants.
+ * Gives the IV that the kernel would write back after the bytes so far. AF_ALG
+ * does not return it, so the kernel engine gives -EOPNOTSUPP for sequential
+ * variants.
  */
 int lorenz_stream_iv(const struct lorenz_stream *stream,
 		     uint8_t iv[LORENZ_IV_SIZE]);
@@ -120,7 +128,10 @@ void lorenz_stream_reset(struct lorenz_stream *stream,
 /* Wipes the key and the state. */
 void lorenz_stream_free(struct lorenz_stream *stream);
 
-/* An independent run of bytes. @state and @kick are as secret as the key. */
+/*
+ * A lane is an independent run of bytes. @state and @kick are secret, as keys
+ * are.
+ */
 struct lorenz_lane {
 	uint64_t state[3];
 	int64_t kick[3];

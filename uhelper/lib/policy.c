@@ -7,7 +7,7 @@
 
 #include "engine.h"
 
-/* A tie is not worth the copies, and noise must not decide it. */
+/* A rival must win by this factor, so that neither copies nor noise undo it. */
 #define MARGIN 1.25
 
 /* The CPU is timed with so many batches for each of its threads. */
@@ -17,12 +17,12 @@
 #define RUNS 3
 #define STEADY_SECONDS 0.02
 
-/* The most Euler steps of a lane that are timed: two of a GPU's launches. */
+/* At most so many Euler steps of a lane are timed: two of a GPU's launches. */
 #define TIMED_STEPS 49152
 
 #define TIMED_STARTS 32
 
-/* One engine, and room for a call's lanes. */
+/* A bench has one engine, and room for a call's lanes. */
 struct bench {
 	struct lorenz_engine *engine;
 	u32 count, steps;
@@ -95,7 +95,7 @@ static int time_by_length(double *seconds, struct bench *bench, size_t depth)
 	if (err || depth == LZ_SEGMENT_SIZE)
 		return err;
 	err = time_lanes(&one_byte, bench, 1);
-	/* Where noise has hidden the difference, no cost is taken to be fixed. */
+	/* If noise hides the difference, all the time counts as the bytes'. */
 	if (one_byte >= *seconds)
 		one_byte = *seconds / (double)depth;
 	*seconds += (*seconds - one_byte) / (double)(depth - 1) *

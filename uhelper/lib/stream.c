@@ -53,7 +53,7 @@ int lorenz_stream_new(struct lorenz_stream **stream,
 	if (engine->ops->sessions) {
 		s->key.size = key_size;
 		memcpy(s->key.bytes, key, key_size);
-		/* Now, so that a variant that the engine lacks fails here. */
+		/* The session opens now, so that a missing variant fails here. */
 		err = engine->ops->sessions->open(engine, &s->session, &s->key,
 						  s->iv, s->decrypt);
 	}
@@ -75,7 +75,7 @@ void lorenz_lane_init(struct lorenz_lane *lane,
 		memset(lane->state, 0xff, sizeof(lane->state));
 }
 
-/* The IV of the first segment that has not been started. */
+/* Gives the IV of the first segment that has not been started. */
 static void next_segment_iv(const struct lorenz_stream *stream,
 			    u8 iv[LZ_IV_SIZE])
 {
@@ -103,7 +103,9 @@ static int update_sequential(struct lorenz_stream *stream, u8 *dst,
 	return continue_lane(stream, dst, src, size);
 }
 
-/* The rest of an unfinished segment, whole ones, then the start of another. */
+/*
+ * Runs the rest of an unfinished segment, whole ones, and the start of another.
+ */
 static int update_segmented(struct lorenz_stream *stream, u8 *dst,
 			    const u8 *src, size_t size)
 {

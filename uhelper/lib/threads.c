@@ -30,7 +30,7 @@ unsigned int lz_fork_generation(void)
 	return generation;
 }
 
-/* Small, as a daemon locks every stack into memory. */
+/* A pool's stacks are small, since the daemon locks them all into memory. */
 #define STACK_SIZE (256 * 1024UL)
 
 struct lz_pool {

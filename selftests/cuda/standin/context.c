@@ -47,7 +47,10 @@ CUresult leave(CUresult result)
 	return result;
 }
 
-/* As the real driver, it takes a node that it cannot open for an absent GPU. */
+/*
+ * Like the real driver, this takes a node that it cannot open for an absent
+ * GPU.
+ */
 static bool opens_nodes(void)
 {
 	const char *list = getenv("LORENZ_STANDIN_NODES") ?: "";

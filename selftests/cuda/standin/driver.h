@@ -88,7 +88,7 @@ CUresult no_such_handle(void);
 
 /* context.c */
 
-/* Set by a kernel's fault, and then returned by all work in the context. */
+/* A kernel's fault sets this, and all work in the context then returns it. */
 extern CUresult sticky_error;
 
 enum needs {

@@ -32,7 +32,7 @@ static uint64_t extend(const struct instruction *op, uint64_t value)
 			       value >> op->spare_bits;
 }
 
-/* Ordered, as unsigned numbers, as values of the instruction's type are. */
+/* Maps values of the instruction's type to unsigned numbers in the same order. */
 static uint64_t rank(const struct instruction *op, uint64_t value)
 {
 	return (value << op->spare_bits) ^ ((uint64_t)op->is_signed << 63);

@@ -5,7 +5,7 @@
 
 #include "driver.h"
 
-/* The memory that holds all of a range, or NULL. */
+/* Returns the memory that holds all of a range, or NULL. */
 static struct object *memory_at(enum kind kind, uintptr_t address, size_t size)
 {
 	for (struct object *object = objects; object; object = object->next) {

@@ -5,7 +5,7 @@
 
 #include "driver.h"
 
-/* The host cannot use such an address, and an overrun meets a gap. */
+/* The host cannot use a handle as an address, and an overrun meets a gap. */
 #define FIRST_HANDLE 0x7000000000000000ULL
 #define HANDLE_GAP 0x100000
 

@@ -9,7 +9,7 @@
 
 #include "basics.h"
 
-/* What new registers and new memory hold. */
+/* New registers and new memory hold this. */
 #define UNINITIALISED 0xa5a5a5a5a5a5a5a5ULL
 
 #define WARP_SIZE 32
@@ -33,9 +33,12 @@ struct instruction;
 struct operation {
 	const char *stem; /* the mnemonic, less its type */
 	const char *types;
-	/* A letter each: register, value, parameter, address or label. */
+	/*
+	 * A letter gives each operand: register, value, parameter, address or
+	 * label.
+	 */
 	const char *operands;
-	/* NULL for a jump. */
+	/* A jump has no function to run. */
 	void (*run)(const struct instruction *op, struct warp *warp);
 	bool fp64;
 };
@@ -77,10 +80,10 @@ struct launch {
 	unsigned int blocks, threads;
 	unsigned int multiprocessors;
 	uint64_t cycle_limit;
-	/* NULL unless the bytes lie within one allocation. */
+	/* This gives NULL unless the bytes lie within one allocation. */
 	void *(*translate)(uint64_t address, size_t size);
 
-	/* Results. */
+	/* ptx_run() sets the rest. */
 	enum ptx_fault fault;
 	uint64_t cycles; /* modelled, of the busiest multiprocessor */
 	uint64_t fp64; /* instructions, counted for each thread */

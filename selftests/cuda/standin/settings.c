@@ -10,7 +10,7 @@
 struct settings settings;
 struct standin_counters counters;
 
-/* From "WHAT[:N[+|%][=CODE]]". */
+/* This is LORENZ_STANDIN_FAIL, which has the form "WHAT[:N[+|%][=CODE]]". */
 static struct {
 	char what[32];
 	unsigned long nth, seen;

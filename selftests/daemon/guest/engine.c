@@ -17,7 +17,7 @@
 #define MAX_FD 256
 #define LANE_SIZE 20
 
-/* Every size that is used as it is, and two that are hashed. */
+/* Keys have every size that is used as it is, and two sizes that are hashed. */
 #define KEY_SIZES 16
 
 static struct lorenz_engine *cpu, *kernel;
@@ -36,7 +36,7 @@ static struct lorenz_stream *new_stream(struct lorenz_engine *engine,
 	return stream;
 }
 
-/* In place, in pieces of up to @most bytes. */
+/* Runs the input in place, in pieces of up to @most bytes. */
 static void update_in_pieces(struct lorenz_stream *stream, size_t size,
 			     size_t most)
 {

@@ -52,7 +52,7 @@ static bool random_kills(void)
 	ktap_note("%llu jobs offloaded, %llu taken back",
 		  (unsigned long long)counted(LORENZ_C_OFFLOADED_BATCHES),
 		  (unsigned long long)counted(LORENZ_C_FALLBACK_BATCHES));
-	/* Among so many, some come early and some late. */
+	/* Among so many kills, some come before a result and some after. */
 	if (testing_all())
 		require(counted(LORENZ_C_OFFLOADED_BATCHES) &&
 			counted(LORENZ_C_FALLBACK_BATCHES));
@@ -103,7 +103,7 @@ static pid_t start_victim(void)
 	pid_t pid = fork();
 
 	if (!pid) {
-		/* Or it would keep the other clients' sockets open. */
+		/* The victim must not keep the other clients' sockets open. */
 		closefrom(STDERR_FILENO + 1);
 		load_until_killed();
 	}
@@ -131,7 +131,7 @@ static bool clients_killed_at_random(void)
 	return offloads();
 }
 
-/* With no other load, so that the one job in flight is the victim's. */
+/* This runs with no other load, so the one job in flight is the victim's. */
 static bool client_killed_in_job(void)
 {
 	pid_t victim;
@@ -154,7 +154,7 @@ static bool gives_up(void)
 	       process_exits(&lorenzd, 0, STATUS_FAILURE);
 }
 
-/* The unit would restart it after any other failure. */
+/* The status matters, as the unit restarts the daemon after any other failure. */
 static bool wrong_on_reopening(void)
 {
 	process_start(&lorenzd, "FAULT=worse lorenzd-faulty" CPU_OPTIONS);

@@ -36,7 +36,7 @@ the_recipe() {
 	python3 -S recipe encrypt plorenz16 "$ANSWERS/key" iv
 }
 
-# The first request that it makes of a file is its largest.
+# kcapi-enc's first request from a file is its largest.
 kcapi_enc_stays_below() {
 	local before
 

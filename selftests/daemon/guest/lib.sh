@@ -1,7 +1,7 @@
 # SPDX-License-Identifier: GPL-2.0-only
 # shellcheck shell=bash disable=SC2034
 #
-# For shell tests that run lorenzd.
+# Starts and stops lorenzd for the shell tests.
 
 # shellcheck source=selftests/guest/lib.sh
 . "$(dirname "${BASH_SOURCE[0]}")/../../guest/lib.sh"
@@ -30,7 +30,7 @@ start_daemon() {
 	return 1
 }
 
-# With the daemon's exit status.
+# Stops the daemon, and returns its exit status.
 stop_daemon() {
 	local pid
 
@@ -43,7 +43,7 @@ is_gone() {
 	! grep -qs '^State:.[^Z]' "/proc/$1/status"
 }
 
-# After a check that started one and failed.
+# Ends a daemon that a failed check has left running.
 kill_daemon() {
 	local pid
 

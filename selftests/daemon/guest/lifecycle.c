@@ -121,7 +121,7 @@ static bool cannot_wait_on_disk(void)
 	require(process_says(&lorenzd, "serving"));
 	snprintf(path, sizeof(path), "/proc/%d/status", lorenzd.pid);
 	read_proc(text, sizeof(text), path);
-	/* All but the kernel's own few pages, such as the vDSO. */
+	/* All is locked but the kernel's own few pages, such as the vDSO. */
 	require(number_after(text, "VmLck:") > 0);
 	require(number_after(text, "VmSize:") - number_after(text, "VmLck:") <
 		100);
@@ -147,7 +147,7 @@ static bool dumps_no_core(void)
 	static const struct rlimit unlimited = { RLIM_INFINITY, RLIM_INFINITY };
 
 	require(!setrlimit(RLIMIT_CORE, &unlimited));
-	/* Or else this machine dumps none at all, and the test shows nothing. */
+	/* Another program must dump a core, or the test would show nothing. */
 	require(dumps_core("sleep 1000", ""));
 	unlink("core");
 	require(!dumps_core("lorenzd" CPU_OPTIONS, "serving"));

@@ -1,4 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-only
+/* Clients that keep the module's queue busy, and check every byte. */
 #include <stdatomic.h>
 #include <stdlib.h>
 
@@ -19,7 +20,7 @@ struct client {
 	atomic_ulong finished;
 };
 
-/* Both modes, directions and step counts; 5000 bytes are two jobs' lanes. */
+/* These have both modes, directions and step counts. 5000 bytes take two jobs. */
 static struct client clients[] = {
 	{ .variant = "plorenz16", .size = MAX_SIZE },
 	{ .variant = "plorenz16", .size = 2777, .decrypt = true },
@@ -29,7 +30,7 @@ static struct client clients[] = {
 
 static atomic_bool stopping, spoiled;
 
-/* Held for writing, it keeps clients from starting. */
+/* While this lock is held for writing, no client starts a request. */
 static pthread_rwlock_t gate = PTHREAD_RWLOCK_INITIALIZER;
 
 static void prepare_client(struct client *client, struct lorenz_engine *cpu)
@@ -62,7 +63,7 @@ static void prepare_once(void)
 	lorenz_engine_close(cpu);
 }
 
-/* In two requests, so that the IV that the first writes back counts too. */
+/* The message goes in two requests, to test the IV that the first writes back. */
 static bool request(struct client *client, const struct lz_afalg *alg)
 {
 	size_t first = client->size > LZ_SEGMENT_SIZE ? LZ_SEGMENT_SIZE : 8;

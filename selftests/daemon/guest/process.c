@@ -1,4 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-only
+/* Starts and stops a daemon under test, and reads its log. */
 #include <fcntl.h>
 #include <poll.h>
 #include <signal.h>

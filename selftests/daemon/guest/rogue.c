@@ -24,7 +24,7 @@ static struct lorenz_lane lanes[MAX_LANES];
 static struct job job;
 static bool announced;
 
-/* Well-formed for the job, with a spare byte at the end, but never ciphered. */
+/* This result is well-formed, and has a spare byte, but was never ciphered. */
 static u8 bogus[MAX_LANES * sizeof(struct lorenz_nl_state) + MAX_BYTES + 1];
 static size_t bogus_size;
 
@@ -116,7 +116,7 @@ static bool finish_honestly(void)
 	return eventually(counted(LORENZ_C_OFFLOADED_BATCHES) == 1);
 }
 
-/* Even a well-formed result is then too late. */
+/* Once the kernel has the job back, even a well-formed result is too late. */
 static bool taken_back(void)
 {
 	require(eventually(counted(LORENZ_C_FALLBACK_BATCHES)));

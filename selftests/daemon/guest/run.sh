@@ -1,6 +1,8 @@
 #!/bin/bash
 # SPDX-License-Identifier: GPL-2.0-only
 #
+# Tests lorenzd with the module.
+#
 # Usage: run.sh [PART...], as root, with $B set and no other user of the module.
 # shellcheck disable=SC2317 # functions are called through check
 

@@ -56,7 +56,7 @@ is_restricted() {
 	same "$(<"$RESTRICT")" "$level"
 }
 
-# What the diagnosis and the manual say of everything else.
+# The diagnosis and the manual say that all else works under the restriction.
 only_af_alg_is_restricted() {
 	local loop
 

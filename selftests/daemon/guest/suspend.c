@@ -43,7 +43,7 @@ static bool serves_as_before(void)
 	return eventually(counted(LORENZ_C_OFFLOADED_BATCHES));
 }
 
-/* Stopped, it is sure to have jobs when the freezer comes. */
+/* A stopped daemon is sure to have jobs when the freezer comes. */
 static bool while_jobs_are_held(void)
 {
 	require(process_freeze(&lorenzd));

@@ -1,4 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-only
+/* Reads the module's status and counters for a test, and waits for changes. */
 #include <stdlib.h>
 #include <unistd.h>
 

@@ -8,7 +8,10 @@
 #include "kernel/kernel.h"
 #include "ktap.h"
 
-/* In seconds: only a hang takes this long. $VM_SLOWDOWN multiplies it. */
+/*
+ * Returns the seconds after which a wait is a hang. $VM_SLOWDOWN multiplies
+ * them.
+ */
 int patience(void);
 
 /* Whether $ALL asks for the slow and repetitive cases too. */
@@ -43,7 +46,7 @@ void must(int err);
 struct lz_status module_status(void);
 void set_timeout(u32 milliseconds);
 
-/* How much a counter has grown since mark_counters(). */
+/* counted() gives how much a counter has grown since mark_counters(). */
 void mark_counters(void);
 u64 counted(enum lorenz_nl_counter counter);
 

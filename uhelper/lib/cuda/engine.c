@@ -13,7 +13,7 @@
 #define DRIVER_LIBRARY "libcuda.so.1"
 #define NODES "/dev/nvidia{ctl,-uvm,[0-9]*}"
 
-/* Goes with the PTX version and target that portable-ptx declares. */
+/* This must agree with the PTX version and target that portable-ptx declares. */
 #define REQUIREMENT \
 	"a driver for CUDA 11.0 and compute capability 5.0 are needed"
 

@@ -123,7 +123,7 @@ void lz_batch_unpack(struct lz_batch *batch)
 
 		fetch_ahead(batch, i);
 		unpack_lane(tile, column, lane, lz_batch_length(batch, i));
-		/* Now, while it is in the cache. */
+		/* A finished tile is wiped now, while it is in the cache. */
 		if (column == LZ_TILE_LANES - 1 || i == batch->count - 1)
 			lz_wipe(tile, batch->tile_rows * sizeof(*tile));
 		if (lane->len)

@@ -35,7 +35,7 @@ LZ_INLINE void lz_advance_column(LZ_GLOBAL struct lz_row *tile, u32 column,
 	}
 	lz_unpack(&point, &state);
 
-	/* At high step counts a launch is shorter than a word. */
+	/* At high step counts, a launch may begin or end inside a word. */
 	for (u32 at = from; at < end;) {
 		LZ_GLOBAL u64 *place = &tile[LZ_ROW_DATA + at / 8].lane[column];
 		u64 word = *place;

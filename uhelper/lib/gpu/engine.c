@@ -15,7 +15,7 @@
  */
 #define WARPS_PER_MULTIPROCESSOR 8
 
-/* Bounds the memory. A GPU that is wider is filled by several slots together. */
+/* This limit bounds the memory. Several slots together fill a wider GPU. */
 #define MAX_SLOT_LANES 32768
 
 /*
@@ -28,7 +28,7 @@
 #define LAUNCH_STEPS 24576
 #define MULTIPROCESSOR_STEPS (1ULL << 26)
 
-/* Bounds the driver's queue, and the wait for work that has been abandoned. */
+/* This limit bounds the driver's queue, and the wait for abandoned work. */
 #define MAX_LAUNCHES 64
 
 #define SHORTEST_SLEEP 0.01 /* seconds */
@@ -38,14 +38,17 @@ struct call {
 	struct lz_lane *next, *end; /* the lanes that no slot has taken */
 	size_t share; /* the most lanes in a slot */
 	u32 steps;
-	double slept; /* at least what the machine had, as the call began */
+	double slept; /* the machine's total sleep when the call began */
 };
 
 #define for_each_slot(slot, gpu)                  \
 	for (struct lz_slot *slot = (gpu)->slots; \
 	     slot < (gpu)->slots + LZ_GPU_SLOTS; slot++)
 
-/* How far one clock is ahead of another; a delay between them makes it less. */
+/*
+ * Returns how far one clock is ahead of another. A delay between the two
+ * readings only makes the result smaller, so it cannot be taken for a sleep.
+ */
 static double clock_lead(clockid_t ahead, clockid_t behind)
 {
 	double first = seconds_of(ahead);
@@ -84,7 +87,7 @@ static int collect(struct call *call, struct lz_slot *slot)
 		return err;
 	slot->busy = false;
 	gpu->started = true;
-	/* A GPU may lose any part of its memory then, and report nothing. */
+	/* In a suspend a GPU may lose any of its memory, and report nothing. */
 	if (clock_lead(CLOCK_BOOTTIME, CLOCK_MONOTONIC) >
 	    call->slept + SHORTEST_SLEEP)
 		return lz_fail(-EIO, "the machine slept while %s was working",
@@ -229,7 +232,7 @@ static const struct engine_ops gpu_ops = {
 	.close = gpu_close,
 };
 
-/* The engine allocates nothing after this. */
+/* Opens the device, and allocates all that the engine will ever need. */
 static int set_up(struct lz_gpu *gpu, struct lz_slot *unused)
 {
 	int err = gpu->ops->open(gpu);

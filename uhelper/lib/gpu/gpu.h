@@ -21,14 +21,14 @@ struct lz_batch {
 	struct lz_row *rows;
 	size_t capacity; /* in rows */
 
-	/* Set by lz_batch_pack(). */
+	/* lz_batch_pack() sets these. */
 	u32 tiles;
 	u32 depth; /* the most bytes taken from a lane */
 	u32 tile_rows;
 	size_t size; /* in bytes, of the rows in use */
 };
 
-/* It starts as zeros. Times are in seconds. */
+/* The sampler accounts for the checks' time, in seconds. It starts as zeros. */
 struct lz_sampler {
 	double credit; /* what may be spent on checking */
 	double since; /* the time up to which that has been earned */
@@ -52,8 +52,8 @@ struct lz_gpu;
 typedef int lz_gpu_work(struct lz_gpu *gpu, struct lz_slot *slot);
 
 /*
- * What a driver implements. All of it runs on the GPU's own thread, and touches
- * no memory but the GPU's. Failures go through lz_fail().
+ * A driver implements these. They all run on the GPU's own thread, and touch no
+ * memory but the GPU's. Failures go through lz_fail().
  */
 struct lz_gpu_ops {
 	/*
@@ -75,7 +75,10 @@ struct lz_gpu_ops {
 	void (*close)(struct lz_gpu *gpu);
 };
 
-/* The GPU's own thread, which a caller can leave behind in a driver that hangs. */
+/*
+ * A GPU has its own thread, which a caller can leave behind if the driver
+ * hangs.
+ */
 struct lz_watchdog {
 	pthread_t thread;
 	sem_t asked, answered;
@@ -91,7 +94,7 @@ struct lz_watchdog {
 	atomic_int owners; /* of the GPU's memory: the caller and the thread */
 };
 
-/* The first member of a driver's own structure, which calloc() made. */
+/* This is the first member of a driver's own structure, which calloc() made. */
 struct lz_gpu {
 	struct lorenz_engine engine;
 	const struct lz_gpu_ops *ops;
@@ -99,7 +102,7 @@ struct lz_gpu {
 	unsigned int multiprocessors;
 	unsigned int warp_lanes; /* how many threads run in step */
 	struct lz_slot slots[LZ_GPU_SLOTS];
-	size_t slot_lanes; /* the most that each holds */
+	size_t slot_lanes; /* the most lanes that a slot holds */
 	struct lz_lane **lanes; /* the slots' lists */
 	bool started; /* a batch has come back, so nothing is left to compile */
 	struct lz_sampler sampler;
@@ -114,19 +117,19 @@ int lz_gpu_open(struct lorenz_engine **engine, const struct lz_gpu_ops *ops,
 
 /* batch.c */
 
-/* The rows that hold @depth bytes of each of @lanes lanes. */
+/* Returns how many rows hold @depth bytes of each of @lanes lanes. */
 size_t lz_batch_rows(size_t lanes, u32 depth);
 
 /* Takes as many bytes from each lane as fit, up to @max_depth. */
 void lz_batch_pack(struct lz_batch *batch, u32 max_depth);
 
-/* Whether every lane's task says that all of its bytes are done. */
+/* Returns whether every lane's task says that all of its bytes are done. */
 bool lz_batch_finished(const struct lz_batch *batch);
 
 /* Gives the lanes their results, keeps the unfinished ones, and wipes the rows. */
 void lz_batch_unpack(struct lz_batch *batch);
 
-/* The tile of lane @index, and how many of its bytes are in it. */
+/* These give the tile of lane @index, and how many of its bytes are in it. */
 static inline struct lz_row *lz_batch_tile(const struct lz_batch *batch,
 					   size_t index)
 {
@@ -142,7 +145,7 @@ static inline size_t lz_batch_length(const struct lz_batch *batch, size_t index)
 
 /* sample.c */
 
-/* Before the batch is unpacked, while its lanes still have their input. */
+/* Call this before the batch is unpacked, while its lanes have their input. */
 bool lz_sample_agrees(struct lz_sampler *sampler, const struct lz_batch *batch,
 		      u32 steps);
 
@@ -175,14 +178,17 @@ void lz_watchdog_end(struct lz_gpu *gpu);
 int lz_gpu_load_driver(void **library, const char *file, const char *name,
 		       atomic_uint *started);
 
-/* dlsym(), which also sets @missing if there is no such symbol. */
+/* This is dlsym(), but it also sets @missing if there is no such symbol. */
 void *lz_gpu_look_up(void *library, const char *symbol, const char **missing);
 
-/* The device nodes of GPUs that have OpenCL. WSL reaches all through dxg. */
+/* GPUs with OpenCL have one of these nodes. WSL reaches all through dxg. */
 #define LZ_GPU_NODES "/dev/{kfd,dri/renderD*,nvidiactl,dxg}"
 bool lz_gpu_node_exists(void);
 
-/* Whether a node matching @pattern is shut. If so, lorenz_error() gains its name. */
+/*
+ * Returns whether this process may not open a node that matches @pattern. If
+ * so, it adds the node's name and the cure to lorenz_error().
+ */
 bool lz_gpu_blame_nodes(const char *pattern);
 
 #endif

@@ -21,12 +21,13 @@
 #define WHOLE_LANES_SHARE 0.005
 
 /*
- * A whole lane is run once the credit would pay for it at this time for a step,
- * which is a slow CPU's. The credit is then charged the time that it really took.
+ * A whole lane is checked once the saved time would pay for it on a slow CPU,
+ * which takes this long for a step. The time that the check really took is then
+ * deducted.
  */
 #define STEP_SECONDS 1e-8
 
-/* Lanes of a batch, as the CPU runs them again. */
+/* A rerun holds those lanes of a batch that the CPU runs again. */
 struct rerun {
 	const struct lz_batch *batch;
 	u32 steps;

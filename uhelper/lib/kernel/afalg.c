@@ -53,7 +53,7 @@ int lz_afalg_accept(const struct lz_afalg *alg)
 	return fd;
 }
 
-/* AF_ALG counts whole pages, and always takes one. */
+/* AF_ALG counts a socket's room in whole pages, and always allows one. */
 static size_t room_of(int fd)
 {
 	size_t page = sysconf(_SC_PAGESIZE), room;

@@ -28,7 +28,7 @@ struct request {
 
 struct burst {
 	struct request requests[BURST_REQUESTS];
-	size_t sockets; /* the first of which is borrowed */
+	size_t sockets; /* the first one is the session's own */
 	size_t sent;
 	atomic_size_t next_to_receive;
 };
@@ -60,7 +60,7 @@ static void receive_some(void *context)
 	}
 }
 
-/* With fewer threads than requests it only takes longer. */
+/* If fewer threads start than there are requests, this only takes longer. */
 static int receive_all(struct burst *burst)
 {
 	struct lz_pool *pool = lz_pool_new(burst->sent);
@@ -80,7 +80,7 @@ static int receive_all(struct burst *burst)
 	return 0;
 }
 
-/* Whole segments, and even, so that the last burst is no runt. */
+/* Requests are whole segments, and equal, so that the last burst is full too. */
 static size_t request_size(size_t len, size_t sockets, size_t room)
 {
 	size_t bursts = howmany(len, sockets * room);
@@ -150,13 +150,13 @@ static size_t burst_width(void)
 struct session {
 	struct lorenz_engine *engine;
 	struct lz_afalg alg;
-	unsigned int generation; /* of the process that opened it */
+	unsigned int generation; /* lz_fork_generation() when it was opened */
 	enum lz_mode mode;
 	bool decrypt;
 	bool begun; /* sequential: the socket holds the IV from then on */
 	u8 iv[LZ_IV_SIZE]; /* segmented: that of the first unfinished segment */
 	size_t held;
-	u8 unfinished[LZ_SEGMENT_SIZE]; /* its input so far */
+	u8 unfinished[LZ_SEGMENT_SIZE]; /* that segment's input so far */
 };
 
 static int open_variant(struct lz_afalg *alg, enum lz_mode mode, u32 steps,
@@ -242,7 +242,7 @@ static int update_segmented(struct session *session, u8 *dst, const u8 *src,
 
 	if (err || !rest)
 		return err;
-	/* First, since @dst may be @src. */
+	/* The unfinished segment is saved first, since @dst may be @src. */
 	session->held = rest % LZ_SEGMENT_SIZE;
 	memcpy(session->unfinished, src + len - session->held, session->held);
 
@@ -256,7 +256,7 @@ static int session_update(void *opened, u8 *dst, const u8 *src, size_t len)
 	struct session *session = opened;
 	const u8 *iv = session->begun ? NULL : session->iv;
 
-	/* Each process could read the other's bytes, and move its IV. */
+	/* Parent and child could read each other's bytes from the one socket. */
 	if (session->generation != lz_fork_generation())
 		return lz_fail(
 			-ECHILD,

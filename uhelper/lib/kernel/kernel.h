@@ -13,24 +13,27 @@
 
 /* afalg.c */
 
-/* It fills the widest vectors, and is soon over: a request cannot be stopped. */
+/*
+ * This size fills the widest vectors, yet is soon done: no request can be
+ * stopped.
+ */
 #define LZ_AFALG_REQUEST_SIZE 65536
 
-/* The most that Linux 6.1's default wmem_max and optmem_max are sure to allow. */
+/* Linux 6.1's default wmem_max and optmem_max are sure to allow this much. */
 #define LZ_AFALG_LARGEST_REQUEST (384 * KIB)
 
 struct lz_afalg {
 	int keyed; /* holds the key, and gives sockets for requests */
-	int fd; /* one of those */
-	size_t room; /* what each takes before any of it is read back */
-	size_t iv_size; /* ours; change it for another cipher */
+	int fd; /* a socket for requests */
+	size_t room; /* the bytes that it takes before any are read back */
+	size_t iv_size; /* LZ_IV_SIZE, unless changed for another cipher */
 };
 
 #define LZ_AFALG_CLOSED ((struct lz_afalg){ .keyed = -1, .fd = -1 })
 
 /*
- * Whether AF_ALG gives @name, a variant's or a driver's. Like any bind it may
- * load the module. A failure has the cause and the cure in lorenz_error().
+ * Returns 0 if AF_ALG gives @name, a variant's or a driver's. Like any bind it
+ * may load the module. A failure puts the cause and the cure in lorenz_error().
  */
 int lz_afalg_probe(const char *name);
 
@@ -39,14 +42,15 @@ int lz_afalg_open(struct lz_afalg *alg, const char *name, const u8 *key,
 		  size_t key_size);
 void lz_afalg_close(struct lz_afalg *alg);
 
-/* With a NULL @iv it goes on from the IV that the last request wrote back. */
+/* With a NULL @iv, the message goes on from where the last request ended. */
 int lz_afalg_crypt(const struct lz_afalg *alg, const u8 *iv, bool decrypt,
 		   u8 *dst, const u8 *src, size_t len);
 
 /*
- * The steps of one request, of at most @alg->room bytes: another socket for it,
- * the input, and the output. The kernel starts work only on the last. A failure
- * is a bare negative errno, for lz_afalg_failed() to put in lorenz_error().
+ * These are the steps of one request, of at most @alg->room bytes. The kernel
+ * starts work only when the output is read. They return a bare negative errno,
+ * as they may run on other threads; lz_afalg_failed() puts it in
+ * lorenz_error().
  */
 int lz_afalg_accept(const struct lz_afalg *alg);
 int lz_afalg_send(const struct lz_afalg *alg, int fd, const u8 *iv,
@@ -54,7 +58,7 @@ int lz_afalg_send(const struct lz_afalg *alg, int fd, const u8 *iv,
 int lz_afalg_receive(int fd, u8 *dst, size_t len);
 int lz_afalg_failed(int err);
 
-/* Four variants, each with two pooled drivers and at most six back ends. */
+/* There are four variants, each with two pooled drivers and up to six others. */
 #define LZ_MAX_DRIVERS 32
 
 struct lz_driver {
@@ -65,7 +69,7 @@ struct lz_driver {
 	bool pooled; /* its requests may go to other CPUs and the helper */
 };
 
-/* Returns how many there are, by falling priority; 0 without the module. */
+/* Lists the module's drivers by falling priority, and returns how many. */
 size_t lz_kernel_drivers(struct lz_driver drivers[LZ_MAX_DRIVERS]);
 
 /* Finds the best driver of @variant that AF_ALG gives, or says why not. */
@@ -74,7 +78,7 @@ int lz_best_driver(struct lz_driver *best, const char *variant,
 
 /* message.c */
 
-/* A run of attributes, in the buffer that was parsed. */
+/* This is a run of attributes, in the buffer that was parsed. */
 struct lz_attrs {
 	const u8 *data;
 	size_t size;
@@ -88,21 +92,24 @@ struct lz_message {
 	struct lz_attrs attrs;
 };
 
-/* Whether the @size bytes at @data, 4-byte aligned, are one whole message. */
+/*
+ * Returns whether the @size bytes at @data, 4-byte aligned, are one whole
+ * message.
+ */
 bool lz_message_parse(struct lz_message *message, const void *data,
 		      size_t size);
 
 /* Takes the next attribute of @type off the front of @attrs, or gives NULL. */
 const struct nlattr *lz_attr_next(struct lz_attrs *attrs, u16 type);
 
-/* Each is false, and stores nothing, if the attribute is absent or misshapen. */
+/* These return false, and store nothing, for an absent or misshapen attribute. */
 #define lz_attr_number(attrs, type, value) \
 	lz_attr_copy(attrs, type, value, sizeof(*(value)))
 bool lz_attr_copy(struct lz_attrs attrs, u16 type, void *value, size_t size);
 bool lz_attr_flag(struct lz_attrs attrs, u16 type);
 bool lz_attr_nest(struct lz_attrs attrs, u16 type, struct lz_attrs *nest);
 
-/* Bytes that a terminal could act on become '?'. */
+/* In the name, bytes that a terminal could act on become '?'. */
 bool lz_attr_name(struct lz_attrs attrs, u16 type,
 		  char name[LORENZ_NL_NAME_SIZE]);
 
@@ -112,14 +119,14 @@ struct lz_netlink {
 	struct mnl_socket *socket;
 	u16 family;
 	u32 seq;
-	/* If set, it is given what the module sends unasked. */
+	/* If this is set, it is called with what the module sends unasked. */
 	void (*notify)(void *context, const struct lz_message *message);
 	void *context;
 	struct nlmsghdr *request;
 	void *received;
 };
 
-/* Without the module it fails as lz_diagnose_absent() does. */
+/* Without the module, opening fails as lz_diagnose_absent() does. */
 int lz_netlink_open(struct lz_netlink *nl);
 void lz_netlink_close(struct lz_netlink *nl);
 
@@ -133,13 +140,13 @@ struct nlmsghdr *lz_netlink_begin(struct lz_netlink *nl, u8 cmd);
  */
 int lz_netlink_call(struct lz_netlink *nl, struct lz_message *reply);
 
-/* Waits for one message, and passes it to @nl->notify if it is for that. */
+/* Waits for one message, and passes it to @nl->notify if it came unasked. */
 int lz_netlink_dispatch(struct lz_netlink *nl);
 
 /* Clears the buffers, which hold states and text after a job. */
 void lz_netlink_wipe(struct lz_netlink *nl);
 
-/* The threshold that no batch reaches. */
+/* No batch reaches this threshold. */
 #define LZ_THRESHOLD_NEVER LZ_NEVER
 
 struct lz_status {
@@ -154,16 +161,19 @@ struct lz_status {
 	u32 jobs, max_jobs, max_lanes, max_bytes;
 };
 
-/* Without the module, lorenz_error() has the cause and the cure. */
+/* Asks for the status. Without the module, lorenz_error() has the cure. */
 int lz_kernel_status(struct lz_status *status);
 
-/* The same, on a socket that is already open. */
+/* Does the same on a socket that is already open. */
 int lz_netlink_status(struct lz_netlink *nl, struct lz_status *status);
 
-/* Whether @reply is a status. What an older module leaves out reads as 0. */
+/*
+ * Returns whether @reply is a status. What an older module leaves out reads as
+ * 0.
+ */
 bool lz_status_parse(struct lz_status *status, const struct lz_message *reply);
 
-/* Such as "offloaded_lanes"; NULL for a number that is no counter's. */
+/* Returns a name such as "offloaded_lanes", or NULL if @counter is none. */
 const char *lz_counter_name(unsigned int counter);
 
 /*
@@ -180,17 +190,17 @@ const char *lz_counter_name(unsigned int counter);
  * @root, which is "" for the running system.
  */
 
-/* Only looks: unlike a bind, it never loads the module. */
+/* Unlike a bind, this never loads the module. */
 bool lz_module_loaded(const char *root);
 
-/* Only looks, too; 0 unless crypto.af_alg_restrict is in the way. */
+/* Returns 0 unless crypto.af_alg_restrict is in the way. It loads nothing. */
 int lz_diagnose_restriction(const char *root);
 
 /* @error is the errno of socket(AF_ALG), or of bind() to @name. */
 int lz_diagnose_socket(const char *root, int error);
 int lz_diagnose_bind(const char *root, const char *name, int error);
 
-/* For a module that is known not to be loaded. */
+/* Explains why a module that is known not to be loaded is not. */
 int lz_diagnose_absent(const char *root);
 
 #endif

@@ -16,7 +16,7 @@ static const struct nlattr *take_attr(struct lz_attrs *attrs)
 	if (attrs->size < sizeof(*attr) || attr->nla_len < sizeof(*attr) ||
 	    attr->nla_len > attrs->size)
 		return NULL;
-	/* The last one may lack its padding. */
+	/* The last attribute may lack its padding. */
 	step = MIN((size_t)MNL_ALIGN(attr->nla_len), attrs->size);
 	attrs->data += step;
 	attrs->size -= step;
@@ -38,7 +38,7 @@ bool lz_message_parse(struct lz_message *message, const void *data, size_t size)
 	const struct genlmsghdr *generic;
 	const u8 *payload;
 
-	/* An error code is as long as the generic header. */
+	/* An error code is as long as the generic header, so one test serves. */
 	if (size < MNL_NLMSG_HDRLEN + GENL_HDRLEN || header->nlmsg_len != size)
 		return false;
 	payload = mnl_nlmsg_get_payload(header);

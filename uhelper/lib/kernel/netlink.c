@@ -62,7 +62,7 @@ int lz_netlink_call(struct lz_netlink *nl, struct lz_message *reply)
 	struct nlmsghdr *request = nl->request;
 	struct lz_message answer;
 
-	/* 0 marks what the module sends unasked. */
+	/* The number 0 is skipped, as it marks what the module sends unasked. */
 	nl->seq = nl->seq % UINT32_MAX + 1;
 	request->nlmsg_seq = nl->seq;
 	if (!reply)

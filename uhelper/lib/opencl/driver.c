@@ -1,4 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-only OR MIT
+/* Loads OpenCL at run time, finds its devices, and puts its errors into words. */
 #include <dlfcn.h>
 #include <errno.h>
 #include <sys/param.h>
@@ -7,14 +8,17 @@
 
 #define LOADER "libOpenCL.so.1"
 
-/* Without these, it lists no device, or none with doubles. */
+/* Without these variables, rusticl lists no device, or none with doubles. */
 #define RUSTICL_ADVICE \
 	"Mesa's rusticl needs RUSTICL_ENABLE=DRIVER and RUSTICL_FEATURES=fp64"
 
 #define MAX_PLATFORMS 16
 #define MAX_DEVICES 64
 
-/* Those that a correct program can meet. OpenCL has no function for names. */
+/*
+ * OpenCL cannot name its errors, so here are those that a correct program
+ * meets.
+ */
 #define NAMED(code) #code, code
 static const struct {
 	const char *name;
@@ -84,7 +88,7 @@ static bool is_gpu(const struct lz_opencl_api *api, cl_device_id device)
 
 struct inventory {
 	cl_uint platforms, count;
-	cl_int failure; /* of a platform that could not list its devices */
+	cl_int failure; /* why a platform could not list its devices */
 	cl_device_id devices[MAX_DEVICES];
 };
 
@@ -92,7 +96,10 @@ struct inventory {
 static void list_devices(const struct lz_opencl_api *api, struct inventory *all,
 			 cl_device_type type)
 {
-	/* Drivers start up here, and some crash if two threads make them. */
+	/*
+	 * Drivers start up here, and some crash if two threads start them at
+	 * once.
+	 */
 	static pthread_mutex_t listing_lock = PTHREAD_MUTEX_INITIALIZER;
 	cl_platform_id platforms[MAX_PLATFORMS];
 

@@ -31,7 +31,7 @@ struct opencl {
 #define call(cl, function, ...) \
 	lz_opencl_check(#function, (cl)->api.function(__VA_ARGS__))
 
-/* For the functions that return what they make, and their result last. */
+/* This calls a function that returns what it makes, and takes its result last. */
 #define make(cl, made, function, ...)                              \
 	({                                                         \
 		cl_int result;                                     \

@@ -1,5 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-only OR MIT
-/* A block is one tile, which spreads a small batch over the most of the GPU. */
+/*
+ * The CUDA kernel. A block is one tile, which spreads a small batch the widest.
+ */
 #include "../../gpu/column.h"
 
 extern "C" __global__ void lorenz_advance(struct lz_row *tiles, u32 rows,

@@ -1,5 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-only OR MIT
-/* A work-group is two tiles, so the last may reach past the batch. */
+/*
+ * The OpenCL kernel. A work-group is two tiles, so the last may have one spare.
+ */
 #include "../../gpu/column.h"
 
 __kernel void lorenz_advance(__global struct lz_row *tiles, u32 count, u32 rows,
