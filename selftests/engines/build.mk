@@ -13,6 +13,7 @@ $(ENGINE_MODELS): $(call objects,selftests/engines/model.c)
 $(ENGINE_MODELS): \
 	private LOCAL_LIBS = -Wl,--wrap=clock_gettime,--wrap=sem_clockwait \
 	-Wl,--wrap=lz_cuda_open,--wrap=lz_opencl_open,--wrap=lz_gpu_node_exists
+$(ENGINE_TEST_DIR)/checks: private LOCAL_LIBS += -Wl,--wrap=free
 $(ENGINE_TEST_DIR)/policy: \
 	private LOCAL_LIBS += -Wl,--wrap=lz_engine_run_lanes,--wrap=lz_cpu_open
 

@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /* What the checks of each batch catch, and how auto goes on afterwards. */
 #include <errno.h>
+#include <malloc.h>
 #include <stdlib.h>
 
 #include "job.h"
@@ -175,6 +176,50 @@ static bool finds_bad_column(void)
 	return err == -EILSEQ;
 }
 
+LINKED(real, free);
+LINKED(wrap, free);
+
+static const u8 marked_iv[LORENZ_IV_SIZE] = "look for me in freed memory";
+static const void *watched;
+static bool freed_wiped;
+
+void wrap_free(void *block)
+{
+	if (block && block == watched)
+		freed_wiped = !memmem(block, malloc_usable_size(block),
+				      marked_iv, sizeof(marked_iv));
+	real_free(block);
+}
+
+/* Going on would give bytes from the wrong place in the message. */
+static void test_failed_stream(void)
+{
+	struct lorenz_engine *engine;
+	struct lorenz_stream *stream;
+	u8 text[LORENZ_IV_SIZE] = { 0 };
+	bool passed;
+
+	model = (struct model){ 0 };
+	engine = must_open("cuda");
+	if (lorenz_stream_new(&stream, engine, "lorenz8", LORENZ_ENCRYPT, "key",
+			      3, marked_iv))
+		abort();
+	model.fault = REPORTED;
+	passed = lorenz_stream_update(stream, text, text, 1) == -EIO;
+	model.fault = NO_FAULT;
+	passed &= lorenz_stream_update(stream, text, text, 1) == -EPIPE &&
+		  lorenz_stream_iv(stream, text) == -EPIPE;
+	lorenz_stream_reset(stream, marked_iv);
+	ktap_test(passed && !lorenz_stream_update(stream, text, text, 1),
+		  "a stream that has failed refuses work until it is reset");
+
+	watched = stream;
+	lorenz_stream_free(stream);
+	watched = NULL;
+	ktap_test(freed_wiped, "a stream is wiped before it is freed");
+	lorenz_engine_close(engine);
+}
+
 /* How long a call of @count segments waits for a GPU that hangs. */
 static double patience_for(size_t count, u32 steps, bool *wiped)
 {
@@ -271,6 +316,7 @@ int main(void)
 		  "one bad multiprocessor of 40 is caught in the first batch");
 	ktap_test(finds_bad_column(),
 		  "the sample comes to every lane of a tile");
+	test_failed_stream();
 	test_deadlines();
 	test_wrong_from_the_start();
 	job_free(launches);

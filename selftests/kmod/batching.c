@@ -82,6 +82,21 @@ void test_spread(char **argv)
 	EXPECT(spread);
 }
 
+/* Counts those of the crowd's first @count whose last bytes are not written. */
+static unsigned int count_unfinished(unsigned int count)
+{
+	unsigned int unfinished = 0;
+
+	for (unsigned int i = 0; i < count; i++) {
+		struct message *m = crowd.messages[i];
+
+		/* Workers may be writing there just now. */
+		unfinished += !data_race(
+			buffer_touched(&m->dst, m->req->cryptlen - 8, 8));
+	}
+	return unfinished;
+}
+
 /* Requests are far slower to run than to submit, so the queue overflows. */
 void test_backlog(char **argv)
 {
@@ -92,9 +107,11 @@ void test_backlog(char **argv)
 		struct message *m = crowd.messages[i];
 
 		message_submit(m, 0);
-		EXPECT(m->status == -EINPROGRESS ||
-		       (m->status == -ENOSPC && i >= depth));
-		if (m->status != -ENOSPC)
+		if (m->status == -EINPROGRESS) {
+			EXPECT(count_unfinished(i) < depth);
+			continue;
+		}
+		if (!EXPECT(m->status == -ENOSPC && i >= depth))
 			continue;
 
 		/* A refusal changes nothing, so the request can go again. */

@@ -102,6 +102,24 @@ void test_pages(char **argv)
 	cipher_close(&cipher);
 }
 
+/* Each of the two scatterlists in turn is a byte too short. */
+static void refuses_short_list(struct crypto_skcipher *tfm, u8 *text, u8 *iv)
+{
+	struct skcipher_request *req = skcipher_request_alloc(tfm, GFP_KERNEL);
+	struct scatterlist whole, cut;
+
+	if (!EXPECT(req))
+		return;
+	sg_init_one(&whole, text, 8);
+	sg_init_one(&cut, text, 7);
+	skcipher_request_set_callback(req, 0, NULL, NULL);
+	skcipher_request_set_crypt(req, &whole, &cut, 8, iv);
+	EXPECT(crypto_skcipher_encrypt(req) == -EINVAL);
+	skcipher_request_set_crypt(req, &cut, &whole, 8, iv);
+	EXPECT(crypto_skcipher_encrypt(req) == -EINVAL);
+	skcipher_request_free(req);
+}
+
 void test_refusals(char **argv)
 {
 	struct crypto_skcipher *tfm = crypto_alloc_skcipher(argv[0], 0, 0);
@@ -123,7 +141,8 @@ void test_refusals(char **argv)
 	EXPECT(!crypto_skcipher_setkey(tfm, key, LZ_MIN_KEY_SIZE));
 	EXPECT(!crypto_skcipher_setkey(tfm, key, LZ_MAX_KEY_SIZE));
 
-	/* A scatterlist that is too short, and an empty request. */
+	/* Neither a short scatterlist nor an empty request changes anything. */
+	refuses_short_list(tfm, text.arena, iv);
 	EXPECT(crypt_and_wait(tfm, text.table.sgl, 9, iv, false) == -EINVAL);
 	EXPECT(!crypt_and_wait(tfm, NULL, 0, iv, false));
 	EXPECT(!memchr_inv(iv, 0, sizeof(iv)));

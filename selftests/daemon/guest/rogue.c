@@ -140,6 +140,12 @@ static bool oversized(void)
 	return read_job() && rejected(reply(0, bogus_size + 1, true));
 }
 
+static bool oversized_in_parts(void)
+{
+	return read_job() && !reply(0, bogus_size - 1, false) &&
+	       rejected(reply(bogus_size - 1, 2, true));
+}
+
 static bool unmarked(void)
 {
 	return read_job() && rejected(reply(0, bogus_size, false));
@@ -195,6 +201,21 @@ static bool unknown_message(void)
 	return finish_honestly();
 }
 
+static int set(u16 setting, u32 value)
+{
+	mnl_attr_put_u32(lz_netlink_begin(&nl, LORENZ_CMD_SET), setting, value);
+	return lz_netlink_call(&nl, NULL);
+}
+
+static bool bad_settings(void)
+{
+	require(set(LORENZ_A_THRESHOLD, 0) == -ERANGE);
+	require(set(LORENZ_A_THRESHOLD16, 0) == -ERANGE);
+	require(set(LORENZ_A_TIMEOUT_MS, 0) == -ERANGE);
+	return set(LORENZ_A_TIMEOUT_MS, LORENZ_NL_MAX_TIMEOUT_MS + 1) ==
+	       -ERANGE;
+}
+
 static bool other_socket(void)
 {
 	struct lz_netlink other;
@@ -215,6 +236,17 @@ static bool handed_back(void)
 	require(read_job() && !reply(0, bogus_size - 1, false));
 	begin(&nl, LORENZ_CMD_FAIL, job.id);
 	return !lz_netlink_call(&nl, NULL) && taken_back();
+}
+
+static bool drained(void)
+{
+	lz_netlink_begin(&nl, LORENZ_CMD_DRAIN);
+	require(!lz_netlink_call(&nl, NULL));
+	require(read_job() && finish_honestly());
+	mark_counters();
+	require(eventually(module_status().jobs ||
+			   counted(LORENZ_C_KERNEL_BATCHES) > MAX_LANES));
+	return !module_status().jobs;
 }
 
 static bool closed_midway(void)
@@ -258,9 +290,7 @@ static bool only_status_is_given(void)
 
 	require(!lz_netlink_open(&nl));
 	require(attach(&nl, LORENZ_NL_VERSION, 1) == -EPERM);
-	mnl_attr_put_u32(lz_netlink_begin(&nl, LORENZ_CMD_SET),
-			 LORENZ_A_THRESHOLD, 1);
-	require(lz_netlink_call(&nl, NULL) == -EPERM);
+	require(set(LORENZ_A_THRESHOLD, 1) == -EPERM);
 	return !lz_netlink_status(&nl, &status) && !status.attached;
 }
 
@@ -298,6 +328,8 @@ int main(void)
 	misbehave(other_socket, "a second attach, and its replies");
 	misbehave(too_short, "a short result");
 	misbehave(oversized, "an oversized result");
+	misbehave(oversized_in_parts,
+		  "a result that its second part makes too long");
 	misbehave(unmarked, "a result not marked as the last");
 	misbehave(misplaced, "a result at the wrong offset");
 	misbehave(repeated_part, "a part sent twice");
@@ -306,7 +338,10 @@ int main(void)
 	misbehave(duplicate, "a duplicate result");
 	misbehave(unknown_job, "a result for an unknown job");
 	misbehave(unknown_message, "an unknown command and attribute");
+	misbehave(bad_settings, "settings out of range");
 	misbehave(handed_back, "a job handed back midway");
+	misbehave(drained,
+		  "a helper that drains finishes its job, and gets no other");
 	misbehave(closed_midway, "a socket closed midway");
 	misbehave(late, "a result after the time-out");
 	ktap_test(load_stop(), "no client saw a wrong byte");

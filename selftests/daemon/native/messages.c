@@ -193,6 +193,20 @@ static void test_bad_lanes(void)
 			  "a job whose lanes have %s is refused", faults[i]);
 }
 
+static bool takes_lane_of(u32 len)
+{
+	static const u8 text[LORENZ_NL_MAX_LANE_BYTES + 1];
+	struct lorenz_nl_lane record = good.records[0];
+	struct lorenz_lane lane;
+
+	record.len = len;
+	job_free(&job);
+	return job_init(&job, LANES, sizeof(text)) && announce(16, 1, len) &&
+	       send_part(JOB_ID, 0, &record, sizeof(record)) &&
+	       send_part(JOB_ID, sizeof(record), text, len) &&
+	       job_unpack(&job, &lane);
+}
+
 static bool status_is_read(void)
 {
 	struct nlmsghdr *header = begin(LORENZ_CMD_STATUS);
@@ -260,6 +274,10 @@ int main(int argc, char **argv)
 	test_good_jobs();
 	test_bad_jobs();
 	test_bad_lanes();
+	ktap_test(
+		takes_lane_of(LORENZ_NL_MAX_LANE_BYTES) &&
+			!takes_lane_of(LORENZ_NL_MAX_LANE_BYTES + 1),
+		"a lane may be as long as the protocol allows, and no longer");
 	ktap_test(status_is_read(), "a newer module's status is read");
 	ktap_test(counters_are_named(), "every counter has a name");
 	ktap_test(truncation_is_refused(), "a message cut short is refused");

@@ -27,6 +27,12 @@ bad_numbers() {
 		exits 2 "from 1 to 4294967295" "$lorenzd" --threshold 0
 }
 
+# The back end is looked for only after every option has been accepted.
+limits_are_accepted() {
+	exits 3 "no back end" "$lorenzd" --engine cpu:mmx --jobs 1 --job-size 4096 &&
+		exits 3 "no back end" "$lorenzd" --engine cpu:mmx --jobs 8 --threshold 4294967295
+}
+
 no_gpu() {
 	# Whether the real driver is here or not, it finds no device.
 	export CUDA_VISIBLE_DEVICES=
@@ -80,6 +86,7 @@ ktap_test "every option is in the manual" options_are_documented
 ktap_test "an unknown option" exits 2 "lorenzd --help" "$lorenzd" --frobnicate
 ktap_test "a stray argument" exits 2 "unexpected argument 'cpu'" "$lorenzd" cpu
 ktap_test "numbers out of range" bad_numbers
+ktap_test "numbers at their limits" limits_are_accepted
 ktap_test "the kernel engine is refused" exits 2 "takes cuda.*, opencl" "$lorenzd" --engine kernel
 ktap_test "a device that is no number" exits 2 "unknown engine" "$lorenzd" --engine opencl:x
 ktap_test "an unknown back end" exits 3 "no back end 'mmx'" "$lorenzd" --engine cpu:mmx
