@@ -51,6 +51,8 @@ suspend() {
 
 # stop_a_helper THRESHOLD: it then keeps its jobs for longer than the guest lives.
 stop_a_helper() {
+	# The last helper's log must not pass for this one's.
+	rm -f log
 	lorenzd --engine cpu --threshold "$1" --timeout 600000 \
 		--job-size 16777216 2>log &
 	echo $! >helper.pid
