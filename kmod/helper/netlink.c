@@ -261,10 +261,10 @@ static const struct nla_policy result_policy[] = {
 	[LORENZ_A_LAST] = { .type = NLA_FLAG },
 };
 
-#define COMMAND(number, function, attributes)                          \
-	{                                                              \
-		.cmd = number, .doit = function, .policy = attributes, \
-		.maxattr = ARRAY_SIZE(attributes) - 1                  \
+#define COMMAND(number, function, attributes)                                 \
+	{                                                                     \
+		.cmd = number, .doit = function, .policy = attributes,        \
+		.maxattr = sizeof(attributes) / sizeof(struct nla_policy) - 1 \
 	}
 
 static const struct genl_ops commands[] = {

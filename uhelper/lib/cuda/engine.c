@@ -89,8 +89,8 @@ static int check(const struct api *api, const char *function, CUresult result)
 
 static int load_driver(struct cuda *cuda)
 {
-	struct api *api = &cuda->api;
 	static atomic_uint started;
+	struct api *api = &cuda->api;
 	const char *missing = NULL;
 	void *library;
 	int err = lz_gpu_load_driver(&library, DRIVER_LIBRARY, "NVIDIA",

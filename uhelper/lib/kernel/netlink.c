@@ -130,13 +130,11 @@ int lz_netlink_open(struct lz_netlink *nl)
 		.request = calloc(1, LORENZ_NL_MAX_MESSAGE),
 		.received = calloc(1, LORENZ_NL_MAX_MESSAGE),
 	};
-	if (!nl->request || !nl->received) {
-		lz_netlink_close(nl);
-		return lz_fail(-ENOMEM, "out of memory");
-	}
-	err = open_socket(nl);
-	if (!err)
-		err = find_family(nl);
+	err = nl->request && nl->received ? 0 : -ENOMEM;
+	if (err)
+		lz_fail(err, "out of memory");
+	else
+		err = open_socket(nl) ?: find_family(nl);
 	if (err)
 		lz_netlink_close(nl);
 	return err;
@@ -195,7 +193,7 @@ bool lz_status_parse(struct lz_status *status, const struct lz_message *reply)
 
 int lz_netlink_status(struct lz_netlink *nl, struct lz_status *status)
 {
-	struct lz_message reply;
+	struct lz_message reply = { 0 };
 	int err;
 
 	lz_netlink_begin(nl, LORENZ_CMD_STATUS);
