@@ -11,7 +11,7 @@
 #include <stdlib.h>
 #include <sys/param.h>
 
-#include "kernel/status.h"
+#include "kernel/kernel.h"
 #include "route.h"
 
 #define SAMPLES 3

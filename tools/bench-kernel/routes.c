@@ -7,7 +7,7 @@
 #include <sys/sysmacros.h>
 #include <unistd.h>
 
-#include "kernel/afalg.h"
+#include "kernel/kernel.h"
 #include "route.h"
 
 #define SCRATCH_PREFIX "lorenz-bench-"

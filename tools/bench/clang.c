@@ -5,7 +5,7 @@
  */
 #include "bench.h"
 #include "cipher/kat.h"
-#include "dispatch.h"
+#include "engine.h"
 
 #define SECTION_NS 100000
 #define LANES 128

@@ -34,8 +34,6 @@ struct lz_error {
 /* This is what lorenz_error() gives. Copy it to keep a reason for later. */
 extern __thread struct lz_error lz_last_error;
 
-#define lz_error_save(saved) (*(saved) = lz_last_error)
-
 /* Sets this thread's lorenz_error() and returns @err, a negative errno. */
 int lz_fail(int err, const char *format, ...) PRINTF_LIKE(2);
 

@@ -6,7 +6,7 @@
 #ifndef CLI_CHECK_H
 #define CLI_CHECK_H
 
-#include "policy.h"
+#include "engine.h"
 
 struct examination {
 	u32 steps;

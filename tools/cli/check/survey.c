@@ -16,8 +16,7 @@
 #include <unistd.h>
 
 #include "check.h"
-#include "kernel/diagnose.h"
-#include "kernel/status.h"
+#include "kernel/kernel.h"
 
 _Static_assert(sizeof(struct finding) <= PIPE_BUF, "it is sent in one piece");
 

@@ -9,10 +9,7 @@
 
 #include "commands.h"
 #include "engine.h"
-#include "kernel/afalg.h"
-#include "kernel/diagnose.h"
-#include "kernel/drivers.h"
-#include "kernel/status.h"
+#include "kernel/kernel.h"
 
 static void show_cpu(void)
 {

@@ -3,7 +3,7 @@
 #include <endian.h>
 #include <sys/param.h>
 
-#include "auto.h"
+#include "engine.h"
 #include "stream.h"
 
 /* Three workers keep a shared engine busy: one reads, one waits and one writes. */

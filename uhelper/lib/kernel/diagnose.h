@@ -1,3 +1,0 @@
-/* SPDX-License-Identifier: GPL-2.0-only OR MIT */
-/* Its declarations are in kernel.h. */
-#include "kernel.h"
