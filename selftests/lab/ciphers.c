@@ -1,15 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /* The experiments run the real cipher, pass a good one and flag bad ones. */
-#include <stdlib.h>
-#include <string.h>
-
-#include "base/memory.h"
-#include "ciphers/paper.h"
-#include "measure/avalanche.h"
-#include "measure/keystream.h"
-#include "measure/misuse.h"
-#include "measure/states.h"
-#include "measure/stats.h"
+#include "measure/measure.h"
 #include "near.h"
 
 #define SEARCH_SIZE (2 * MIB)

@@ -4,14 +4,11 @@
 
 #include <jpeglib.h>
 #include <png.h>
-#include <stdlib.h>
-#include <string.h>
 #include <sys/mman.h>
 #include <sys/wait.h>
 #include <unistd.h>
 
-#include "base/memory.h"
-#include "image/read.h"
+#include "image/image.h"
 #include "near.h"
 
 #define LITERAL(text) ((struct bytes){ (uint8_t *)(text), sizeof(text) - 1 })

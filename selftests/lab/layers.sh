@@ -39,7 +39,7 @@ uses=$(calls && includes)
 is_layered() {
 	grep -x 'main.c commands/options.c' <<<"$uses"
 	point_down <<<"$uses"
-	fails point_down <<<"base/errors.c page/page.c"
+	fails point_down <<<"base/messages.c page/page.c"
 }
 
 has_no_circle() {

@@ -1,14 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /* Each statistic, on inputs whose answer is known. */
-#include <stdlib.h>
-#include <string.h>
-
-#include "base/random.h"
-#include "ciphers/dynamics.h"
 #include "measure/picture.h"
-#include "measure/stats.h"
 #include "near.h"
-#include "page/output.h"
+#include "page/page.h"
 
 #define NOISE_SIDE 48
 #define NOISE_TRIALS 1000

@@ -1,12 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /* The parts of key recovery, each against what the cipher really does. */
-#include <stdlib.h>
-#include <string.h>
-
-#include "base/random.h"
 #include "cipher/scalar.h"
 #include "ktap.h"
-#include "recover/differences.h"
+#include "recover/attack.h"
 
 #define STEPS LZ_REDUCED_STEPS
 

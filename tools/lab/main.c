@@ -13,15 +13,8 @@
  *	base		memory, errors, files, randomness and progress
  */
 #include <sodium.h>
-#include <stdio.h>
-#include <stdlib.h>
 
-#include "base/errors.h"
-#include "base/progress.h"
-#include "base/random.h"
 #include "commands/commands.h"
-#include "measure/stats.h"
-#include "recover/command.h"
 
 static const char help[] =
 	"Usage: lorenz-lab report [-c NAME] [--text FILE] [--image FILE] -o DIR\n"

@@ -1,15 +1,9 @@
 // SPDX-License-Identifier: GPL-2.0-only
 #include <errno.h>
 #include <libgen.h>
-#include <stdio.h>
-#include <stdlib.h>
-#include <string.h>
 #include <sys/stat.h>
 
-#include "base/errors.h"
-#include "base/files.h"
-#include "base/memory.h"
-#include "base/sizes.h"
+#include "base/base.h"
 
 static NORETURN void too_large(const char *path, size_t limit)
 {

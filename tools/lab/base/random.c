@@ -2,7 +2,7 @@
 #include <endian.h>
 #include <sodium.h>
 
-#include "base/random.h"
+#include "base/base.h"
 
 static struct generator {
 	uint64_t seed, draws[RANDOM_STREAMS];

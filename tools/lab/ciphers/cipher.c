@@ -1,14 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0-only
 #include <sodium.h>
-#include <stdlib.h>
-#include <string.h>
 
-#include "base/errors.h"
-#include "base/memory.h"
-#include "base/progress.h"
-#include "base/sizes.h"
 #include "cipher/cipher.h"
-#include "ciphers/cipher.h"
+#include "ciphers/ciphers.h"
 
 #define MAX_LANES 4096
 #define CHACHA20_BLOCK_SIZE 64

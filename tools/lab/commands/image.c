@@ -5,18 +5,8 @@
  * cipher's name and the IV.
  */
 #include <sodium.h>
-#include <stdio.h>
-#include <stdlib.h>
-#include <string.h>
 
-#include "base/errors.h"
-#include "base/files.h"
-#include "base/memory.h"
-#include "base/progress.h"
 #include "commands/commands.h"
-#include "commands/inputs.h"
-#include "image/formats/formats.h"
-#include "image/read.h"
 
 #define LABEL_START "format=1 cipher="
 #define IV_DIGITS (2 * LORENZ_IV_SIZE)

@@ -1,18 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0-only
-#include <math.h>
 #include <sodium.h>
-#include <stdlib.h>
-#include <string.h>
 #include <strings.h>
 
-#include "base/files.h"
-#include "base/memory.h"
-#include "base/random.h"
-#include "base/sizes.h"
-#include "ciphers/dynamics.h"
-#include "commands/inputs.h"
-#include "commands/results.h"
-#include "image/read.h"
+#include "commands/commands.h"
 
 #define TEXT_SIZE (128 * KIB)
 #define ZIPF_SHIFT 4

@@ -4,13 +4,8 @@
 #include <getopt.h>
 #include <inttypes.h>
 #include <sodium.h>
-#include <stdio.h>
-#include <stdlib.h>
-#include <string.h>
 
-#include "base/errors.h"
-#include "base/memory.h"
-#include "commands/options.h"
+#include "commands/commands.h"
 
 #define MAX_VOLUME (1ULL << 50)
 #define MAX_KEYS 1000000

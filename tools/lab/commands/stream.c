@@ -5,15 +5,9 @@
 #include <inttypes.h>
 #include <signal.h>
 #include <sodium.h>
-#include <stdlib.h>
-#include <string.h>
 #include <unistd.h>
 
-#include "base/errors.h"
-#include "base/memory.h"
-#include "base/sizes.h"
 #include "commands/commands.h"
-#include "commands/inputs.h"
 
 #define MIN_BLOCK_SIZE (64 * KIB)
 #define PIPE_SIZE MIB

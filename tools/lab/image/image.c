@@ -1,10 +1,4 @@
 // SPDX-License-Identifier: GPL-2.0-only
-#include <stdio.h>
-#include <stdlib.h>
-#include <string.h>
-
-#include "base/errors.h"
-#include "base/memory.h"
 #include "image/image.h"
 
 void image_check_size(const char *path, size_t width, size_t height)

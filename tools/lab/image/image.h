@@ -3,7 +3,7 @@
 #ifndef LAB_IMAGE_H
 #define LAB_IMAGE_H
 
-#include "base/memory.h"
+#include "base/base.h"
 
 #define MAX_IMAGE_SIDE 32768
 #define MAX_IMAGE_PIXELS (64 * MIB)
@@ -121,5 +121,51 @@ bool image_drop_equal_colours(struct image *image);
 
 /* Sample @i of a row whose samples have 1 to 16 @bits, the high bit first. */
 unsigned int packed_sample(const uint8_t *row, size_t i, unsigned int bits);
+
+/* The file formats. Any failure ends the program. */
+
+#define FIRST_PICTURE_NOTE "Only the first picture in the file was read."
+
+/* Each fills a zeroed @image from @file. @path is for error messages. */
+void decode_bmp(struct image *image, const char *path, struct bytes file);
+void decode_gif(struct image *image, const char *path, struct bytes file);
+void decode_jpeg(struct image *image, const char *path, struct bytes file);
+void decode_png(struct image *image, const char *path, struct bytes file);
+void decode_pnm(struct image *image, const char *path, struct bytes file);
+void decode_tiff(struct image *image, const char *path, struct bytes file);
+
+/* White must be 255 or 65535. Compressing noise only takes time. */
+struct bytes encode_png(const struct image *image, bool compress);
+
+/* From EXIF data with no prefix; 0 if they have none or are damaged. */
+unsigned int exif_orientation(const uint8_t *data, size_t size);
+
+/* Pictures from files, and their reduction to what the tests take. */
+
+/* Upright, and grey if its palette was. */
+struct image image_read(const char *path);
+
+/* Whether @path ends as the files of a format other than PNG do. */
+bool names_other_format(const char *path);
+
+/* Whether it has an alpha channel that hides nothing. */
+bool image_has_idle_alpha(const struct image *image);
+
+/* Each of these four adds a note if it loses or changes anything. */
+void image_remove_alpha(struct image *image, bool lay_over_white);
+void image_to_8_bits(struct image *image);
+/* With no alpha: makes it RGB if @rgb, and otherwise grey if it has no colour. */
+void image_choose_colours(struct image *image, bool rgb);
+void image_set_white(struct image *image, unsigned int white);
+
+/*
+ * White at the least depth that holds its samples. Scanners put 10, 12 or 14
+ * bits in the low end of 16, arrays put 1 in the low end of 8, and palettes and
+ * editors stretch 1, 2 or 4 to 8.
+ */
+unsigned int image_white_in_use(const struct image *image);
+
+/* At most @side pixels each way, with the darker parts 0 and the rest 255. */
+struct image image_black_and_white(const struct image *image, size_t side);
 
 #endif

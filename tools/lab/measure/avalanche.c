@@ -1,12 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-only
-#include <stdlib.h>
-#include <string.h>
-
-#include "base/memory.h"
-#include "base/random.h"
-#include "base/sizes.h"
-#include "measure/avalanche.h"
-#include "measure/stats.h"
+#include "measure/measure.h"
 
 #define KEY_SIZE 16
 #define ROUND_PAIRS 256

@@ -4,11 +4,6 @@
  * image's samples are uniform, and independent of each other and of the plain
  * image. The keystreams that the two pictures imply are then such noise too.
  */
-#include <math.h>
-#include <stdlib.h>
-#include <string.h>
-
-#include "base/sizes.h"
 #include "measure/picture.h"
 
 #define MAX_TABLE_BITS 17

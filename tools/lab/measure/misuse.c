@@ -1,8 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-only
-#include <string.h>
-
-#include "base/random.h"
-#include "measure/misuse.h"
+#include "measure/measure.h"
 
 static uint8_t difference(const struct cipher *cipher, uint8_t a, uint8_t b)
 {

@@ -1,10 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-only
-#include <math.h>
-#include <stdlib.h>
-#include <string.h>
-
 #include "measure/picture.h"
-#include "measure/stats.h"
 
 #define SPECTRUM_SIDE 128
 

@@ -1,10 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /* The scores that papers tabulate: MSE, PSNR, SSIM and local entropy. */
-#include <math.h>
-#include <stdlib.h>
-
-#include "base/random.h"
-#include "base/sizes.h"
 #include "measure/picture.h"
 
 /* SSIM's window and constants are those of Wang, Bovik, Sheikh and Simoncelli. */

@@ -1,14 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0-only
 #include <complex.h>
 #include <fftw3.h>
-#include <math.h>
-#include <stdlib.h>
 
-#include "base/errors.h"
-#include "base/memory.h"
-#include "base/sizes.h"
-#include "measure/spectrum.h"
-#include "measure/stats.h"
+#include "measure/picture.h"
 
 /* Less than this is the transform's rounding error. */
 #define LEAST_POWER 1e-12

@@ -4,7 +4,7 @@
 #define MATHLIB_STANDALONE
 #include <Rmath.h>
 
-#include "measure/stats.h"
+#include "measure/measure.h"
 
 #define MIN_SAMPLES_PER_BIN 5
 #define NEGLIGIBLE 1e-30

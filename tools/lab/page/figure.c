@@ -2,19 +2,10 @@
 #include <errno.h>
 #include <fcntl.h>
 #include <inttypes.h>
-#include <math.h>
 #include <spawn.h>
-#include <stdlib.h>
-#include <string.h>
 #include <sys/wait.h>
 #include <unistd.h>
 
-#include "base/errors.h"
-#include "base/files.h"
-#include "base/memory.h"
-#include "base/sizes.h"
-#include "page/figure.h"
-#include "page/output.h"
 #include "page/page.h"
 
 #define MAX_PNG_SIZE (64 * MIB)

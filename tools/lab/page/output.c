@@ -1,14 +1,10 @@
 // SPDX-License-Identifier: GPL-2.0-only
 #include <dirent.h>
 #include <errno.h>
-#include <stdlib.h>
-#include <string.h>
 #include <sys/stat.h>
 #include <unistd.h>
 
-#include "base/errors.h"
-#include "base/memory.h"
-#include "page/output.h"
+#include "page/page.h"
 
 static const char *output_directory;
 

@@ -1,13 +1,61 @@
 // SPDX-License-Identifier: GPL-2.0-only
+/*
+ * Gathers text, tables and figures into index.html and results.json, and echoes
+ * them to standard output.
+ */
 #include <sodium.h>
-#include <stdlib.h>
-#include <string.h>
 
-#include "base/errors.h"
-#include "base/memory.h"
-#include "base/progress.h"
-#include "page/output.h"
 #include "page/page.h"
+
+/* The page begins with this HTML, which has the style sheet. */
+static const char page_head[] =
+	"<!DOCTYPE html>\n"
+	"<html lang=\"en\"><head><meta charset=\"utf-8\">\n"
+	"<meta name=\"viewport\" content=\"width=device-width\">\n"
+	"<style>\n"
+	"body { font: 16px/1.5 sans-serif; color: #222; background: #fff;\n"
+	"  max-width: 1100px; margin: 2em auto; padding: 0 1em }\n"
+	"h1 { line-height: 1.2 }\n"
+	"h2 { margin-top: 2em; border-bottom: 1px solid #bbb }\n"
+	"p, figcaption { max-width: 52em; overflow-wrap: break-word }\n"
+	"nav a { margin-right: 1em; display: inline-block }\n"
+	"figure { margin: 1.5em 0 }\n"
+	"figcaption { color: #555; font-size: 0.9em }\n"
+	"img { max-width: 100% }\n"
+	/* A shadow at the right edge shows that a table goes on. */
+	".scroll { overflow-x: auto; margin: 1em 0; background:\n"
+	"  linear-gradient(#fff, #fff) right / 1em 100% no-repeat local,\n"
+	"  linear-gradient(to left, #0004, #0000) right / 1em 100% no-repeat }\n"
+	"table { border-collapse: collapse; font-size: 0.9em }\n"
+	"th, td { padding: 0.25em 0.8em; text-align: left;\n"
+	"  vertical-align: top; border-bottom: 1px solid #ddd }\n"
+	"th { background: #2040700f }\n"
+	".number { text-align: right; white-space: nowrap;\n"
+	"  font-variant-numeric: tabular-nums }\n"
+	/* Each verdict has a sign too, for those who cannot see its colour. */
+	".bad { --ink: #a3140c; --sign: '\\2717\\a0'; background: #fdeceb }\n"
+	".undecided { --ink: #6b5200; --sign: '?\\a0'; background: #fff8e1 }\n"
+	".good { --ink: #17662e; --sign: '\\2713\\a0' }\n"
+	".verdicts td:first-child { color: var(--ink); font-weight: bold;\n"
+	"  white-space: nowrap; border-left: 5px solid var(--ink) }\n"
+	".verdicts td:first-child::before { content: var(--sign) }\n"
+	"@media (max-width: 700px) {\n"
+	"  body { margin: 1em auto }\n"
+	"  h1 { font-size: 1.5em }\n"
+	"  h2 { font-size: 1.25em; margin-top: 1.5em }\n"
+	"  th, td { padding: 0.25em 0.5em }\n"
+	"  td:first-child:not(.number) { min-width: 7.5em }\n"
+	"  .verdicts, .verdicts tbody, .verdicts tr, .verdicts td { display: block }\n"
+	"  .verdicts tr:first-child { display: none }\n"
+	"  .verdicts tr { margin-bottom: 0.6em; padding: 0.3em 0.2em;\n"
+	"    border-left: 5px solid var(--ink) }\n"
+	"  .verdicts td, .verdicts td:first-child { border: 0;\n"
+	"    padding: 0 0.5em; text-align: left }\n"
+	"  .verdicts td:nth-child(2) { font-weight: bold }\n"
+	"  .verdicts td:nth-child(n+3)::before { color: #555;\n"
+	"    content: attr(data-heading) ': ' }\n"
+	"}\n"
+	"</style>\n";
 
 #define PAGE_FILE "index.html"
 #define RESULTS_FILE "results.json"

@@ -1,13 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-only
 #include <ctype.h>
-#include <stdlib.h>
-#include <string.h>
 
-#include "base/errors.h"
-#include "base/memory.h"
-#include "base/sizes.h"
-#include "page/output.h"
-#include "page/table.h"
+#include "page/page.h"
 
 #define MISSING "n/a"
 #define TEXT_WIDTH 100
@@ -82,7 +76,9 @@ void table_judge(struct table *table, enum tone tone)
 	table->tones[table->rows - 1] = tone;
 }
 
-char *table_sentence(const char *format, va_list args)
+/* Formats a sentence, with "n/a" for each NaN in it. The caller frees it. */
+static __attribute__((__format__(printf, 1, 0))) char *sentence(
+	const char *format, va_list args)
 {
 	char *text = new_string_va(format, args), *out = text;
 
@@ -99,6 +95,21 @@ char *table_sentence(const char *format, va_list args)
 	}
 	*out = '\0';
 	return text;
+}
+
+void table_claim(struct table *table, const char *claim, const char *expected,
+		 struct verdict verdict, const char *format, ...)
+{
+	char *measured;
+	va_list args;
+
+	va_start(args, format);
+	measured = sentence(format, args);
+	va_end(args);
+	table_row(table, "%s\t%s\t%s\t%s", claim, expected, measured,
+		  verdict.words);
+	table_judge(table, verdict.tone);
+	free(measured);
 }
 
 /* The row that people see in place @place. */

@@ -1,10 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /* Turns the trajectory into a key or a first state, and checks it. */
 #include <sodium.h>
-#include <stdlib.h>
-#include <string.h>
 
-#include "base/memory.h"
 #include "recover/attack.h"
 
 bool key_of_kick(uint8_t *key, size_t size, const int64_t kick[3])

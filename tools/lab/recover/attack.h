@@ -14,12 +14,251 @@
  *
  * None of them is given a key. Only trial.c, which plays its owner, has one.
  */
-#ifndef LAB_RECOVER_ATTACK_H
-#define LAB_RECOVER_ATTACK_H
+#ifndef LAB_ATTACK_H
+#define LAB_ATTACK_H
 
 #include "cipher/cipher.h"
-#include "ciphers/cipher.h"
-#include "recover/track.h"
+#include "cipher/state.h"
+#include "ciphers/ciphers.h"
+
+/*
+ * The chosen messages, and the ciphertexts that answer them. In order:
+ *
+ *	a sentence, which the attack leaves aside so as to be tested on it
+ *	256 messages of zeros, but for each value of the first byte
+ *	for each later position, zeros but for each nonzero probe there
+ *
+ * People keep answers in files, so this order must not change.
+ */
+
+#define MESSAGE_SIZE 512
+#define PROBES 32
+
+/* How many messages probe the first @positions. */
+#define MESSAGES_FOR(positions) (1 + 256 + ((positions)-1) * (PROBES - 1))
+
+/* The last leaves room after a probe to see its effect. */
+#define MAX_POSITIONS 480
+#define MIN_MESSAGES MESSAGES_FOR(32)
+#define DEFAULT_MESSAGES MESSAGES_FOR(128)
+#define MAX_MESSAGES MESSAGES_FOR(MAX_POSITIONS)
+
+#define SENTENCE_MESSAGE 0
+#define ZEROS_MESSAGE 1
+
+/* The values tried at a position, from 0 to 255. */
+extern const uint8_t probes[PROBES];
+
+/* The ciphertexts of the first @count messages, under one key and IV. */
+struct answers {
+	const uint8_t *data;
+	size_t count;
+};
+
+/* The first @count messages, end to end. free() them. */
+uint8_t *write_questions(size_t count);
+
+/* How many positions have all of their probes answered. */
+size_t answered_positions(const struct answers *answers);
+
+/* The ciphertext of zeros with @value, a probe unless at 0, in @position. */
+const uint8_t *answer_to(const struct answers *answers, size_t position,
+			 uint8_t value);
+
+/*
+ * Under one key and IV, ciphertexts agree up to the probe, and differ by it
+ * there. Returns the first message whose answer does not, or 0.
+ */
+size_t first_stray_answer(const struct answers *answers);
+
+/*
+ * The ciphertext byte after a probe, as a polynomial in the probe, mod 256.
+ *
+ * A curve's terms are its coefficients in polynomials that are orthonormal over
+ * the probes, so that the cipher's rounding adds the same small, independent
+ * error to each.
+ */
+
+#define ORDERS 8
+
+/* What depends on the probes alone. */
+struct basis {
+	/* Row i predicts the value at probe i from those before it. */
+	double predictor[PROBES][PROBES];
+	double polynomial[ORDERS][PROBES];
+	/*
+	 * Adding 256 * (P choose k) changes no byte, and adds row k to the
+	 * terms. So term k is known only modulo wrap[k][k], its period.
+	 */
+	double wrap[ORDERS][ORDERS];
+	/* A smooth function's value at node i adds row i to its terms. */
+	double node[ORDERS];
+	double node_terms[ORDERS][ORDERS];
+};
+
+struct curve {
+	/* Whether a polynomial fits. If not, the rest means nothing. */
+	bool fits;
+	double term[ORDERS];
+	/* The highest order that stands clear of the rounding. */
+	int degree;
+	/* The bytes, with the multiples of 256 that make them smooth. */
+	double unwrapped[PROBES];
+};
+
+void basis_init(struct basis *basis);
+void curve_fit(struct curve *curve, const struct basis *basis,
+	       const struct answers *answers, size_t position);
+
+/* The unwrapped bytes, less their fit by the first @orders polynomials. */
+void curve_remainder(double left[PROBES], const struct curve *curve,
+		     const struct basis *basis, int orders);
+
+/*
+ * What the Euler steps make of a point that is only roughly known, to second
+ * order in its error, for several values of a probe at once.
+ */
+
+/* The point is centre + axes * u, where u is three standard normal numbers. */
+struct cloud {
+	double centre[3];
+	double axes[3][3];
+};
+
+/*
+ * A function of u, in parts: its mean, its slope along each u, and what
+ * curvature adds to that, as six uncorrelated standard deviations.
+ */
+enum {
+	MEAN,
+	SLOPE,
+	BEND = SLOPE + 3,
+	PARTS = BEND + 6
+};
+
+/* Each coordinate after the steps, in the cipher's units. */
+struct expansion {
+	double part[3][PARTS][ORDERS];
+};
+
+/* At each node, where a probe of 1 moves coordinate @nudged by @unit. */
+void expand(struct expansion *expansion, const struct cloud *cloud,
+	    const struct basis *basis, unsigned int steps, int nudged,
+	    double unit);
+
+/* Turns values at the nodes into terms. */
+void expansion_to_terms(struct expansion *expansion, const struct basis *basis);
+
+/*
+ * Guesses at the point and the kick, each a normal distribution with a score,
+ * and the beam that keeps the best of them.
+ */
+
+/* The point as the next byte finds it, then the kick; in the cipher's units. */
+enum {
+	POINT = 0,
+	KICK = 3,
+	UNKNOWNS = 6
+};
+
+/* A selector is 4 mu + omega: a coordinate, and its byte or its nudge's size. */
+#define SELECTORS 12
+
+struct guess {
+	double mean[UNKNOWNS];
+	/*
+	 * The error is this times six standard normal numbers, of which the
+	 * point has only the first three.
+	 */
+	double root[UNKNOWNS][UNKNOWNS];
+	/* The logarithm of how much better than chance it explains the curves. */
+	double score;
+};
+
+/* Zero it to begin with, and free() @guesses to end. */
+struct beam {
+	struct guess *guesses;
+	size_t count, room;
+	double best_score;
+};
+
+struct cloud guess_cloud(const struct guess *guess);
+
+/* The standard deviation of the POINT or of the KICK. */
+double guess_width(const struct guess *guess, int which);
+
+/* Makes the root lower triangular, from @columns independent errors. */
+#define MAX_ERRORS 16
+void guess_set_errors(struct guess *guess, double errors[UNKNOWNS][MAX_ERRORS],
+		      int columns);
+
+/* Moves it past a zero byte. */
+void guess_advance(struct guess *guess, const struct basis *basis,
+		   unsigned int steps);
+
+/* Whether a guess with this score could still be kept. */
+bool beam_wants(const struct beam *beam, double score);
+void beam_add(struct beam *beam, const struct guess *guess);
+
+/* Merges guesses that are alike, and keeps up to @width, the best first. */
+void beam_prune(struct beam *beam, size_t width);
+
+/* What one curve says about a guess. */
+
+/*
+ * The selectors are unknown, so this tries them all. For each choice under
+ * which @guess could have drawn @curve, it adds a sharper guess to @beam.
+ */
+void observe(struct beam *beam, const struct guess *guess,
+	     const struct curve *curve, const struct basis *basis,
+	     unsigned int steps);
+
+/* From a narrow guess to the cipher's exact state, by trying whole numbers. */
+
+/* All that the cipher carries, just before the byte at @position. */
+struct exact {
+	size_t position;
+	struct lz_point point;
+	s64 kick[3];
+};
+
+/*
+ * Looks within @guess, whose root is lower triangular, for a state that gives
+ * the answers at @position. It gives up at once if there is too much to try.
+ */
+bool find_exact(struct exact *found, const struct guess *guess,
+		const struct answers *answers, size_t position,
+		unsigned int steps);
+
+/* Takes @state back to position 0, or returns false and leaves it alone. */
+bool rewind_exact(struct exact *state, const struct answers *answers,
+		  unsigned int steps);
+
+/* The search for the trajectory that a message of zeros follows. */
+
+/* The best guess once the curve at a position has been used. */
+struct waypoint {
+	size_t position, guesses;
+	struct guess best;
+};
+
+struct track {
+	struct basis basis;
+	struct curve curves[MAX_POSITIONS];
+	size_t positions, fitting;
+	/* How many starts were tried, and how the last one went. */
+	unsigned int attempts;
+	struct waypoint waypoints[MAX_POSITIONS];
+	size_t length;
+};
+
+/* Begins @track. Returns whether enough curves fit to go on. */
+bool fit_curves(struct track *track, const struct answers *answers);
+
+bool find_trajectory(struct exact *found, struct track *track,
+		     const struct answers *answers, unsigned int steps);
+
+/* The attack as a whole. */
 
 /* Each includes what those before it found. */
 enum outcome {
@@ -53,5 +292,54 @@ void recovery_free(struct recovery *recovery);
 
 /* The key of @size bytes, 14 at most, that has this kick, if there is one. */
 bool key_of_kick(uint8_t *key, size_t size, const int64_t kick[3]);
+
+/* The other side of the attack: the owner of a random key, who reuses an IV. */
+
+struct owner {
+	uint8_t key[LORENZ_MAX_KEY_SIZE], iv[LORENZ_IV_SIZE];
+	size_t key_size;
+};
+
+/* The control: random bytes. ChaCha20's next byte would be a constant. */
+extern const struct cipher noise;
+
+struct owner random_owner(size_t key_size);
+
+/* Encrypts @count messages of @size bytes in place, each from the same IV. */
+void owner_encrypt(const struct owner *owner, const struct cipher *cipher,
+		   uint8_t *messages, size_t count, size_t size);
+
+/* Has the owner answer that many messages, and attacks the answers. */
+struct recovery *run_trial(const struct owner *owner,
+			   const struct cipher *cipher, size_t messages);
+
+/* Whether it has the owner's key or, if that is long, reads their messages. */
+bool trial_succeeded(const struct owner *owner,
+		     const struct recovery *recovery);
+
+struct trials {
+	size_t keys, key_size, messages;
+};
+
+/* How often it succeeds, and how soon. */
+void put_success(const struct cipher *cipher, const struct trials *trials);
+
+/* That, and the polynomial test, from 16 to 3000 steps in @cipher's mode. */
+void put_reach(const struct cipher *cipher, const struct trials *trials);
+
+/* The polynomial test, which needs no model of the cipher. */
+
+/*
+ * Whether the differences of these bytes, of some order up to 8, gather around
+ * one value mod 256. Those of random bytes do less than once in 10^20 times.
+ */
+bool looks_polynomial(const uint8_t bytes[256]);
+
+/* Under how many of @keys random keys the byte after a chosen one looks so. */
+size_t count_polynomials(const struct cipher *cipher, size_t keys);
+
+/* How many bytes that encrypts for each key. */
+#define DIFFERENCES_POSITION 8
+#define DIFFERENCES_BYTES (256 * (DIFFERENCES_POSITION + 2))
 
 #endif

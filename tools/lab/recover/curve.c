@@ -1,11 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /* Fits a polynomial to bytes, which show it only modulo 256. */
 #include <lapacke.h>
-#include <math.h>
-#include <string.h>
 
-#include "base/sizes.h"
-#include "recover/curve.h"
+#include "recover/attack.h"
 
 /* Dropping the fractions of two numbers leaves 0.41; noise leaves about 1.4. */
 #define MAX_RESIDUAL 0.65

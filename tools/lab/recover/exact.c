@@ -1,9 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /* Searches the whole numbers in an ellipsoid, testing each with the cipher. */
-#include <math.h>
-
 #include "cipher/scalar.h"
-#include "recover/exact.h"
+#include "recover/attack.h"
 
 /* How much of each answer, from its probe on, a state must give. */
 #define CHECKED_BYTES (MESSAGE_SIZE - MAX_POSITIONS)

@@ -5,11 +5,8 @@
  * tell how often the next one has wrapped.
  */
 #include <lapacke.h>
-#include <math.h>
-#include <string.h>
 
-#include "cipher/state.h"
-#include "recover/observe.h"
+#include "recover/attack.h"
 
 #define VIEWS (SELECTORS * SELECTORS * (SELECTORS - 1) / 2.0)
 

@@ -1,9 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /* Which messages the attack asks for, and where each one's answer is. */
-#include <string.h>
-
-#include "base/memory.h"
-#include "recover/questions.h"
+#include "recover/attack.h"
 
 /*
  * The gaps grow as fast as they can while a polynomial through the earlier

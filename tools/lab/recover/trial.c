@@ -1,11 +1,12 @@
 // SPDX-License-Identifier: GPL-2.0-only
-/* Answers the attack's questions, and marks its result. */
-#include <stdlib.h>
-#include <string.h>
+/*
+ * Plays the owner of a random key, who reuses an IV, and tabulates how often
+ * the attack succeeds.
+ */
+#include <complex.h>
 
-#include "base/memory.h"
-#include "base/random.h"
-#include "recover/trial.h"
+#include "page/page.h"
+#include "recover/attack.h"
 
 static void run_noise(const struct cipher *cipher,
 		      const struct message *messages, size_t count)
@@ -72,4 +73,141 @@ bool trial_succeeded(const struct owner *owner, const struct recovery *recovery)
 		       MESSAGE_SIZE);
 	free(sentence);
 	return same;
+}
+
+/* Each order doubles the rounding's error, which then fills the circle. */
+#define MAX_ORDER 8
+
+/* With the differences as points on a circle: their mean's length, at least. */
+#define GATHERED 0.5
+
+bool looks_polynomial(const uint8_t bytes[256])
+{
+	uint8_t difference[256];
+
+	memcpy(difference, bytes, sizeof(difference));
+	for (int count = 255; count >= 256 - MAX_ORDER; count--) {
+		double complex sum = 0;
+
+		for (int i = 0; i < count; i++) {
+			difference[i] = difference[i + 1] - difference[i];
+			sum += cexp(I * M_PI * difference[i] / 128);
+		}
+		if (cabs(sum) > GATHERED * count)
+			return true;
+	}
+	return false;
+}
+
+size_t count_polynomials(const struct cipher *cipher, size_t keys)
+{
+	size_t count = 0;
+
+	while (keys--) {
+		uint8_t text[256][DIFFERENCES_BYTES / 256] = { 0 }, next[256];
+		struct owner owner = random_owner(LZ_MAX_PASSWORD_SIZE);
+
+		for (int i = 0; i < 256; i++)
+			text[i][DIFFERENCES_POSITION] = i;
+		owner_encrypt(&owner, cipher, (uint8_t *)text, 256,
+			      sizeof(*text));
+		for (int i = 0; i < 256; i++)
+			next[i] = text[i][DIFFERENCES_POSITION + 1];
+		count += looks_polynomial(next);
+	}
+	return count;
+}
+
+#define TESTED_KEYS 500
+
+static const uint32_t swept_steps[] = { 16,  32,   64,	 128,  256,
+					512, 1000, 1500, 2000, 3000 };
+
+static struct table *new_success_table(void)
+{
+	return table_new("success",
+			 "Cipher\tKey bytes\tMessages\tKeys\tCurves, %\tKicks\t"
+			 "Broken\tMedian CPU s\tWorst CPU s");
+}
+
+static void add_success(struct table *table, const struct cipher *cipher,
+			const struct trials *trials)
+{
+	size_t keys = trials->keys, fitting = 0, positions = 0;
+	double *seconds = allocate(keys, sizeof(*seconds));
+	size_t kicks = 0, broken = 0;
+
+	progress_stage(cipher->name, keys * trials->messages * MESSAGE_SIZE);
+	for (size_t i = 0; i < keys; i++) {
+		struct owner owner = random_owner(trials->key_size);
+		struct recovery *recovery = run_trial(&owner, cipher,
+						      trials->messages);
+
+		fitting += recovery->track.fitting;
+		positions += recovery->track.positions;
+		kicks += recovery->outcome >= FOUND_KICK;
+		broken += trial_succeeded(&owner, recovery);
+		seconds[i] = recovery->cpu_seconds;
+		recovery_free(recovery);
+	}
+	qsort(seconds, keys, sizeof(*seconds), compare_doubles);
+	table_row(table, "%s\t%zu\t%zu\t%zu\t%.1f\t%zu\t%zu\t%.2f\t%.2f",
+		  cipher->name, trials->key_size, trials->messages, keys,
+		  100.0 * fitting / positions, kicks, broken,
+		  (seconds[(keys - 1) / 2] + seconds[keys / 2]) / 2,
+		  seconds[keys - 1]);
+	free(seconds);
+}
+
+static void finish_success(struct table *table)
+{
+	page_table(table);
+	page_text(
+		"Curves are the positions that a polynomial fits, and kicks those found.\n"
+		"Broken means that the key was found or, for a key of over 14 bytes,\n"
+		"that a further message was read. The times are of the attack and its\n"
+		"checks, failures included, and not of encrypting the messages.\n");
+}
+
+void put_success(const struct cipher *cipher, const struct trials *trials)
+{
+	struct table *table = new_success_table();
+
+	add_success(table, cipher, trials);
+	page_summary("Recovery of random keys");
+	finish_success(table);
+}
+
+static void add_polynomials(struct table *table, const struct cipher *cipher)
+{
+	table_row(table, "%s\t%d\t%zu", cipher->name, TESTED_KEYS,
+		  count_polynomials(cipher, TESTED_KEYS));
+}
+
+void put_reach(const struct cipher *cipher, const struct trials *trials)
+{
+	struct table *test = table_new("polynomials",
+				       "Cipher\tKeys\tPolynomial");
+	struct table *success = new_success_table();
+	struct cipher ciphers[ARRAY_SIZE(swept_steps)];
+
+	progress_stage("The polynomial test",
+		       ARRAY_SIZE(ciphers) * TESTED_KEYS * DIFFERENCES_BYTES);
+	for (size_t i = 0; i < ARRAY_SIZE(ciphers); i++) {
+		struct lorenz_variant variant = { swept_steps[i],
+						  cipher->variant.segmented };
+
+		ciphers[i] = cipher_of(cipher->engine, variant);
+		add_polynomials(test, &ciphers[i]);
+	}
+	add_polynomials(test, &noise);
+	for (size_t i = 0; i < ARRAY_SIZE(ciphers); i++)
+		add_success(success, &ciphers[i], trials);
+
+	page_summary("How far the attack reaches");
+	page_table(test);
+	page_text(
+		"Under each key, one byte takes all 256 values. The next ciphertext byte\n"
+		"counts as polynomial if its differences of some order are nearly constant.\n");
+	finish_success(success);
 }

@@ -1,24 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /* The findings command, and its part on the cipher as it is. */
-#include <math.h>
-#include <stdlib.h>
-
-#include "base/errors.h"
-#include "base/memory.h"
-#include "base/progress.h"
-#include "ciphers/dynamics.h"
-#include "commands/commands.h"
-#include "commands/findings/sections.h"
-#include "commands/inputs.h"
-#include "commands/misuse.h"
-#include "commands/results.h"
-#include "measure/avalanche.h"
-#include "measure/keystream.h"
-#include "measure/misuse.h"
-#include "measure/stats.h"
-#include "page/figure.h"
-#include "page/output.h"
-#include "page/page.h"
+#include "commands/findings/findings.h"
 
 #define SWEEP_BYTES (512 * KIB)
 

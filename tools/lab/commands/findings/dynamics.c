@@ -1,18 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /* Evidence about the map: Equation 1, dt, the kicks and the coordinates' range. */
-#include <math.h>
-#include <string.h>
-
-#include "base/progress.h"
-#include "base/random.h"
 #include "cipher/cipher.h"
-#include "ciphers/dynamics.h"
-#include "ciphers/paper.h"
-#include "commands/findings/sections.h"
-#include "measure/states.h"
-#include "page/figure.h"
-#include "page/output.h"
-#include "page/page.h"
+#include "commands/findings/findings.h"
 
 #define RESOLUTION 1e-13
 #define COLLAPSE_STEPS 40
@@ -141,18 +130,20 @@ static void find_step_size(struct findings *findings)
 	if (output_wanted())
 		draw_dynamics(diverged);
 
-	add_evidence(findings, "Equation 1 collapses",
-		     "below 1e-13 in 20 steps", collapse && collapse <= 20,
-		     "in %d steps at dt = 0.01, and %d at 0.027", collapse,
-		     collapse_step(PAPER_MAX_DT));
+	table_claim(findings->evidence, "Equation 1 collapses",
+		    "below 1e-13 in 20 steps",
+		    agrees_if(collapse && collapse <= 20),
+		    "in %d steps at dt = 0.01, and %d at 0.027", collapse,
+		    collapse_step(PAPER_MAX_DT));
 	largest = percent_at(diverged, PAPER_MAX_DT);
 	middle = percent_at(diverged, 0.024);
 	safe = percent_at(diverged, 0.02);
-	add_evidence(findings, "Starts that diverge",
-		     "32% at dt = 0.027, 2% at 0.024, none at 0.02",
-		     fabs(largest - 32) < 2 && fabs(middle - 2) < 1 && !safe,
-		     "%.1f%%, %.1f%% and %.0f of %d", largest, middle,
-		     safe * STARTS / 100, STARTS);
+	table_claim(findings->evidence, "Starts that diverge",
+		    "32% at dt = 0.027, 2% at 0.024, none at 0.02",
+		    agrees_if(fabs(largest - 32) < 2 && fabs(middle - 2) < 1 &&
+			      !safe),
+		    "%.1f%%, %.1f%% and %.0f of %d", largest, middle,
+		    safe * STARTS / 100, STARTS);
 }
 
 /* Five-byte keys give the widest range of kicks. */
@@ -204,10 +195,10 @@ static void find_kicks(struct findings *findings)
 		"the largest. Chaotic means a Lyapunov exponent above %g.\n",
 		CHAOTIC_EXPONENT);
 	page_table(table);
-	add_evidence(findings, "Kicks that leave the map chaotic",
-		     "all of 3000 at 16 steps, not all at 4", !at_16 && at_4,
-		     "%u of %d at 16 steps, %u at 4", KICKS - at_16, KICKS,
-		     KICKS - at_4);
+	table_claim(findings->evidence, "Kicks that leave the map chaotic",
+		    "all of 3000 at 16 steps, not all at 4",
+		    agrees_if(!at_16 && at_4), "%u of %d at 16 steps, %u at 4",
+		    KICKS - at_16, KICKS, KICKS - at_4);
 }
 
 struct range {
@@ -276,14 +267,15 @@ static void find_range(struct findings *findings)
 	for (int i = 0; i < 3; i++)
 		within &= round(range.low[i]) >= stated.low[i] &&
 			  round(range.high[i]) <= stated.high[i];
-	add_evidence(
-		findings, "Range of ordinary states",
-		"x -23..25, y -33..34, z -4..61", within,
+	table_claim(
+		findings->evidence, "Range of ordinary states",
+		"x -23..25, y -33..34, z -4..61", agrees_if(within),
 		"x %.1f..%.1f, y %.1f..%.1f, z %.1f..%.1f at 8 steps, with the largest kick",
 		range.low[0], range.high[0], range.low[1], range.high[1],
 		range.low[2], range.high[2]);
-	add_evidence(findings, "Reach from any sealed state", "below 110",
-		     reach < 110, "%.1f, from %d of them", reach, BOX_STARTS);
+	table_claim(findings->evidence, "Reach from any sealed state",
+		    "below 110", agrees_if(reach < 110),
+		    "%.1f, from %d of them", reach, BOX_STARTS);
 }
 
 void find_dynamics(struct findings *findings)

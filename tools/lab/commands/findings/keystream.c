@@ -1,22 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /* Evidence about the keystream: the selectors, the low bit and the rest. */
-#include <math.h>
-#include <stdlib.h>
-#include <string.h>
-
-#include "base/progress.h"
-#include "base/random.h"
 #include "cipher/scalar.h"
-#include "ciphers/dynamics.h"
-#include "ciphers/paper.h"
-#include "commands/findings/sections.h"
-#include "image/read.h"
-#include "measure/keystream.h"
-#include "measure/misuse.h"
-#include "measure/stats.h"
-#include "page/figure.h"
-#include "page/output.h"
-#include "page/page.h"
+#include "commands/findings/findings.h"
 
 #define MERGE_KEYS 1001
 #define MERGE_LIMIT 1000
@@ -65,9 +50,10 @@ static void find_merging(struct findings *findings)
 	}
 	qsort(bytes, MERGE_KEYS, sizeof(*bytes), compare_ints);
 
-	add_evidence(
-		findings, "The printed selectors merge for good",
-		"after about 8 bytes", fabs(mean - 8) < 1.5 && !parted,
+	table_claim(
+		findings->evidence, "The printed selectors merge for good",
+		"after about 8 bytes",
+		agrees_if(fabs(mean - 8) < 1.5 && !parted),
 		"from byte %.1f on average (median %d, %d keys); %d parted again",
 		mean, bytes[MERGE_KEYS / 2], MERGE_KEYS, parted);
 }
@@ -124,17 +110,17 @@ static void find_selectors(struct findings *findings)
 
 	printed = 100 * even_share(counts[0]);
 	entropy = uniformity_of(counts[0], BYTE_VALUES).entropy;
-	add_evidence(findings, "The printed keystream",
-		     "99.9% even, 6.9 bits of entropy",
-		     printed > 99.7 && fabs(entropy - 6.9) < 0.1,
-		     "%.2f%% even, %.2f bits, in messages of %d bytes", printed,
-		     entropy, MODEL_BYTES);
+	table_claim(findings->evidence, "The printed keystream",
+		    "99.9% even, 6.9 bits of entropy",
+		    agrees_if(printed > 99.7 && fabs(entropy - 6.9) < 0.1),
+		    "%.2f%% even, %.2f bits, in messages of %d bytes", printed,
+		    entropy, MODEL_BYTES);
 	distinct = 100 * even_share(counts[REPAIR_DISTINCT_SELECTORS]);
 	both = 100 * even_share(real[0].counts);
-	add_evidence(findings, "Even bytes after repair",
-		     "53% with distinct selectors alone, 50.0% with both",
-		     fabs(distinct - 53) < 1 && fabs(both - 50) < 0.2,
-		     "%.1f%% and %.2f%%", distinct, both);
+	table_claim(findings->evidence, "Even bytes after repair",
+		    "53% with distinct selectors alone, 50.0% with both",
+		    agrees_if(fabs(distinct - 53) < 1 && fabs(both - 50) < 0.2),
+		    "%.1f%% and %.2f%%", distinct, both);
 }
 
 static struct image encrypt_image(const struct cipher *cipher,
@@ -214,11 +200,11 @@ static void find_prefixes(struct findings *findings)
 	size_t printed = reuse_iv(&paper_cipher, prefix, true).common_prefix;
 	size_t repaired = reuse_iv(&lorenz, prefix, true).common_prefix;
 
-	add_evidence(findings, "Without an IV",
-		     "equal prefixes encrypt equally",
-		     printed == prefix && repaired < 4,
-		     "%zu of %zu bytes do; %zu under lorenz with two IVs",
-		     printed, prefix, repaired);
+	table_claim(findings->evidence, "Without an IV",
+		    "equal prefixes encrypt equally",
+		    agrees_if(printed == prefix && repaired < 4),
+		    "%zu of %zu bytes do; %zu under lorenz with two IVs",
+		    printed, prefix, repaired);
 }
 
 static void find_rounding(void)
@@ -263,15 +249,16 @@ static void find_limits(struct findings *findings)
 	int largest_k = (MANTISSA_BITS - 14) / 8, largest_k3 = DECIMALS - 3;
 	int size = 1;
 
-	add_evidence(findings, "The paper's two ranges for k",
-		     "k = 4 satisfies both", largest_k >= 4 && largest_k3 >= 4,
-		     "3 to %d, and 1 to %d", largest_k, largest_k3);
+	table_claim(findings->evidence, "The paper's two ranges for k",
+		    "k = 4 satisfies both",
+		    agrees_if(largest_k >= 4 && largest_k3 >= 4),
+		    "3 to %d, and 1 to %d", largest_k, largest_k3);
 	while (kick_decimals(size) <= DECIMALS)
 		size++;
-	add_evidence(findings, "Password length",
-		     "15 bytes no longer fit 13 digits", size == 15,
-		     "%d bytes are the first that do not: they need %d", size,
-		     kick_decimals(size));
+	table_claim(findings->evidence, "Password length",
+		    "15 bytes no longer fit 13 digits", agrees_if(size == 15),
+		    "%d bytes are the first that do not: they need %d", size,
+		    kick_decimals(size));
 }
 
 void find_keystream(struct findings *findings)

@@ -1,11 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /* The gallery's figures. */
-#include <stdlib.h>
-
-#include "base/memory.h"
-#include "base/random.h"
 #include "commands/gallery/gallery.h"
-#include "page/figure.h"
 
 #define SCATTER_POINTS 4000
 

@@ -1,9 +1,9 @@
 // SPDX-License-Identifier: GPL-2.0-only
+/*
+ * Encrypts a picture, and makes the tables that papers on image ciphers have.
+ */
 #include <sodium.h>
-#include <stdlib.h>
 
-#include "base/memory.h"
-#include "base/progress.h"
 #include "commands/gallery/gallery.h"
 
 static const char *const change_names[ONE_BIT_CHANGES] = {
@@ -91,9 +91,257 @@ void gallery_free(struct gallery *gallery)
 	free(gallery);
 }
 
-const char *channel_name(const struct gallery *gallery, size_t channel)
+/* A grey picture's one channel would only repeat the pooled table. */
+static void put_by_channel(const struct gallery *gallery,
+			   struct table *channels, const char *pooling,
+			   struct table *pooled)
 {
-	if (gallery_channels(gallery) == 1)
-		return "grey";
-	return channel == 0 ? "red" : channel == 1 ? "green" : "blue";
+	if (gallery_channels(gallery) == RGB) {
+		page_table(channels);
+		page_text("%s", pooling);
+	} else {
+		page_data(channels);
+	}
+	page_table(pooled);
+}
+
+static void put_statistics(const struct gallery *gallery)
+{
+	struct table *channels =
+		table_new("image_channels",
+			  "Data\tChannel\tEntropy (bits)\tChi-square\tp");
+	struct table *pooled = table_new(
+		"image",
+		"Data\tEntropy (bits)\tChi-square\tp\tSpectral flatness\tPeak over mean\tp of peak");
+
+	for (int i = 0; i < gallery->count; i++) {
+		const struct picture *picture = &gallery->pictures[i];
+		const struct spectrum *spectrum = &picture->stats.spectrum;
+		const struct uniformity *bytes =
+			&picture->stats.pooled.uniformity;
+
+		table_row(pooled, "%s\t%.5f\t%.1f\t%.2g\t%.4f\t%.1f\t%.2g",
+			  picture->title, bytes->entropy, bytes->chi_square,
+			  bytes->p, spectrum->flatness, spectrum->peak,
+			  spectrum->peak_p);
+		for (size_t c = 0; c < gallery_channels(gallery); c++) {
+			bytes = &picture->stats.channel[c].uniformity;
+			table_row(channels, "%s\t%s\t%.5f\t%.1f\t%.2g",
+				  picture->title, channel_name(gallery, c),
+				  bytes->entropy, bytes->chi_square, bytes->p);
+		}
+	}
+	page_text(
+		"At 8 bits, chi-square has 255 degrees of freedom and needs 1280 samples.\n"
+		"Flatness is the geometric mean of the power over its arithmetic mean, and is\n"
+		"%.4f for white noise. The peak's p allows for the number of frequencies.\n",
+		WHITE_FLATNESS);
+	put_by_channel(
+		gallery, channels,
+		"With the three channels pooled, which can hide that each is uneven:\n",
+		pooled);
+}
+
+static void put_neighbours(const struct gallery *gallery)
+{
+	struct table *channels =
+		table_new("neighbours_channels",
+			  "Data\tChannel\tHorizontal\tVertical\tDiagonal\tp");
+	struct table *pooled = table_new(
+		"neighbours", "Data\tHorizontal\tVertical\tDiagonal\tp");
+
+	for (int i = 0; i < gallery->count; i++) {
+		const struct picture *picture = &gallery->pictures[i];
+		const struct channel_stats *s = &picture->stats.pooled;
+
+		table_row(pooled, "%s\t%.5f\t%.5f\t%.5f\t%.2g", picture->title,
+			  s->neighbours[0], s->neighbours[1], s->neighbours[2],
+			  s->neighbours_p);
+		for (size_t c = 0; c < gallery_channels(gallery); c++) {
+			s = &picture->stats.channel[c];
+			table_row(channels, "%s\t%s\t%.5f\t%.5f\t%.5f\t%.2g",
+				  picture->title, channel_name(gallery, c),
+				  s->neighbours[0], s->neighbours[1],
+				  s->neighbours[2], s->neighbours_p);
+		}
+	}
+	page_text(
+		"The correlation of all pairs of neighbours. Each p allows for three tests.\n");
+	put_by_channel(gallery, channels, "The mean of the three channels:\n",
+		       pooled);
+}
+
+static void add_sensitivity(const struct gallery *gallery,
+			    const struct sensitivity *s, struct table *channels,
+			    struct table *pooled)
+{
+	const struct difference *d = &s->difference.pooled;
+
+	table_row(pooled, "%s\t%s\t%.4f\t%.2g\t%.4f\t%.2g", s->change,
+		  s->cipher, d->npcr, d->npcr_p, d->uaci, d->uaci_p);
+	for (size_t c = 0; c < gallery_channels(gallery); c++) {
+		d = &s->difference.channel[c];
+		table_row(channels, "%s\t%s\t%s\t%.4f\t%.2g\t%.4f\t%.2g",
+			  s->change, s->cipher, channel_name(gallery, c),
+			  d->npcr, d->npcr_p, d->uaci, d->uaci_p);
+	}
+}
+
+static void put_sensitivities(const struct gallery *gallery)
+{
+	struct table *channels = table_new(
+		"npcr_uaci_channels",
+		"Change\tCipher\tChannel\tNPCR (%)\tp of NPCR\tUACI (%)\tp of UACI");
+	struct table *pooled = table_new(
+		"npcr_uaci",
+		"Change\tCipher\tNPCR (%)\tp of NPCR\tUACI (%)\tp of UACI");
+
+	if (gallery->yours[0].change)
+		add_sensitivity(gallery, &gallery->yours[0], channels, pooled);
+	for (int i = 0; i < 2 * ONE_BIT_CHANGES; i++)
+		add_sensitivity(gallery, &gallery->sensitivities[i / 2][i % 2],
+				channels, pooled);
+	if (gallery->yours[1].change)
+		add_sensitivity(gallery, &gallery->yours[1], channels, pooled);
+	page_text(
+		"NPCR is the share of samples that a change alters, and UACI their mean\n"
+		"distance. Unrelated 8-bit noise gives %.4f%% and %.4f%%. A stream cipher\n"
+		"cannot alter what comes before a changed pixel; a segmented variant alters\n"
+		"only the rest of its segment, and ChaCha20 only that pixel.\n",
+		IDEAL_NPCR, IDEAL_UACI);
+	put_by_channel(gallery, channels, "With the three channels pooled:\n",
+		       pooled);
+}
+
+static void put_local_entropy(const struct gallery *gallery)
+{
+	struct table *table = table_new(
+		"local_entropy",
+		"Data\tChannel\tBlocks\tLocal entropy (bits)\tOf noise\tp");
+
+	for (int i = 0; i < gallery->count; i++) {
+		const struct picture *picture = &gallery->pictures[i];
+		struct moments ideal = ideal_local_entropy(&picture->image);
+
+		for (size_t c = 0; c < gallery_channels(gallery); c++) {
+			double entropy = local_entropy(&picture->image, c);
+			double z = (entropy - ideal.mean) / ideal.deviation;
+
+			table_row(table, "%s\t%s\t%zu\t%.6f\t%.6f\t%.2g",
+				  picture->title, channel_name(gallery, c),
+				  entropy_blocks(&picture->image), entropy,
+				  ideal.mean,
+				  z < 0 ? normal_p(z) / 2 :
+					  1 - normal_p(z) / 2);
+		}
+	}
+	page_text(
+		"The mean entropy of random blocks, after Wu, Noonan and Agaian (arXiv:1103.5520).\n"
+		"The lab takes blocks of %d x %d pixels that do not overlap. The p is a normal\n"
+		"approximation to the chance that noise has less, needs 30 blocks, and counts in\n"
+		"no verdict.\n",
+		BLOCK_SIDE, BLOCK_SIDE);
+	page_table(table);
+}
+
+static void add_critical_values(struct table *table, const struct image *image,
+				size_t channels, double alpha)
+{
+	const double levels[] = { 0.05, 0.01, 0.001, alpha };
+	size_t samples = image_pixels(image) * channels;
+	struct moments entropy = ideal_local_entropy(image);
+	/* The user's level gets a row only if it has none yet. */
+	bool listed = alpha == levels[0] || alpha == levels[1] ||
+		      alpha == levels[2];
+
+	for (size_t i = 0; i < ARRAY_SIZE(levels) - listed; i++) {
+		struct critical_values values =
+			critical_values_of(samples, image->max, levels[i]);
+		double least_entropy = entropy.mean -
+				       normal_critical(levels[i]) *
+					       entropy.deviation;
+
+		table_row(table, "%g\t%u\t%zu\t%.2f\t%.4f\t%.4f\t%.4f\t%.6f",
+			  levels[i], image->max, samples,
+			  values.most_chi_square, values.least_npcr,
+			  values.least_uaci, values.most_uaci,
+			  channels == 1 ? least_entropy : NAN);
+	}
+}
+
+static void put_critical_values(const struct gallery *gallery, double alpha)
+{
+	struct table *table = table_new(
+		"critical_values",
+		"Level\tWhite\tSamples\tChi-square\tNPCR (%)\tUACI from (%)\tUACI to (%)\tLocal entropy");
+
+	for (int i = 0; i < gallery->count; i++) {
+		const struct image *image = &gallery->pictures[i].image;
+
+		if (i != TESTED_PICTURE && i != DEEP_PICTURE)
+			continue;
+		add_critical_values(table, image, 1, alpha);
+		if (image->channels == RGB)
+			add_critical_values(table, image, RGB, alpha);
+	}
+	page_text(
+		"For one channel of the cipher image, and for any three pooled. At each level,\n"
+		"chi-square must be below its value, and NPCR and local entropy above theirs.\n"
+		"NPCR's is Wu, Noonan and Agaian's, a one-sided normal approximation, whereas\n"
+		"its p in the tables is exact and two-sided.\n");
+	page_table(table);
+}
+
+static void put_quality(const struct gallery *gallery)
+{
+	struct table *table = table_new("quality",
+					"Data\tChannel\tMSE\tPSNR (dB)\tSSIM");
+	size_t channels = gallery_channels(gallery);
+
+	for (int i = 0; i < gallery->count; i++) {
+		const struct picture *picture = &gallery->pictures[i];
+		struct quality quality[RGB + 1];
+
+		if (!picture->plain)
+			continue;
+		quality_of(quality, picture->plain, &picture->image);
+		for (size_t c = 0; c < channels + (channels == RGB); c++)
+			table_row(table, "%s\t%s\t%.2f\t%.4f\t%.5f",
+				  picture->title,
+				  c < channels ? channel_name(gallery, c) :
+						 "all",
+				  quality[c].mse, quality[c].psnr,
+				  quality[c].ssim);
+	}
+	page_text(
+		"Each picture against the plain one. Equal pictures have no PSNR. SSIM takes\n"
+		"Gaussian windows of 11 x 11 pixels, with a deviation of 1.5.\n");
+	page_table(table);
+}
+
+void put_gallery(const struct gallery *gallery, double alpha)
+{
+	if (output_wanted()) {
+		draw_pictures(gallery);
+		draw_picture_histograms(gallery);
+		draw_spectra(gallery);
+	}
+	put_statistics(gallery);
+
+	page_section("Local entropy");
+	put_local_entropy(gallery);
+
+	page_section("Adjacent pixels");
+	if (output_wanted())
+		draw_neighbours(gallery);
+	put_neighbours(gallery);
+
+	page_section("NPCR and UACI");
+	put_sensitivities(gallery);
+
+	page_section("Critical values");
+	put_critical_values(gallery, alpha);
+
+	page_section("MSE, PSNR and SSIM");
+	put_quality(gallery);
 }

@@ -3,7 +3,7 @@
 #ifndef LAB_GALLERY_H
 #define LAB_GALLERY_H
 
-#include "commands/options.h"
+#include "commands/commands.h"
 #include "measure/picture.h"
 
 /* A rival is what else the command sets beside the cipher under test. */
@@ -59,11 +59,17 @@ struct gallery *gallery_new(const struct image *plain,
 void gallery_measure(struct gallery *gallery);
 void gallery_free(struct gallery *gallery);
 
-const char *channel_name(const struct gallery *gallery, size_t channel);
-
 static inline size_t gallery_channels(const struct gallery *gallery)
 {
 	return gallery->pictures[PLAIN_PICTURE].image.channels;
+}
+
+static inline const char *channel_name(const struct gallery *gallery,
+				       size_t channel)
+{
+	if (gallery_channels(gallery) == 1)
+		return "grey";
+	return channel == 0 ? "red" : channel == 1 ? "green" : "blue";
 }
 
 /* The tested picture at its own depth. */
@@ -76,13 +82,6 @@ static inline const struct picture *gallery_tested(
 
 /* It continues the caller's section with the pictures, then adds its own. */
 void put_gallery(const struct gallery *gallery, double alpha);
-
-/*
- * For compare: ends the page with the tests of the user's cipher, and sums up.
- * @plain, and the @second cipher image if there is one, are at its depth.
- */
-void put_verdicts(const struct gallery *gallery, const struct image *plain,
-		  const struct image *second, const struct options *options);
 
 /* Only if output_wanted(). */
 void draw_pictures(const struct gallery *gallery);

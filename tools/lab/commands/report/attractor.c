@@ -1,16 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /* The attractor, its Lyapunov exponent, and the digits of its coordinates. */
-#include <math.h>
-#include <stdlib.h>
-
-#include "base/memory.h"
-#include "base/progress.h"
-#include "ciphers/dynamics.h"
-#include "commands/report/sections.h"
-#include "measure/states.h"
-#include "measure/stats.h"
-#include "page/figure.h"
-#include "page/page.h"
+#include "commands/report/report.h"
 
 #define TRAJECTORY_STEPS 6000
 #define SEPARATION_STEPS 5000
@@ -142,10 +132,9 @@ static void put_exponents(struct report *report, double exponent)
 		  lyapunov_exponent(&fine, 8000000));
 	table_row(table, "Bits of growth for each byte\t%.2f", bits);
 	page_table(table);
-	report_claim(report, "The map is chaotic", "no number",
-		     verdict_if(exponent > 0),
-		     "Lyapunov exponent %.2f: %.2f bits a byte", exponent,
-		     bits);
+	table_claim(report->claims, "The map is chaotic", "no number",
+		    verdict_if(exponent > 0),
+		    "Lyapunov exponent %.2f: %.2f bits a byte", exponent, bits);
 }
 
 static void draw_digits(const struct census *census)
@@ -208,15 +197,16 @@ static void put_digits(struct report *report, const struct census *census)
 	page_table(table);
 	free(words);
 
-	report_claim(report, "Decimals 3 to 6 of a coordinate are uniform",
-		     "practically uniform", verdict_of(report, &later),
-		     "p = %.2g", family_p(&later));
-	report_claim(report, "The lowest bit of a coordinate is uniform",
-		     "implied; the paper rounds down",
-		     verdict_of(report, &lowest),
-		     "%.2f%% of coordinates are even, p = %.2g",
-		     100.0 * census->parities[0] / (3 * STATES),
-		     family_p(&lowest));
+	table_claim(report->claims,
+		    "Decimals 3 to 6 of a coordinate are uniform",
+		    "practically uniform", verdict_of(report, &later),
+		    "p = %.2g", family_p(&later));
+	table_claim(report->claims, "The lowest bit of a coordinate is uniform",
+		    "implied; the paper rounds down",
+		    verdict_of(report, &lowest),
+		    "%.2f%% of coordinates are even, p = %.2g",
+		    100.0 * census->parities[0] / (3 * STATES),
+		    family_p(&lowest));
 }
 
 void report_attractor(struct report *report)

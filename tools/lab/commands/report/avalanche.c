@@ -1,14 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /* Avalanche for key, IV and plaintext. */
-#include <stdlib.h>
-
-#include "base/memory.h"
-#include "base/progress.h"
-#include "commands/report/sections.h"
-#include "measure/avalanche.h"
-#include "measure/stats.h"
-#include "page/figure.h"
-#include "page/page.h"
+#include "commands/report/report.h"
 
 #define CHANGES 3
 #define PAIRS 512
@@ -103,8 +95,8 @@ static void put_trials(struct report *report, const struct trial *trials)
 			family_add(&starts, family_p(&family));
 	}
 	page_table(table);
-	report_claim(
-		report, "One bit of key or IV changes half of all bits",
+	table_claim(
+		report->claims, "One bit of key or IV changes half of all bits",
 		"not tested", verdict_of(report, &starts),
 		"%.1f%% and %.1f%% in the first byte; over %d bytes, p = %.2g",
 		100 * flipped_share(&trials[CHANGE_KEY].cipher, 0),
@@ -136,8 +128,8 @@ static void put_next_byte(struct report *report, const struct trial *next,
 	while (reach && !far->flipped_bits[reach])
 		reach--;
 	family_add(&family, equal_p(&next->cipher, 1));
-	report_claim(
-		report, "A plaintext change scrambles all that follows",
+	table_claim(
+		report->claims, "A plaintext change scrambles all that follows",
 		"no similar blocks remain", verdict_of(report, &family),
 		"it reaches %zu of %zu bytes; the next is unchanged %.2f times as often as by chance",
 		reach, far->distances - 1, equal_over_chance(&next->cipher, 1));

@@ -1,18 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /* The report command. */
 #include <sodium.h>
-#include <stdlib.h>
 
-#include "base/errors.h"
-#include "base/memory.h"
-#include "base/progress.h"
-#include "commands/commands.h"
-#include "commands/inputs.h"
-#include "commands/misuse.h"
-#include "commands/report/sections.h"
-#include "commands/results.h"
-#include "measure/misuse.h"
-#include "page/page.h"
+#include "commands/report/report.h"
 
 static void report_integrity(struct report *report)
 {
@@ -23,8 +13,8 @@ static void report_integrity(struct report *report)
 	page_section("Integrity");
 	put_tampering(ciphers, ARRAY_SIZE(ciphers));
 	damaged = damaged_bytes(&report->cipher, MISUSE_SIZE - 1);
-	report_claim(
-		report, "An altered ciphertext is detected",
+	table_claim(
+		report->claims, "An altered ciphertext is detected",
 		"any change makes a huge one", verdict_if(damaged > 1),
 		"it decrypts without error; altering its last byte changes %zu of %d",
 		damaged, MISUSE_SIZE);
@@ -53,9 +43,9 @@ void report_command(const struct options *options)
 	report_avalanche(&report);
 	report_integrity(&report);
 	report_speed(&report);
-	report_claim(&report, "The cipher is secure", "more so than AES",
-		     (struct verdict){ "not shown", TONE_UNDECIDED },
-		     "no test here can show that");
+	table_claim(report.claims, "The cipher is secure", "more so than AES",
+		    (struct verdict){ "not shown", TONE_UNDECIDED },
+		    "no test here can show that");
 	describe_run(options, report.cipher.name);
 
 	page_summary("Which claims hold");

@@ -1,17 +1,9 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /* A picture, its ciphertext and noise, and its decryption after damage. */
 #include <endian.h>
-#include <stdlib.h>
-#include <string.h>
 
-#include "base/progress.h"
-#include "base/random.h"
 #include "commands/gallery/gallery.h"
-#include "commands/inputs.h"
-#include "commands/report/sections.h"
-#include "measure/stats.h"
-#include "page/figure.h"
-#include "page/page.h"
+#include "commands/report/report.h"
 
 #define DAMAGES 4
 
@@ -145,9 +137,9 @@ void report_image(struct report *report)
 	family_add(&tests, histogram_p(&tested->stats));
 	family_add(&tests, tested->stats.spectrum.peak_p);
 	family_add(&tests, neighbours_p(&tested->stats));
-	report_claim(report, "A cipher image looks like noise", "a figure",
-		     verdict_of(report, &tests),
-		     "histogram, spectrum and neighbours give p = %.2g",
-		     family_p(&tests));
+	table_claim(report->claims, "A cipher image looks like noise",
+		    "a figure", verdict_of(report, &tests),
+		    "histogram, spectrum and neighbours give p = %.2g",
+		    family_p(&tests));
 	gallery_free(gallery);
 }

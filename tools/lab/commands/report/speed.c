@@ -1,16 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /* Time against size, on one thread, beside AES. */
-#include <math.h>
 #include <openssl/evp.h>
-#include <stdlib.h>
-#include <string.h>
 
-#include "base/errors.h"
-#include "base/memory.h"
-#include "base/progress.h"
-#include "commands/report/sections.h"
-#include "page/figure.h"
-#include "page/page.h"
+#include "commands/report/report.h"
 
 /* From 1 KiB to 16 MiB, by fours. */
 #define SIZES 8
@@ -183,10 +175,9 @@ static void put_rates(struct report *report, const struct runner *runners,
 			  runners[i].paper_rate, rate(&runners[i]),
 			  rate(&runners[i]) / aes);
 	page_table(table);
-	report_claim(report, "The fast version is comparable to AES",
-		     "0.24 of software AES, on a GPU", verdict,
-		     "plorenz16 has %.2g of OpenSSL's rate, on one core",
-		     ratio);
+	table_claim(report->claims, "The fast version is comparable to AES",
+		    "0.24 of software AES, on a GPU", verdict,
+		    "plorenz16 has %.2g of OpenSSL's rate, on one core", ratio);
 }
 
 void report_speed(struct report *report)

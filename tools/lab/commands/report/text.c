@@ -1,17 +1,9 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /* A text and its ciphertexts: histograms, entropy and autocorrelation. */
-#include <math.h>
 #include <sodium.h>
-#include <stdlib.h>
 
-#include "base/memory.h"
-#include "base/progress.h"
-#include "base/random.h"
-#include "commands/inputs.h"
-#include "commands/report/sections.h"
+#include "commands/report/report.h"
 #include "measure/picture.h"
-#include "page/figure.h"
-#include "page/page.h"
 
 #define LAGS 32
 
@@ -98,17 +90,18 @@ static void put_entropy(struct report *report, const struct signal *signals)
 
 	family_add(&flat, signals[FIRST].uniformity.p);
 	family_add(&flat, signals[SECOND].uniformity.p);
-	report_claim(report, "A text's ciphertext has a flat histogram",
-		     "entropy 4.5 to 8", verdict_of(report, &flat),
-		     "entropy %.2f to %.4f, p = %.2g",
-		     signals[PLAIN].uniformity.entropy,
-		     signals[FIRST].uniformity.entropy, family_p(&flat));
+	table_claim(report->claims, "A text's ciphertext has a flat histogram",
+		    "entropy 4.5 to 8", verdict_of(report, &flat),
+		    "entropy %.2f to %.4f, p = %.2g",
+		    signals[PLAIN].uniformity.entropy,
+		    signals[FIRST].uniformity.entropy, family_p(&flat));
 	if (flat.tests)
 		family_add(&unrelated, apart.npcr_p);
-	report_claim(report, "Close passwords give unrelated ciphertexts",
-		     "the histograms differ", verdict_of(report, &unrelated),
-		     "%.2f%% of bytes differ (ideal %.2f%%), p = %.2g",
-		     apart.npcr, IDEAL_NPCR, family_p(&unrelated));
+	table_claim(report->claims,
+		    "Close passwords give unrelated ciphertexts",
+		    "the histograms differ", verdict_of(report, &unrelated),
+		    "%.2f%% of bytes differ (ideal %.2f%%), p = %.2g",
+		    apart.npcr, IDEAL_NPCR, family_p(&unrelated));
 }
 
 static void draw_matrices(const struct signal *signals)
@@ -165,8 +158,8 @@ static void put_correlations(struct report *report,
 		table_row(table, "%s\t%.5f\t%d\t%.2g", signals[i].title,
 			  correlations[worst], worst, family_p(&lags));
 		if (i == FIRST)
-			report_claim(
-				report,
+			table_claim(
+				report->claims,
 				"The autocorrelation is that of white noise",
 				"a figure", verdict_of(report, &lags),
 				"at most %.4f over %d lags, p = %.2g",

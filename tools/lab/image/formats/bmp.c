@@ -1,13 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /* Uncompressed BMP, with the header of Windows 3 or any later one. */
 #include <endian.h>
-#include <stdlib.h>
-#include <string.h>
 
-#include "base/errors.h"
-#include "base/memory.h"
-#include "base/sizes.h"
-#include "image/formats/formats.h"
+#include "image/image.h"
 
 /* What the headers of Windows 3 and all later ones begin with. */
 struct header {

@@ -1,11 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /* GIF, through giflib. Its one-call reader would hold every frame, of any size. */
 #include <gif_lib.h>
-#include <stdlib.h>
-#include <string.h>
 
-#include "base/errors.h"
-#include "image/formats/formats.h"
+#include "image/image.h"
 
 struct source {
 	const char *path;

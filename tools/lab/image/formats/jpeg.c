@@ -2,15 +2,11 @@
 /* JPEG, through libjpeg, and the camera's data that PNG has taken over from it. */
 #include <libexif/exif-data.h>
 #include <stdio.h>
-#include <stdlib.h>
-#include <string.h>
 
 #include <jpeglib.h>
 #include <jerror.h>
 
-#include "base/errors.h"
-#include "base/memory.h"
-#include "image/formats/formats.h"
+#include "image/image.h"
 
 /* Real files have about ten; each one may cost a pass over all the pixels. */
 #define MAX_SCANS 500

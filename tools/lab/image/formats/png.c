@@ -1,12 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /* PNG, through libpng. */
 #include <png.h>
-#include <stdio.h>
-#include <string.h>
 
-#include "base/errors.h"
-#include "base/memory.h"
-#include "image/formats/formats.h"
+#include "image/image.h"
 
 #define LABEL_KEYWORD "lorenz-lab"
 #define SIGNATURE_SIZE 8

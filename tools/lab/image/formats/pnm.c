@@ -2,10 +2,7 @@
 /* Netpbm's bitmap, grey and colour formats, as text (P1 to P3) or binary (P4 to P6). */
 #include <ctype.h>
 
-#include "base/errors.h"
-#include "base/memory.h"
-#include "base/sizes.h"
-#include "image/formats/formats.h"
+#include "image/image.h"
 
 #define MAX_DEPTH 65535
 #define MAX_NUMBER 99999999

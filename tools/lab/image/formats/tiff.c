@@ -4,16 +4,10 @@
  * multiply them by alpha, so that is kept for the colour spaces to be converted.
  */
 #include <errno.h>
-#include <stdio.h>
-#include <stdlib.h>
-#include <string.h>
 #include <sys/mman.h>
 #include <tiffio.h>
 
-#include "base/errors.h"
-#include "base/memory.h"
-#include "base/sizes.h"
-#include "image/formats/formats.h"
+#include "image/image.h"
 
 #define MAX_BITS 16
 
