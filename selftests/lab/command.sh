@@ -61,6 +61,8 @@ usage_errors() {
 		lab_exits 2 "unknown command 'repor'" repor &&
 		lab_exits 2 "unknown option '--colour'" report --colour &&
 		lab_exits 2 "unknown option '-x'" report -xq &&
+		lab_exits 2 "unknown option '-x'" --quiet -xq report &&
+		lab_exits 2 "unknown option '--force=1'" report --force=1 &&
 		lab_exits 2 '--output needs a value' report -o &&
 		lab_exits 2 '--output needs a value' report -o '' &&
 		lab_exits 2 'report needs -o DIR' report &&

@@ -37,14 +37,14 @@ point_down() {
 uses=$(calls && includes)
 
 is_layered() {
-	grep -x 'main.c commands/options.c' <<<"$uses"
+	grep -x 'main.c commands/bias.c' <<<"$uses"
 	point_down <<<"$uses"
 	fails point_down <<<"base/messages.c page/page.c"
 }
 
 has_no_circle() {
 	tsort <<<"$uses" >/dev/null
-	refuses loop tsort <<<"$uses commands/options.c main.c"
+	refuses loop tsort <<<"$uses commands/bias.c main.c"
 }
 
 check "each folder uses only those below it" is_layered

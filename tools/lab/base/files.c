@@ -110,3 +110,9 @@ void write_file(const char *path, struct bytes bytes, bool replace)
 		free(target);
 	}
 }
+
+void write_stdout(const void *data, size_t size)
+{
+	if (fwrite(data, 1, size, stdout) != size || fflush(stdout))
+		die("standard output: %s", strerror(errno));
+}

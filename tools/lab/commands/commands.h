@@ -25,22 +25,6 @@ struct options {
 	struct lorenz_engine *engine;
 };
 
-struct command {
-	const char *name;
-	/* The codes, in options.c, of the options that it takes. */
-	const char *options;
-	void (*run)(const struct options *options);
-	size_t most_operands;
-};
-
-/*
- * Returns one of @commands, which end with an empty one. Wrong usage, --help
- * and --version end the program.
- */
-const struct command *options_parse(struct options *options, int argc,
-				    char **argv, const struct command *commands,
-				    const char *help);
-
 /* The commands. */
 
 void report_command(const struct options *options);

@@ -3,7 +3,6 @@
  * The forms of "lorenz-lab recover", their options, and what they print and
  * draw.
  */
-#include <errno.h>
 #include <inttypes.h>
 #include <sodium.h>
 
@@ -197,9 +196,7 @@ static void ask(size_t count)
 		die_usage(
 			"the messages are binary: send them to a file or a pipe");
 	messages = write_questions(count);
-	if (fwrite(messages, MESSAGE_SIZE, count, stdout) != count ||
-	    fflush(stdout))
-		die("standard output: %s", strerror(errno));
+	write_stdout(messages, count * MESSAGE_SIZE);
 	free(messages);
 }
 
