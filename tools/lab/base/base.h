@@ -79,6 +79,9 @@ void check_writable(const char *path, bool replace);
 
 /* A regular file appears whole or not at all. */
 void write_file(const char *path, struct bytes bytes, bool replace);
+/* This does so too, but replaces a link and not the file that it names. */
+void replace_file(const char *path, struct bytes bytes);
+
 void write_stdout(const void *data, size_t size);
 
 /* Seeded randomness, so that every figure but a timing can be repeated. */

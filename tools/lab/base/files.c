@@ -78,7 +78,7 @@ static bool put_and_close(FILE *file, struct bytes bytes)
 	return !fclose(file) && written;
 }
 
-static void replace_file(const char *path, struct bytes bytes)
+void replace_file(const char *path, struct bytes bytes)
 {
 	char *unfinished = new_string("%s.unfinished-%d", path, getpid());
 	FILE *file = fopen(unfinished, "wbx");

@@ -188,4 +188,4 @@ static void run_paper(const struct cipher *cipher,
 	}
 }
 
-const struct cipher paper_cipher = { .name = "the paper", .run = run_paper };
+const struct cipher paper_cipher = { .name = "As printed", .run = run_paper };

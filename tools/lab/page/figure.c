@@ -11,12 +11,11 @@
 #define MAX_PNG_SIZE (64 * MIB)
 #define MAX_PREVIEW_SIDE 640
 
-struct figure {
+static struct {
 	const char *id;
 	FILE *script, *data;
 	unsigned int panels;
-	bool has_axes;
-};
+} figure;
 
 static const char style[] = "set datafile separator ','\n"
 			    "set datafile missing 'nan'\n"
@@ -57,87 +56,71 @@ void figure_check_gnuplot(void)
 		die("this gnuplot has no pngcairo terminal: install gnuplot-nox");
 }
 
-/* Takes @name, which is in FIGURES, and frees it. */
-static FILE *create(char *name)
-{
-	char *path = new_string(FIGURES "/%s", name);
-	FILE *file = output_create(path);
-
-	free(path);
-	free(name);
-	return file;
-}
-
-void figure_script(struct figure *figure, const char *format, ...)
+void figure_script(const char *format, ...)
 {
 	va_list args;
 
 	va_start(args, format);
-	vfprintf(figure->script, format, args);
+	vfprintf(figure.script, format, args);
 	va_end(args);
 }
 
-struct figure *figure_new(const char *id, int columns, int rows, int width,
-			  int panel_height)
+void figure_begin(const char *id, int columns, int rows, int width,
+		  int panel_height)
 {
-	struct figure *figure = allocate(1, sizeof(*figure));
-
-	figure->id = id;
-	figure->script = create(new_string("%s.gp", id));
-	output_close(create(new_string("%s.png", id)));
-	figure_script(figure,
-		      "set terminal pngcairo noenhanced size %d,%d font ',10'\n"
+	figure.id = id;
+	figure.panels = 0;
+	figure.script = output_create(FIGURES "/%s.gp", id);
+	/* Replace any link here, or gnuplot would write through it. */
+	output_close(output_create(FIGURES "/%s.png", id));
+	figure_script("set terminal pngcairo noenhanced size %d,%d font ',10'\n"
 		      "set output '%s.png'\n"
 		      "%sset multiplot layout %d,%d\n",
 		      width, rows * panel_height, id, style, rows, columns);
-	return figure;
 }
 
-static void close_data(struct figure *figure)
+static void close_data(void)
 {
-	if (figure->data)
-		output_close(figure->data);
-	figure->data = NULL;
+	if (figure.data)
+		output_close(figure.data);
+	figure.data = NULL;
 }
 
-void figure_panel(struct figure *figure, const char *title, const char *x_label,
-		  const char *y_label)
+/* Without @x_label, the panel has no axes. */
+static void begin_panel(const char *title, const char *x_label,
+			const char *y_label)
 {
-	figure->panels++;
-	figure->has_axes = x_label;
-	figure_script(figure,
-		      "\nset title \"%s\" offset 0,-0.5\n"
+	figure.panels++;
+	figure_script("\nset title \"%s\" offset 0,-0.5\n"
 		      "set autoscale; unset logscale; unset key; unset arrow\n"
 		      "set size noratio; set format '%%h'\n",
 		      title);
 	if (x_label)
-		figure_script(figure,
-			      "set xlabel \"%s\"; set ylabel \"%s\"\n"
+		figure_script("set xlabel \"%s\"; set ylabel \"%s\"\n"
 			      "set xtics auto out nomirror\n"
 			      "set ytics auto out nomirror\n",
 			      x_label, y_label);
 	else
-		figure_script(figure, "unset xlabel; unset ylabel; unset tics\n"
-				      "set margins 1, 1, 0.5, 2\n");
+		figure_script("unset xlabel; unset ylabel; unset tics\n"
+			      "set margins 1, 1, 0.5, 2\n");
 }
 
-static FILE *open_data(struct figure *figure, const char *extension)
+static FILE *open_data(const char *extension)
 {
-	char *name = new_string("%s-%u.%s", figure->id, figure->panels,
-				extension);
-
-	close_data(figure);
-	figure_script(figure, "data = '%s'\n", name);
-	figure->data = create(name);
-	return figure->data;
+	close_data();
+	figure_script("data = '%s-%u.%s'\n", figure.id, figure.panels,
+		      extension);
+	figure.data = output_create(FIGURES "/%s-%u.%s", figure.id,
+				    figure.panels, extension);
+	return figure.data;
 }
 
-FILE *figure_data(struct figure *figure, const char *header)
+FILE *figure_plot(const char *title, const char *x_label, const char *y_label,
+		  const char *header)
 {
-	FILE *data = open_data(figure, "csv");
-
-	fprintf(data, "%s\n", header);
-	return data;
+	begin_panel(title, x_label, y_label);
+	fprintf(open_data("csv"), "%s\n", header);
+	return figure.data;
 }
 
 /* A round number that divides @range into at most @parts. */
@@ -153,10 +136,11 @@ static double tic_step(double range, double parts)
 	return least > power ? 2 * power : power;
 }
 
-void figure_bars(struct figure *figure, const uint64_t *counts, size_t bins,
-		 int first, int line)
+void figure_bars(const char *title, const char *x_label, const uint64_t *counts,
+		 size_t bins, int first, int line)
 {
-	FILE *data = figure_data(figure, "value,count,percent");
+	FILE *data = figure_plot(title, x_label, "share (%)",
+				 "value,count,percent");
 	double total = 0, most = 0;
 
 	for (size_t i = 0; i < bins; i++) {
@@ -167,7 +151,6 @@ void figure_bars(struct figure *figure, const uint64_t *counts, size_t bins,
 		fprintf(data, "%d,%" PRIu64 ",%g\n", first + (int)i, counts[i],
 			100 * counts[i] / total);
 	figure_script(
-		figure,
 		"set xrange [%g:%g]; set xtics %g; set yrange [0:%g]\n"
 		"plot data skip 1 using 1:3 with boxes lt %d fill solid\n",
 		first - 0.5 - bins / 50.0, first - 0.5 + bins * 1.02,
@@ -175,31 +158,33 @@ void figure_bars(struct figure *figure, const uint64_t *counts, size_t bins,
 }
 
 /* Point samples, since averaging would turn noise into flat grey. */
-void figure_image(struct figure *figure, const struct image *image)
+void figure_image(const char *title, const struct image *image, bool axes)
 {
 	size_t longer = max_size(image->width, image->height);
 	size_t step = divide_up(longer, MAX_PREVIEW_SIDE);
 	/* gnuplot cannot draw a single row or column. */
 	size_t columns = max_size(divide_up(image->width, step), 2);
 	size_t rows = max_size(divide_up(image->height, step), 2);
-	FILE *data = open_data(figure, "ppm");
-	int header_size = fprintf(data, "P6\n%zu %zu\n255\n", columns, rows);
 	double aspect = (double)image->height / image->width;
+	int header_size;
 
+	begin_panel(title, axes ? "x (pixels)" : NULL, "y (pixels)");
+	header_size = fprintf(open_data("ppm"), "P6\n%zu %zu\n255\n", columns,
+			      rows);
 	for (size_t i = 0; i < rows * columns * 3; i++) {
 		size_t x = min_size(i / 3 % columns * step, image->width - 1);
 		size_t y = min_size(i / 3 / columns * step, image->height - 1);
 		size_t at = (y * image->width + x) * image->channels +
 			    i % image->channels;
 
-		fputc(UINT8_MAX * image_get(image, at) / image->max, data);
+		fputc(UINT8_MAX * image_get(image, at) / image->max,
+		      figure.data);
 	}
-	if (figure->has_axes)
-		figure_script(figure, "set xtics %g; set ytics %g\n",
+	if (axes)
+		figure_script("set xtics %g; set ytics %g\n",
 			      tic_step(image->width, 3.5),
 			      tic_step(image->height, 3));
 	figure_script(
-		figure,
 		"set size ratio %g; set xrange [0:%zu]; set yrange [%zu:0]\n"
 		"plot data binary skip=%d array=(%zu,%zu) dx=%g dy=%g \\\n"
 		"\torigin=(%g,%g) format='%%uchar%%uchar%%uchar' with rgbimage\n",
@@ -214,27 +199,28 @@ int figure_image_height(const struct image *image, int width)
 	return width * fmin(fmax((double)image->height / image->width, 0.2), 1);
 }
 
-void figure_heat_map(struct figure *figure, const struct heat_map *map)
+void figure_heat_map(const char *title, const struct heat_map *map)
 {
-	FILE *data = figure_data(figure, "x,y,value");
 	/* gnuplot cannot draw a single row or column. */
 	size_t columns = max_size(map->columns, 2);
 	size_t rows = max_size(map->rows, 2);
 
+	begin_panel(title, map->x_label, map->y_label);
+	figure_script("%s", map->axes ?: "");
+	fputs("x,y,value\n", open_data("csv"));
 	for (size_t y = 0; y < rows; y++) {
 		for (size_t x = 0; x < columns; x++) {
 			double value =
 				map->values[y % map->rows * map->columns +
 					    x % map->columns];
 
-			fprintf(data, "%.6g,%.6g,%.4g\n",
+			fprintf(figure.data, "%.6g,%.6g,%.4g\n",
 				map->x + x * map->cell_width,
 				map->y + y * map->cell_height,
 				isnan(value) ? 0 : value);
 		}
 	}
-	figure_script(figure,
-		      "set size ratio 1; set autoscale fix\n"
+	figure_script("set size ratio 1; set autoscale fix\n"
 		      "set cbrange [%g:%g]; set cblabel \"%s\" offset 1\n"
 		      "set palette defined (%s)\n"
 		      "plot data skip 1 using 1:2:3 with image\n",
@@ -243,16 +229,16 @@ void figure_heat_map(struct figure *figure, const struct heat_map *map)
 				       "0 '#14083a', 1 '#2a788e', 2 '#fde725'");
 }
 
-void figure_finish(struct figure *figure, const char *caption)
+void figure_finish(const char *caption)
 {
 	char *directory = output_path(FIGURES);
-	char *load = new_string("load '%s.gp'", figure->id);
-	char *path = new_string("%s/%s.png", directory, figure->id);
+	char *load = new_string("load '%s.gp'", figure.id);
+	char *path = new_string("%s/%s.png", directory, figure.id);
 	struct bytes png;
 
-	close_data(figure);
-	figure_script(figure, "\nunset multiplot\n");
-	output_close(figure->script);
+	close_data();
+	figure_script("\nunset multiplot\n");
+	output_close(figure.script);
 	if (!run_gnuplot(directory, load))
 		die("gnuplot could not draw %s", path);
 	png = read_file(path, MAX_PNG_SIZE);
@@ -262,5 +248,4 @@ void figure_finish(struct figure *figure, const char *caption)
 	free(path);
 	free(load);
 	free(directory);
-	free(figure);
 }

@@ -73,17 +73,23 @@ void output_remove(const char *name)
 	free(path);
 }
 
-FILE *output_create(const char *name)
+FILE *output_create(const char *format, ...)
 {
-	char *path = output_path(name);
+	char *name, *path;
+	va_list args;
 	FILE *file;
 
+	va_start(args, format);
+	name = new_string_va(format, args);
+	va_end(args);
+	path = output_path(name);
 	/* Replace a link, never what it leads to. */
 	output_remove(name);
 	file = fopen(path, "wx");
 	if (!file)
 		die("cannot create %s: %s", path, strerror(errno));
 	free(path);
+	free(name);
 	return file;
 }
 
@@ -92,20 +98,6 @@ void output_close(FILE *file)
 	if (ferror(file) || fclose(file))
 		die("cannot write in %s: %s", output_directory,
 		    strerror(errno));
-}
-
-void output_save(const char *name, const char *text)
-{
-	const char *unfinished = ".unfinished";
-	char *from = output_path(unfinished), *to = output_path(name);
-	FILE *file = output_create(unfinished);
-
-	fputs(text, file);
-	output_close(file);
-	if (rename(from, to))
-		die("cannot create %s: %s", to, strerror(errno));
-	free(from);
-	free(to);
 }
 
 void put_html(FILE *file, const char *text)

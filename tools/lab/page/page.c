@@ -63,6 +63,7 @@ static const char page_head[] =
 /* Changes when a key of results.json goes or changes its meaning. */
 #define RESULTS_FORMAT 1
 
+/* A buffer is a part of the page, which is kept in memory until the end. */
 struct buffer {
 	FILE *file;
 	char *text;
@@ -101,8 +102,13 @@ static void buffer_move(struct buffer *buffer, FILE *to)
 static void buffer_save(struct buffer *buffer, const char *name)
 {
 	buffer_close(buffer);
-	if (output_wanted())
-		output_save(name, buffer->text);
+	if (output_wanted()) {
+		char *path = output_path(name);
+
+		replace_file(path, (struct bytes){ (uint8_t *)buffer->text,
+						   buffer->size });
+		free(path);
+	}
 	free(buffer->text);
 }
 

@@ -18,11 +18,9 @@ bool output_wanted(void);
 
 /* Names are relative to the directory. free() the path. */
 char *output_path(const char *name);
-FILE *output_create(const char *name);
+FILE *output_create(const char *format, ...) PRINTF_LIKE(1);
 void output_close(FILE *file);
 
-/* Makes the file appear whole or not at all. */
-void output_save(const char *name, const char *text);
 void output_remove(const char *name);
 
 void put_html(FILE *file, const char *text);
@@ -106,6 +104,8 @@ void page_finish(void);
  */
 
 #define FIGURE_WIDTH 1100
+#define TITLE_HEIGHT 46
+#define TITLE_AND_AXES_HEIGHT 110
 
 /* Line types, each with a colour. */
 #define PLAIN_LINE 1
@@ -116,48 +116,47 @@ void page_finish(void);
 #define GREEN_LINE OTHER_LINE
 #define BLUE_LINE CIPHER_LINE
 
-struct figure;
-
 /* Ends the program if there is no gnuplot that can draw them. */
 void figure_check_gnuplot(void);
 
-/* A grid of panels, filled row by row. The sizes are in pixels. */
-struct figure *figure_new(const char *id, int columns, int rows, int width,
-			  int panel_height);
+/*
+ * Begins a grid of panels, which are then drawn row by row. Only one figure is
+ * open at a time. The sizes are in pixels.
+ */
+void figure_begin(const char *id, int columns, int rows, int width,
+		  int panel_height);
 
-/* Begins the next panel. Without @x_label it has no axes. */
-void figure_panel(struct figure *figure, const char *title, const char *x_label,
-		  const char *y_label);
-
-/* The panel's CSV file, which the script knows as "data". */
-FILE *figure_data(struct figure *figure, const char *header);
-
-/* Lines of gnuplot for the panel, ending with a plot command. */
-void figure_script(struct figure *figure, const char *format, ...)
-	PRINTF_LIKE(2);
-
-/* These complete a panel. Bar i stands at @first + i. */
-void figure_bars(struct figure *figure, const uint64_t *counts, size_t bins,
-		 int first, int line);
-void figure_image(struct figure *figure, const struct image *image);
+/*
+ * Begins a panel, and returns its CSV file, which has the @header. The caller
+ * writes the rows, then gives figure_script() a command that plots "data".
+ */
+FILE *figure_plot(const char *title, const char *x_label, const char *y_label,
+		  const char *header);
+void figure_script(const char *format, ...) PRINTF_LIKE(1);
 
 struct heat_map {
 	const double *values;
 	size_t columns, rows;
-	/* The middle of the first cell, and the size of each. */
+	/* The first cell has its middle at (x, y). */
 	double x, y, cell_width, cell_height;
+	/* The colours run from low to high, and may part at zero. */
 	double low, high;
-	const char *label;
-	/* Whether the colours part at zero. */
 	bool diverging;
+	const char *x_label, *y_label, *label;
+	/* These gnuplot commands, if any, set the ranges and the tics. */
+	const char *axes;
 };
 
-void figure_heat_map(struct figure *figure, const struct heat_map *map);
+/* Each of these three draws a whole panel. Bar i stands at @first + i. */
+void figure_bars(const char *title, const char *x_label, const uint64_t *counts,
+		 size_t bins, int first, int line);
+void figure_image(const char *title, const struct image *image, bool axes);
+void figure_heat_map(const char *title, const struct heat_map *map);
 
-/* How high @image is when drawn @width wide, within reason. */
+/* Returns the height of @image when drawn @width wide, within reason. */
 int figure_image_height(const struct image *image, int width);
 
-/* Draws the figure, puts it on the page and frees it. */
-void figure_finish(struct figure *figure, const char *caption);
+/* Runs gnuplot, and puts the figure on the page. */
+void figure_finish(const char *caption);
 
 #endif

@@ -344,19 +344,13 @@ static void put_tabular(const struct table *table, FILE *file)
 	fputs("\\hline\n\\end{tabular}}\n", file);
 }
 
-static void save_as(const struct table *table, const char *extension,
-		    void (*put)(const struct table *table, FILE *file))
-{
-	char *name = new_string(TABLES "/%s.%s", table->id, extension);
-	FILE *file = output_create(name);
-
-	put(table, file);
-	output_close(file);
-	free(name);
-}
-
 void table_save(const struct table *table)
 {
-	save_as(table, "csv", put_csv);
-	save_as(table, "tex", put_tabular);
+	FILE *csv = output_create(TABLES "/%s.csv", table->id);
+	FILE *tex = output_create(TABLES "/%s.tex", table->id);
+
+	put_csv(table, csv);
+	put_tabular(table, tex);
+	output_close(csv);
+	output_close(tex);
 }

@@ -22,28 +22,24 @@ static size_t example_of(const struct track *track, int degree)
 	return degree;
 }
 
-static void draw_bytes(struct figure *figure, const struct track *track,
-		       size_t position)
+static void draw_bytes(const struct track *track, size_t position)
 {
 	char *title = new_string("Ciphertext byte %zu", position + 1);
 	const double *unwrapped = track->curves[position].unwrapped;
-	FILE *data;
+	FILE *data = figure_plot(title, "the plaintext byte before it", "value",
+				 "probe,byte");
 
-	figure_panel(figure, title, "the plaintext byte before it", "value");
-	data = figure_data(figure, "probe,byte");
 	for (int i = 0; i < PROBES; i++)
 		fprintf(data, "%d,%.0f\n", probes[i],
 			unwrapped[i] - 256 * floor(unwrapped[i] / 256));
 	figure_script(
-		figure,
 		"plot [0:255] [0:255] data skip 1 with points lt %d pt 7\n",
 		CIPHER_LINE);
 	free(title);
 }
 
 /* Lower orders are thousands of times larger, and would hide the highest. */
-static void draw_top_order(struct figure *figure, const struct track *track,
-			   size_t position)
+static void draw_top_order(const struct track *track, size_t position)
 {
 	const struct curve *curve = &track->curves[position];
 	const double(*polynomial)[PROBES] = track->basis.polynomial;
@@ -53,36 +49,31 @@ static void draw_top_order(struct figure *figure, const struct track *track,
 	FILE *data;
 
 	curve_remainder(left, curve, &track->basis, curve->degree);
-	figure_panel(figure, curve->fits ? title : "No polynomial fits",
-		     "the plaintext byte before it", "value");
-	data = figure_data(figure, "probe,left,fitted");
+	data = figure_plot(curve->fits ? title : "No polynomial fits",
+			   "the plaintext byte before it", "value",
+			   "probe,left,fitted");
 	for (int i = 0; curve->fits && i < PROBES; i++)
 		fprintf(data, "%d,%.2f,%.2f\n", probes[i], left[i],
 			curve->term[curve->degree] *
 				polynomial[curve->degree][i]);
 	if (curve->fits)
 		figure_script(
-			figure,
 			"plot [0:255] data skip 1 using 1:3 smooth csplines lt %d, \\\n"
 			"\tdata skip 1 using 1:2 with points lt %d pt 7\n",
 			CONTROL_LINE, CIPHER_LINE);
 	else
-		figure_script(figure, "plot [0:255] [-1:1] NaN\n");
+		figure_script("plot [0:255] [-1:1] NaN\n");
 	free(title);
 }
 
 static void draw_curves(const struct track *track)
 {
-	struct figure *figure = figure_new("polynomials", COLUMNS, 2,
-					   FIGURE_WIDTH, 260);
-
+	figure_begin("polynomials", COLUMNS, 2, FIGURE_WIDTH, 260);
 	for (int i = 0; i < COLUMNS; i++)
-		draw_bytes(figure, track, example_of(track, FIRST_DEGREE + i));
+		draw_bytes(track, example_of(track, FIRST_DEGREE + i));
 	for (int i = 0; i < COLUMNS; i++)
-		draw_top_order(figure, track,
-			       example_of(track, FIRST_DEGREE + i));
+		draw_top_order(track, example_of(track, FIRST_DEGREE + i));
 	figure_finish(
-		figure,
 		"Above, the byte after a chosen byte, at three positions. Below,\n"
 		"the same bytes with multiples of 256 added and the lower orders\n"
 		"taken away, and the highest order of the fitted polynomial.");
@@ -98,13 +89,13 @@ static double kick_error(const struct guess *guess, const int64_t kick[3])
 
 static void draw_error(const struct recovery *recovery)
 {
-	struct figure *figure = figure_new("error", 1, 1, 640, 360);
 	const struct track *track = &recovery->track;
 	FILE *data;
 
-	figure_panel(figure, "The best guess at the kick", "position",
-		     "error, in units of the last digit");
-	data = figure_data(figure, "position,guesses,expected_error,error");
+	figure_begin("error", 1, 1, 640, 360);
+	data = figure_plot("The best guess at the kick", "position",
+			   "error, in units of the last digit",
+			   "position,guesses,expected_error,error");
 	for (size_t i = 0; i < track->length; i++) {
 		const struct waypoint *at = &track->waypoints[i];
 
@@ -113,7 +104,6 @@ static void draw_error(const struct recovery *recovery)
 			kick_error(&at->best, recovery->start.kick));
 	}
 	figure_script(
-		figure,
 		"set logscale y; set format y '%%.0e'; set key top right\n"
 		"plot data skip 1 using 1:3 with lines lt %d dt 2 \\\n"
 		"\ttitle 'as the attack expected', \\\n"
@@ -121,7 +111,6 @@ static void draw_error(const struct recovery *recovery)
 		"\ttitle 'from the exact kick'\n",
 		PLAIN_LINE, CIPHER_LINE);
 	figure_finish(
-		figure,
 		"Each curve sharpens the guess, until few enough whole numbers\n"
 		"are left to try them all.");
 }

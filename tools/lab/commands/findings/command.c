@@ -34,12 +34,12 @@ static void find_misuse(struct lorenz_engine *engine)
 
 static void draw_sweeps(const struct sweep *sweeps)
 {
-	struct figure *figure = figure_new("steps", 1, 1, 640, 340);
 	FILE *data;
 
-	figure_panel(figure, "The byte after a changed plaintext bit",
-		     "Euler steps per byte", "unchanged, over chance");
-	data = figure_data(figure, "steps,over_chance,standard_error");
+	figure_begin("steps", 1, 1, 640, 340);
+	data = figure_plot("The byte after a changed plaintext bit",
+			   "Euler steps per byte", "unchanged, over chance",
+			   "steps,over_chance,standard_error");
 	for (size_t i = 0; i < ARRAY_SIZE(swept_steps); i++) {
 		const struct avalanche *next = &sweeps[i].next;
 		double ratio = equal_over_chance(next, 1);
@@ -48,7 +48,6 @@ static void draw_sweeps(const struct sweep *sweeps)
 			ratio / sqrt(next->equal_bytes[1]));
 	}
 	figure_script(
-		figure,
 		"set logscale x 2; set xrange [6:4000]; set yrange [0:*]\n"
 		"set xtics (8, 16, 32, 64, 128, 256, 512, 1024, 3000)\n"
 		"set key top right\n"
@@ -57,7 +56,6 @@ static void draw_sweeps(const struct sweep *sweeps)
 		"\tlt %d pt 7 title 'plorenzN'\n",
 		PLAIN_LINE, CIPHER_LINE);
 	figure_finish(
-		figure,
 		"Few steps do not hide a small change of plaintext. The bars are two standard errors.");
 }
 

@@ -37,14 +37,12 @@ static int collapse_step(double dt)
 	return 0;
 }
 
-static void draw_collapse(struct figure *figure)
+static void draw_collapse(void)
 {
 	double printed[3] = USUAL_START, euler[3] = USUAL_START;
-	FILE *data;
+	FILE *data = figure_plot("From (1, 2, 20), with dt = 0.01", "step",
+				 "largest coordinate", "step,printed,euler");
 
-	figure_panel(figure, "From (1, 2, 20), with dt = 0.01", "step",
-		     "largest coordinate");
-	data = figure_data(figure, "step,printed,euler");
 	for (int step = 0; step <= COLLAPSE_STEPS; step++) {
 		fprintf(data, "%d,%g,%g\n", step, largest_coordinate(printed),
 			largest_coordinate(euler));
@@ -52,33 +50,30 @@ static void draw_collapse(struct figure *figure)
 		euler_step(euler, CIPHER_DT);
 	}
 	figure_script(
-		figure,
 		"set logscale y; set yrange [1e-30:1e5]; set format y '%%.0e'\n"
 		"set key left bottom Left reverse\n"
 		"plot data skip 1 using 1:3 with lines lt %d lw 2 title 'Euler step', \\\n"
-		"\tdata skip 1 using 1:2 with lines lt 6 lw 2 title 'Equation 1', \\\n"
+		"\tdata skip 1 using 1:2 with lines lt %d lw 2 title 'Equation 1', \\\n"
 		"\t%g lt %d dt 2 title 'last digit drawn'\n",
-		CIPHER_LINE, RESOLUTION, PLAIN_LINE);
+		CIPHER_LINE, RED_LINE, RESOLUTION, PLAIN_LINE);
 }
 
 static void draw_dynamics(const unsigned int *diverged)
 {
-	struct figure *figure = figure_new("dynamics", 2, 1, FIGURE_WIDTH, 340);
 	FILE *data;
 
-	draw_collapse(figure);
-	figure_panel(figure, "Starts in the paper's ranges that diverge", "dt",
-		     "share (%)");
-	data = figure_data(figure, "dt,percent");
+	figure_begin("dynamics", 2, 1, FIGURE_WIDTH, 340);
+	draw_collapse();
+	data = figure_plot("Starts in the paper's ranges that diverge", "dt",
+			   "share (%)", "dt,percent");
 	for (size_t i = 0; i < ARRAY_SIZE(step_sizes); i++)
 		fprintf(data, "%g,%g\n", step_sizes[i],
 			100.0 * diverged[i] / STARTS);
 	figure_script(
-		figure,
 		"set xrange [0.009:0.028]; set yrange [-2:*]; set xtics 0.005\n"
-		"plot data skip 1 using 1:2 with linespoints lt 6 pt 7\n");
+		"plot data skip 1 using 1:2 with linespoints lt %d pt 7\n",
+		RED_LINE);
 	figure_finish(
-		figure,
 		"Equation 1 as printed collapses, and the paper's larger step sizes diverge.");
 }
 

@@ -123,18 +123,6 @@ static void find_selectors(struct findings *findings)
 		    "%.1f%% and %.2f%%", distinct, both);
 }
 
-static struct image encrypt_image(const struct cipher *cipher,
-				  const struct image *plain)
-{
-	struct image image = image_like(plain);
-	struct message message = password_message(PASSWORD, plain->samples,
-						  image.samples,
-						  image_size(plain));
-
-	cipher->run(cipher, &message, 1);
-	return image;
-}
-
 /* Makes @image black or white by its low bits; returns the share that match. */
 static double keep_low_bit(struct image *image, const struct image *plain)
 {
@@ -147,50 +135,48 @@ static double keep_low_bit(struct image *image, const struct image *plain)
 	return (double)matches / image_size(image);
 }
 
-static void draw_image(struct figure *figure, const char *title,
-		       const struct image *image)
-{
-	if (!figure)
-		return;
-	figure_panel(figure, title, NULL, NULL);
-	figure_image(figure, image);
-}
-
 static void find_low_bit(struct findings *findings)
 {
+	const struct cipher ciphers[] = { paper_cipher,
+					  kernel_cipher(findings->engine, 0),
+					  chacha20 };
 	struct table *table = table_new(
 		"low_bit", "Cipher\tLow bits equal to the plaintext's (%)");
 	struct image plain = image_black_and_white(&findings->image,
 						   PICTURE_SIDE);
-	struct cipher lorenz = kernel_cipher(findings->engine, 0);
-	struct image printed = encrypt_image(&paper_cipher, &plain);
-	struct image repaired = encrypt_image(&lorenz, &plain);
-	struct image control = encrypt_image(&chacha20, &plain);
-	struct figure *figure = NULL;
+	struct image images[ARRAY_SIZE(ciphers)], printed;
 
-	if (output_wanted())
-		figure = figure_new("low-bit", 2, 2, 760,
-				    figure_image_height(&plain, 360) + 46);
-	draw_image(figure, "Plaintext", &plain);
-	draw_image(figure, "Ciphertext, the paper as printed", &printed);
-	table_row(table, "As printed\t%.2f",
-		  100 * keep_low_bit(&printed, &plain));
-	table_row(table, "%s\t%.2f", lorenz.name,
-		  100 * keep_low_bit(&repaired, &plain));
-	table_row(table, "%s\t%.2f", chacha20.name,
-		  100 * keep_low_bit(&control, &plain));
-	draw_image(figure, "The lowest bit of that ciphertext", &printed);
-	draw_image(figure, "The lowest bit under lorenz", &repaired);
-	if (figure)
+	for (size_t i = 0; i < ARRAY_SIZE(ciphers); i++) {
+		struct message message;
+
+		images[i] = image_copy(&plain);
+		message = password_message(PASSWORD, images[i].samples,
+					   images[i].samples,
+					   image_size(&plain));
+		ciphers[i].run(&ciphers[i], &message, 1);
+		if (!i)
+			printed = image_copy(&images[i]);
+		table_row(table, "%s\t%.2f", ciphers[i].name,
+			  100 * keep_low_bit(&images[i], &plain));
+	}
+	if (output_wanted()) {
+		figure_begin("low-bit", 2, 2, 760,
+			     figure_image_height(&plain, 360) + TITLE_HEIGHT);
+		figure_image("Plaintext", &plain, false);
+		figure_image("Ciphertext, the paper as printed", &printed,
+			     false);
+		figure_image("The lowest bit of that ciphertext", &images[0],
+			     false);
+		figure_image("The lowest bit under lorenz", &images[1], false);
 		figure_finish(
-			figure,
 			"The printed cipher's output looks like noise, but its lowest bit is the picture.");
+	}
 	page_table(table);
 
-	free(plain.samples);
+	for (size_t i = 0; i < ARRAY_SIZE(ciphers); i++)
+		free(images[i].samples);
 	free(printed.samples);
-	free(repaired.samples);
-	free(control.samples);
+	free(plain.samples);
 }
 
 static void find_prefixes(struct findings *findings)

@@ -15,70 +15,56 @@ void draw_pictures(const struct gallery *gallery)
 {
 	const struct picture *pictures = gallery->pictures;
 	int height = figure_image_height(&pictures[PLAIN_PICTURE].image, 430) +
-		     110;
-	struct figure *figure = figure_new("images", 2, 2, FIGURE_WIDTH,
-					   height);
-
-	for (int i = 0; i < PICTURES; i++) {
-		figure_panel(figure, pictures[i].title, "x (pixels)",
-			     "y (pixels)");
-		figure_image(figure, &pictures[i].image);
-	}
+		     TITLE_AND_AXES_HEIGHT;
+	figure_begin("images", 2, 2, FIGURE_WIDTH, height);
+	for (int i = 0; i < PICTURES; i++)
+		figure_image(pictures[i].title, &pictures[i].image, true);
 	figure_finish(
-		figure,
 		"The pictures. A large one is shown by a sample of its pixels.");
 }
 
 static void draw_channel_histograms(const struct gallery *gallery)
 {
 	static const int colours[RGB] = { RED_LINE, GREEN_LINE, BLUE_LINE };
-	struct figure *figure = figure_new("channel-histograms", PICTURES, RGB,
-					   FIGURE_WIDTH, 220);
-
+	figure_begin("channel-histograms", PICTURES, RGB, FIGURE_WIDTH, 220);
 	for (size_t c = 0; c < RGB; c++) {
 		for (int i = 0; i < PICTURES; i++) {
 			const struct picture *picture = &gallery->pictures[i];
 			char *title = new_string("%s, %s", picture->title,
 						 channel_name(gallery, c));
 
-			figure_panel(figure, title, "sample value",
-				     "share (%)");
-			figure_bars(figure, picture->stats.channel[c].counts,
+			figure_bars(title, "sample value",
+				    picture->stats.channel[c].counts,
 				    picture->image.max + 1, 0, colours[c]);
 			free(title);
 		}
 	}
 	figure_finish(
-		figure,
 		"Histograms of each channel. Each panel has its own scale.");
 }
 
 void draw_picture_histograms(const struct gallery *gallery)
 {
 	bool colour = gallery_channels(gallery) == RGB;
-	struct figure *figure;
 
 	if (colour)
 		draw_channel_histograms(gallery);
-	figure = figure_new("image-histograms", PICTURES, 1, FIGURE_WIDTH, 260);
+	figure_begin("image-histograms", PICTURES, 1, FIGURE_WIDTH, 260);
 	for (int i = 0; i < PICTURES; i++) {
 		const struct picture *picture = &gallery->pictures[i];
 
-		figure_panel(figure, picture->title, "sample value",
-			     "share (%)");
-		figure_bars(figure, picture->stats.pooled.counts,
+		figure_bars(picture->title, "sample value",
+			    picture->stats.pooled.counts,
 			    picture->image.max + 1, 0, lines[i]);
 	}
-	figure_finish(figure,
-		      colour ? "Histograms of the three channels pooled." :
+	figure_finish(colour ? "Histograms of the three channels pooled." :
 			       "Histograms. Each panel has its own scale.");
 }
 
 void draw_spectra(const struct gallery *gallery)
 {
 	const struct picture *pictures = gallery->pictures;
-	struct figure *figure = figure_new("spectra", 2, 2, 860, 340);
-
+	figure_begin("spectra", 2, 2, 860, 340);
 	for (int i = 0; i < PICTURES; i++) {
 		const struct spectrum *spectrum = &pictures[i].stats.spectrum;
 		struct heat_map map = {
@@ -91,24 +77,20 @@ void draw_spectra(const struct gallery *gallery)
 			.cell_height = 1.0 / spectrum->rows,
 			.low = -30,
 			.high = 20,
+			.x_label = "cycles per pixel, across",
+			.y_label = "cycles per pixel, down",
 			.label = "power (dB)",
+			.axes = "set xrange [-0.5:0.5]; set xtics 0.25\n"
+				"set yrange [-0.5:0.5]; set ytics 0.25\n",
 		};
 
-		figure_panel(figure, pictures[i].title,
-			     "cycles per pixel, across",
-			     "cycles per pixel, down");
-		figure_script(figure,
-			      "set xrange [-0.5:0.5]; set xtics 0.25\n"
-			      "set yrange [-0.5:0.5]; set ytics 0.25\n");
-		figure_heat_map(figure, &map);
+		figure_heat_map(pictures[i].title, &map);
 	}
 	figure_finish(
-		figure,
 		"2D power spectra, with the mean removed and any colours averaged. Uniform noise is at 0 dB.");
 }
 
-static void draw_scatter(struct figure *figure, const struct picture *picture,
-			 int direction, int line)
+static void draw_scatter(const struct picture *picture, int direction, int line)
 {
 	static const char *const neighbours[DIRECTIONS] = {
 		[HORIZONTAL] = "the pixel to its right",
@@ -119,10 +101,9 @@ static void draw_scatter(struct figure *figure, const struct picture *picture,
 	size_t right = direction != VERTICAL, down = direction != HORIZONTAL;
 	size_t apart = (down * image->width + right) * image->channels;
 	double margin = image->max / 60.0;
-	FILE *data;
+	FILE *data = figure_plot(picture->title, "a pixel",
+				 neighbours[direction], "pixel,neighbour");
 
-	figure_panel(figure, picture->title, "a pixel", neighbours[direction]);
-	data = figure_data(figure, "pixel,neighbour");
 	random_use(direction == HORIZONTAL ? MAIN_STREAM : SCATTER_STREAM);
 	for (int n = 0; n < SCATTER_POINTS; n++) {
 		size_t x = random_between(0, image->width - right);
@@ -136,7 +117,6 @@ static void draw_scatter(struct figure *figure, const struct picture *picture,
 	random_use(MAIN_STREAM);
 	/* Squares take a third of the time that circles do to draw. */
 	figure_script(
-		figure,
 		"set xrange [%g:%g]; set yrange [%g:%g]\n"
 		"set xtics %u; set ytics %u\n"
 		"plot data skip 1 using 1:2 with points pt 5 ps %g lt %d\n",
@@ -150,18 +130,14 @@ void draw_neighbours(const struct gallery *gallery)
 	const struct image *plain = &gallery->pictures[PLAIN_PICTURE].image;
 	bool wide = plain->width > 1, tall = plain->height > 1;
 	const bool drawn[DIRECTIONS] = { wide, tall, wide && tall };
-	struct figure *figure;
 
 	if (!wide && !tall)
 		return;
-	figure = figure_new("neighbours", PICTURES,
-			    drawn[DIAGONAL] ? DIRECTIONS : 1, FIGURE_WIDTH,
-			    270);
+	figure_begin("neighbours", PICTURES, drawn[DIAGONAL] ? DIRECTIONS : 1,
+		     FIGURE_WIDTH, 270);
 	for (int d = 0; d < DIRECTIONS; d++)
 		for (int i = 0; drawn[d] && i < PICTURES; i++)
-			draw_scatter(figure, &gallery->pictures[i], d,
-				     lines[i]);
+			draw_scatter(&gallery->pictures[i], d, lines[i]);
 	figure_finish(
-		figure,
 		"Pairs of neighbouring pixels, drawn at random from every channel.");
 }

@@ -56,18 +56,18 @@ static void put_point(FILE *data, const double r[3])
 	fprintf(data, "%.4f,%.4f,%.4f\n", r[0], r[1], r[2]);
 }
 
-static void plot_points(struct figure *figure, const char *style)
+static void plot_points(const char *style)
 {
-	figure_script(figure,
-		      "set xrange [-25:25]; set yrange [0:60]\n"
+	figure_script("set xrange [-25:25]; set yrange [0:60]\n"
 		      "plot data skip 1 using 1:3 with %s lt %d\n",
 		      style, CIPHER_LINE);
 }
 
-static void draw_separation(struct figure *figure, double exponent)
+static void draw_separation(double exponent)
 {
 	double a[3] = USUAL_START, b[3] = USUAL_START;
-	FILE *data = figure_data(figure, "step,distance");
+	FILE *data = figure_plot("Two starts 1e-13 apart", "Euler steps",
+				 "distance", "step,distance");
 
 	b[0] += 1.0 / LZ_UNIT;
 	for (int step = 0; step < SEPARATION_STEPS; step++) {
@@ -77,7 +77,6 @@ static void draw_separation(struct figure *figure, double exponent)
 		euler_step(b, CIPHER_DT);
 	}
 	figure_script(
-		figure,
 		"set logscale y; set yrange [1e-15:1e3]; set format y '%%.0e'\n"
 		"set xrange [0:%d]; set xtics 1000\n"
 		"set key bottom right samplen 2\n"
@@ -89,30 +88,24 @@ static void draw_separation(struct figure *figure, double exponent)
 
 static void draw_attractor(const struct census *census, double exponent)
 {
-	struct figure *figure = figure_new("attractor", 3, 1, FIGURE_WIDTH,
-					   360);
 	double r[3] = USUAL_START;
 	FILE *data;
 
-	figure_panel(figure, "One trajectory", "x", "z");
-	data = figure_data(figure, "x,y,z");
+	figure_begin("attractor", 3, 1, FIGURE_WIDTH, 360);
+	data = figure_plot("One trajectory", "x", "z", "x,y,z");
 	for (int step = 0; step < TRAJECTORY_STEPS; step++) {
 		put_point(data, r);
 		euler_step(r, CIPHER_DT);
 	}
-	plot_points(figure, "lines lw 0.5");
+	plot_points("lines lw 0.5");
 
-	figure_panel(figure, "States that give keystream", "x", "z");
-	data = figure_data(figure, "x,y,z");
+	data = figure_plot("States that give keystream", "x", "z", "x,y,z");
 	for (size_t i = 0; i < DRAWN_STATES; i++)
 		put_point(data, census->drawn[i]);
-	plot_points(figure, "points pt 7 ps 0.15");
+	plot_points("points pt 7 ps 0.15");
 
-	figure_panel(figure, "Two starts 1e-13 apart", "Euler steps",
-		     "distance");
-	draw_separation(figure, exponent);
+	draw_separation(exponent);
 	figure_finish(
-		figure,
 		"The attractor under Euler's method, the cipher's own states on it, and how fast neighbours part.");
 }
 
@@ -139,19 +132,13 @@ static void put_exponents(struct report *report, double exponent)
 
 static void draw_digits(const struct census *census)
 {
-	struct figure *figure = figure_new("digits", 4, 1, FIGURE_WIDTH, 270);
-
-	figure_panel(figure, "Integer part", "value", "share (%)");
-	figure_bars(figure, census->integers, INTEGERS, LEAST_INTEGER,
-		    CIPHER_LINE);
-	for (int pair = 0; pair < DIGIT_PAIRS; pair++) {
-		figure_panel(figure, digit_pairs[pair].title, "value",
-			     "share (%)");
-		figure_bars(figure, census->pairs[pair], PAIR_VALUES, 0,
-			    CIPHER_LINE);
-	}
+	figure_begin("digits", 4, 1, FIGURE_WIDTH, 270);
+	figure_bars("Integer part", "value", census->integers, INTEGERS,
+		    LEAST_INTEGER, CIPHER_LINE);
+	for (int pair = 0; pair < DIGIT_PAIRS; pair++)
+		figure_bars(digit_pairs[pair].title, "value",
+			    census->pairs[pair], PAIR_VALUES, 0, CIPHER_LINE);
 	figure_finish(
-		figure,
 		"The paper's Figure 1: the parts of x, y and z together, in the cipher's states.");
 }
 

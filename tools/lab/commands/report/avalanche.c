@@ -24,23 +24,21 @@ static void run_trial(struct trial *trial, const struct cipher *cipher)
 
 static void draw_trials(const struct trial *trials, const char *name)
 {
-	struct figure *figure = figure_new("avalanche", CHANGES, 1,
-					   FIGURE_WIDTH, 330);
-
+	figure_begin("avalanche", CHANGES, 1, FIGURE_WIDTH, 330);
 	for (int i = 0; i < CHANGES; i++) {
 		FILE *data;
 
-		figure_panel(figure, change_names[i],
-			     i == CHANGE_PLAINTEXT ? "bytes after the change" :
-						     "bytes from the start",
-			     "ciphertext bits changed (%)");
-		data = figure_data(figure, "distance,cipher,chacha20");
+		data = figure_plot(change_names[i],
+				   i == CHANGE_PLAINTEXT ?
+					   "bytes after the change" :
+					   "bytes from the start",
+				   "ciphertext bits changed (%)",
+				   "distance,cipher,chacha20");
 		for (size_t d = 0; d < MAX_DISTANCES; d++)
 			fprintf(data, "%zu,%.2f,%.2f\n", d,
 				100 * flipped_share(&trials[i].cipher, d),
 				100 * flipped_share(&trials[i].control, d));
 		figure_script(
-			figure,
 			"set xrange [-20:%d]; set xtics 256; set yrange [-3:72]\n"
 			"set key top left samplen 2 reverse Left\n"
 			"plot data skip 1 using 1:3 with lines lt %d title '%s', \\\n"
@@ -48,8 +46,7 @@ static void draw_trials(const struct trial *trials, const char *name)
 			MAX_DISTANCES, CONTROL_LINE, chacha20.name, CIPHER_LINE,
 			name);
 	}
-	figure_finish(figure,
-		      "The effect of one changed bit, by distance from it.");
+	figure_finish("The effect of one changed bit, by distance from it.");
 }
 
 static struct family test_distances(const struct avalanche *avalanche)

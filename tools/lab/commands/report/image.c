@@ -44,7 +44,7 @@ static struct image damaged(const struct image *image,
 static void add_decryptions(const struct report *report,
 			    const struct cipher *cipher,
 			    const struct image *encrypted, const uint16_t *dice,
-			    struct table *table, struct figure *figure)
+			    struct table *table)
 {
 	const struct image *plain = &report->image;
 	struct message messages[DAMAGES];
@@ -56,8 +56,7 @@ static void add_decryptions(const struct report *report,
 					    images[i].samples,
 					    image_size(plain));
 		messages[i].decrypt = true;
-		figure_panel(figure, damages[i].name, NULL, NULL);
-		figure_image(figure, &images[i]);
+		figure_image(damages[i].name, &images[i], false);
 	}
 	cipher->run(cipher, messages, DAMAGES);
 	for (int i = 0; i < DAMAGES; i++) {
@@ -70,8 +69,7 @@ static void add_decryptions(const struct report *report,
 			  damages[i].name, cipher->name,
 			  picture_difference_of(plain, &images[i]).pooled.npcr,
 			  all->mse, all->psnr, all->ssim);
-		figure_panel(figure, title, NULL, NULL);
-		figure_image(figure, &images[i]);
+		figure_image(title, &images[i], false);
 		free(title);
 		free(images[i].samples);
 	}
@@ -85,23 +83,20 @@ static void put_robustness(const struct report *report,
 	struct table *table = table_new(
 		"robustness",
 		"Damage\tCipher\tSamples wrong (%)\tMSE\tPSNR (dB)\tSSIM");
-	struct figure *figure =
-		figure_new("robustness", DAMAGES, 4, FIGURE_WIDTH,
-			   figure_image_height(plain, 255) + 46);
-
+	figure_begin("robustness", DAMAGES, 4, FIGURE_WIDTH,
+		     figure_image_height(plain, 255) + TITLE_HEIGHT);
 	progress_stage("Decrypting after damage", DAMAGES * image_size(plain));
 	random_use(DAMAGE_STREAM);
 	random_fill(dice, image_pixels(plain) * sizeof(*dice));
 	random_use(MAIN_STREAM);
 	add_decryptions(report, &report->cipher,
-			&pictures[TESTED_PICTURE].image, dice, table, figure);
+			&pictures[TESTED_PICTURE].image, dice, table);
 	add_decryptions(report, &chacha20, &pictures[CONTROL_PICTURE].image,
-			dice, table, figure);
+			dice, table);
 	free(dice);
 
 	page_section("Decryption after noise and cropping");
-	figure_finish(figure,
-		      "Damaged cipher images, each above what it decrypts to.");
+	figure_finish("Damaged cipher images, each above what it decrypts to.");
 	page_text(
 		"Each decryption against the plain image. The Lorenz cipher feeds its text back,\n"
 		"so one wrong sample spoils the rest of the message, or of its segment.\n");

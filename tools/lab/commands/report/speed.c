@@ -128,13 +128,12 @@ static size_t list_runners(struct runner *runners, struct lorenz_engine *engine,
 
 static void draw_times(const struct runner *runners, size_t count)
 {
-	struct figure *figure = figure_new("speed", 1, 1, 900, 440);
 	FILE *data;
 
-	figure_panel(figure, "Time against size", "size (KiB)", "seconds");
-	data = figure_data(figure, "cipher,kib,seconds");
+	figure_begin("speed", 1, 1, 900, 440);
+	data = figure_plot("Time against size", "size (KiB)", "seconds",
+			   "cipher,kib,seconds");
 	figure_script(
-		figure,
 		"set logscale xy; set xrange [0.7:24000]; set xtics 1,4,16384\n"
 		"unset mxtics; set format y '%%.0e'\n"
 		"set key outside right Left reverse\n"
@@ -146,17 +145,15 @@ static void draw_times(const struct runner *runners, size_t count)
 			fprintf(data, "%s,%zu,%.4g\n", name, SIZE(size) / KIB,
 				runners[i].seconds[size]);
 		figure_script(
-			figure,
 			"\tdata skip 1 using 2:(strcol(1) eq '%s' ? $3 : NaN) \\\n"
 			"\t\twith linespoints lt %zu pt %zu title '%s', \\\n",
 			name, i + 2, i + 4, name);
 	}
-	figure_script(figure,
-		      "\tx * 1024e-6 / %g lt 1 dt 2 title 'paper: Java', \\\n"
+	figure_script("\tx * 1024e-6 / %g lt 1 dt 2 title 'paper: Java', \\\n"
 		      "\tx * 1024e-6 / %g lt 1 dt 4 title 'paper: GPU', \\\n"
 		      "\tx * 1024e-6 / %g lt 1 dt 3 title 'paper: AES'\n",
 		      PAPER_SEQUENTIAL, PAPER_PARALLEL, PAPER_AES);
-	figure_finish(figure, "The paper's Figure 5, with its rates dashed.");
+	figure_finish("The paper's Figure 5, with its rates dashed.");
 }
 
 static void put_rates(struct report *report, const struct runner *runners,

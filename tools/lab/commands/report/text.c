@@ -56,17 +56,11 @@ static void make_signals(struct signal *signals, const struct report *report)
 
 static void draw_histograms(const struct signal *signals)
 {
-	struct figure *figure = figure_new("text-histograms", 2, 2,
-					   FIGURE_WIDTH, 250);
-
-	for (int i = PLAIN; i <= CONTROL; i++) {
-		figure_panel(figure, signals[i].title, "byte value",
-			     "share (%)");
-		figure_bars(figure, signals[i].counts, BYTE_VALUES, 0,
-			    signals[i].line);
-	}
+	figure_begin("text-histograms", 2, 2, FIGURE_WIDTH, 250);
+	for (int i = PLAIN; i <= CONTROL; i++)
+		figure_bars(signals[i].title, "byte value", signals[i].counts,
+			    BYTE_VALUES, 0, signals[i].line);
 	figure_finish(
-		figure,
 		"The paper's Figure 2: how often each byte occurs. Each panel has its own scale.");
 }
 
@@ -107,7 +101,6 @@ static void put_entropy(struct report *report, const struct signal *signals)
 static void draw_matrices(const struct signal *signals)
 {
 	static const int shown[] = { PLAIN, FIRST, NOISE, CONTROL };
-	struct figure *figure = figure_new("autocorrelation", 2, 2, 860, 340);
 	double matrix[LAGS * LAGS];
 	struct heat_map map = {
 		.values = matrix,
@@ -117,22 +110,22 @@ static void draw_matrices(const struct signal *signals)
 		.cell_height = 1,
 		.low = -0.05,
 		.high = 0.05,
+		.x_label = "offset i (bytes)",
+		.y_label = "offset j (bytes)",
 		.label = "correlation",
 		.diverging = true,
 	};
 
+	figure_begin("autocorrelation", 2, 2, 860, 340);
 	for (size_t n = 0; n < ARRAY_SIZE(shown); n++) {
 		const struct signal *signal = &signals[shown[n]];
 
 		for (int i = 0; i < LAGS * LAGS; i++)
 			matrix[i] =
 				signal->correlations[abs(i / LAGS - i % LAGS)];
-		figure_panel(figure, signal->title, "offset i (bytes)",
-			     "offset j (bytes)");
-		figure_heat_map(figure, &map);
+		figure_heat_map(signal->title, &map);
 	}
 	figure_finish(
-		figure,
 		"The paper's Figure 3: autocorrelation matrices. The diagonal is 1, beyond the scale.");
 }
 
