@@ -15,16 +15,17 @@ static bool matches_streams(struct cipher cipher)
 		COUNT = 1500,
 		ROOM = 4000
 	};
+	const struct keying other = { OTHER_PASSWORD, PASSWORD_SIZE };
 	struct message *messages = allocate(COUNT, sizeof(*messages));
 	uint8_t *texts = allocate(COUNT, ROOM), plain[ROOM], expected[ROOM];
 	bool good = true;
 
 	test_random_fill(plain, ROOM);
 	for (size_t i = 0; i < COUNT; i++) {
-		messages[i] = password_message(i % 7 < 3 ? PASSWORD :
-							   OTHER_PASSWORD,
-					       plain, texts + i * ROOM,
-					       test_random_below(ROOM));
+		messages[i] =
+			keyed_message(i % 7 < 3 ? &paper_keying : &other,
+				      memcpy(texts + i * ROOM, plain, ROOM),
+				      test_random_below(ROOM));
 		messages[i].decrypt = i % 3 == 0;
 		test_random_fill(messages[i].iv, LORENZ_IV_SIZE);
 	}
@@ -39,7 +40,7 @@ static bool matches_streams(struct cipher cipher)
 		check_library(
 			lorenz_stream_update(stream, expected, plain, m->size));
 		lorenz_stream_free(stream);
-		good &= !memcmp(expected, m->dst, m->size);
+		good &= !memcmp(expected, m->text, m->size);
 	}
 	free(texts);
 	free(messages);
@@ -55,7 +56,7 @@ static void run_flawed(const struct cipher *cipher,
 	chacha20.run(&chacha20, messages, count);
 	for (size_t n = 0; n < count; n++)
 		for (size_t i = 0; i < messages[n].size; i++)
-			flaw(messages[n].dst, i);
+			flaw(messages[n].text, i);
 }
 
 static void rare_value(uint8_t *text, size_t i)
@@ -94,8 +95,7 @@ static unsigned int rejections(const struct cipher *cipher, uint8_t fill)
 	struct keystream_search search = { 0 };
 	unsigned int found = 0;
 
-	keystream_search(&search, cipher, PASSWORD, PASSWORD_SIZE, fill,
-			 SEARCH_SIZE);
+	keystream_search(&search, cipher, &paper_keying, fill, SEARCH_SIZE);
 	for (int i = 0; i < KEYSTREAM_TESTS; i++)
 		if (!(family_p(&search.families[i]) >= SIGNIFICANCE))
 			found |= 1 << i;
@@ -116,7 +116,7 @@ static void test_keystream(void)
 		{ repeated_segment, KEYSTREAM_LAGS, KEYSTREAM_PAIRS },
 	};
 	const struct cipher flawed = { .run = run_flawed, .xors = true };
-	struct cipher fast = kernel_cipher(engine, 3);
+	struct cipher fast = kernel_cipher(engine, KERNEL_PLORENZ16);
 
 	ktap_test(!rejections(&chacha20, 0), "ChaCha20's keystream passes");
 	ktap_test(!rejections(&fast, 0xff), "plorenz16's keystream passes");
@@ -138,7 +138,7 @@ static void run_caesar(const struct cipher *cipher,
 {
 	for (const struct message *m = messages; m < messages + count; m++)
 		for (size_t i = 0; i < m->size; i++)
-			m->dst[i] = m->src[i] ^ *(const uint8_t *)m->key;
+			m->text[i] ^= *(const uint8_t *)m->key;
 }
 
 static const struct avalanche *measure(struct cipher cipher, enum change change,
@@ -173,11 +173,13 @@ static void test_avalanche(void)
 	ktap_test(!flipped_share(a, 0) && equal_p(a, 0) < 1e-99,
 		  "an ignored IV is flagged");
 
-	a = measure(kernel_cipher(engine, 3), CHANGE_PLAINTEXT, 256, 600);
+	a = measure(kernel_cipher(engine, KERNEL_PLORENZ16), CHANGE_PLAINTEXT,
+		    256, 600);
 	ktap_test(near(flipped_share(a, segment_end - 1), 0.5, 0.05) &&
 			  !flipped_share(a, segment_end),
 		  "a change in plorenz16 stops with its segment");
-	a = measure(kernel_cipher(engine, 2), CHANGE_PLAINTEXT, 65536, 2);
+	a = measure(kernel_cipher(engine, KERNEL_LORENZ16), CHANGE_PLAINTEXT,
+		    65536, 2);
 	ktap_test(near(equal_over_chance(a, 1), 2.35, 0.4) &&
 			  equal_p(a, 1) < 1e-20,
 		  "16 steps leave the next byte unchanged too often");
@@ -206,10 +208,9 @@ static void test_states(void)
 {
 	const struct lz_point point = { { 1LL << 46, -(1LL << 45) - 5,
 					  LZ_RHO - (3LL << 46) } };
-	struct cipher cipher = kernel_cipher(engine, 2);
+	struct cipher cipher = kernel_cipher(engine, KERNEL_LORENZ16);
 	struct parities seen = { 0 };
-	struct sampling sampling = { .key = "\xff\xff\xff\xff\xff",
-				     .key_size = 5,
+	struct sampling sampling = { .keying = &largest_kick,
 				     .count = STATES + 1,
 				     .visit = visit,
 				     .arg = &seen };
@@ -229,11 +230,8 @@ static void test_states(void)
 
 static void test_paper(void)
 {
-	static const uint8_t zeros[1500];
 	uint64_t counts[BYTE_VALUES] = { 0 };
-	uint8_t text[sizeof(zeros)];
-	struct message message = password_message(PASSWORD, zeros, text,
-						  sizeof(text));
+	uint8_t text[1500] = { 0 };
 	double r[3] = { 1, 2, 20 };
 	struct paper_model model;
 	bool merged = false;
@@ -243,7 +241,7 @@ static void test_paper(void)
 			  near(r[2], -0.94 / 3, 1e-12),
 		  "Equation 1, as printed");
 
-	paper_cipher.run(&paper_cipher, &message, 1);
+	cipher_run(&paper_cipher, &paper_keying, text, sizeof(text), false);
 	count_bytes(counts, text, sizeof(text));
 	ktap_test(even_share(counts) > 0.98 &&
 			  uniformity_of(counts, BYTE_VALUES).p < 1e-99,
@@ -259,8 +257,8 @@ static void test_paper(void)
 
 static void test_misuse(void)
 {
-	struct cipher sequential = kernel_cipher(engine, 2);
-	struct cipher segmented = kernel_cipher(engine, 3);
+	struct cipher sequential = kernel_cipher(engine, KERNEL_LORENZ16);
+	struct cipher segmented = kernel_cipher(engine, KERNEL_PLORENZ16);
 	struct reuse reused = reuse_iv(&sequential, 77, false);
 	struct reuse fresh = reuse_iv(&sequential, 77, true);
 	char forged[2][sizeof(FORGERY_PLAINTEXT)];

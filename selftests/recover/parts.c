@@ -10,10 +10,10 @@ static struct lorenz_engine *engine;
 
 static struct cipher segmented(uint32_t steps)
 {
-	return cipher_of(engine, (struct lorenz_variant){ steps, true });
+	return cipher_of(engine, steps, true);
 }
 
-static struct answers answers_of(const struct owner *owner,
+static struct answers answers_of(const struct keying *owner,
 				 const struct cipher *cipher)
 {
 	uint8_t *text = write_questions(MIN_MESSAGES);
@@ -23,7 +23,7 @@ static struct answers answers_of(const struct owner *owner,
 }
 
 /* The cipher's own state, after that many zeros. */
-static struct exact true_state(const struct owner *owner, size_t position)
+static struct exact true_state(const struct keying *owner, size_t position)
 {
 	struct exact exact = { .position = position };
 	struct lz_state state;
@@ -56,7 +56,7 @@ static void test_keys(void)
 	bool inverted = true, refused = true;
 
 	for (int i = 0; i < 100 * LZ_MAX_PASSWORD_SIZE; i++) {
-		struct owner owner = random_owner(1 + i / 100);
+		struct keying owner = random_owner(1 + i / 100);
 		uint8_t key[LZ_MAX_PASSWORD_SIZE];
 		struct exact state;
 
@@ -98,7 +98,7 @@ static void test_questions(void)
 static size_t count_curves(const struct cipher *cipher)
 {
 	static struct track track;
-	struct owner owner = random_owner(LZ_MAX_PASSWORD_SIZE);
+	struct keying owner = random_owner(LZ_MAX_PASSWORD_SIZE);
 	struct answers answers = answers_of(&owner, cipher);
 
 	fit_curves(&track, &answers);
@@ -139,7 +139,7 @@ static void test_exact(void)
 	struct cipher cipher = segmented(STEPS);
 
 	for (int i = 0; i < 8; i++) {
-		struct owner owner = random_owner(32);
+		struct keying owner = random_owner(32);
 		struct answers answers = answers_of(&owner, &cipher);
 		struct exact state = true_state(&owner, 20), found;
 		struct exact start = true_state(&owner, 0);

@@ -41,14 +41,18 @@ struct bytes {
 /* Zeroed. */
 void *allocate(size_t count, size_t size);
 void *reallocate(void *old, size_t count, size_t size);
+void *duplicate(const void *data, size_t size);
 char *new_string(const char *format, ...) PRINTF_LIKE(1);
 char *new_string_va(const char *format, va_list args)
 	__attribute__((__format__(printf, 1, 0)));
 
 /* Messages on standard error, and the two ways to fail. */
 
-NORETURN void die(const char *format, ...) PRINTF_LIKE(1);
-NORETURN void die_usage(const char *format, ...) PRINTF_LIKE(1);
+#define EXIT_USAGE 2
+#define die(...) quit(EXIT_FAILURE, __VA_ARGS__)
+#define die_usage(...) quit(EXIT_USAGE, __VA_ARGS__)
+
+NORETURN void quit(int status, const char *format, ...) PRINTF_LIKE(2);
 void notice(const char *format, ...) PRINTF_LIKE(1);
 
 /* A user's text, made safe to show. */

@@ -28,6 +28,11 @@ void *reallocate(void *old, size_t count, size_t size)
 	return or_die(reallocarray(old, count, size));
 }
 
+void *duplicate(const void *data, size_t size)
+{
+	return memcpy(allocate(size, 1), data, size);
+}
+
 char *new_string_va(const char *format, va_list args)
 {
 	char *string;
@@ -126,8 +131,6 @@ void progress_add(uint64_t units)
 	progress.shown = now;
 }
 
-#define EXIT_USAGE 2
-
 static __attribute__((__format__(printf, 1, 0))) void say(const char *format,
 							  va_list args)
 {
@@ -150,23 +153,14 @@ void notice(const char *format, ...)
 	va_end(args);
 }
 
-void die(const char *format, ...)
+void quit(int status, const char *format, ...)
 {
 	va_list args;
 
 	va_start(args, format);
 	say(format, args);
 	va_end(args);
-	_Exit(EXIT_FAILURE);
-}
-
-void die_usage(const char *format, ...)
-{
-	va_list args;
-
-	va_start(args, format);
-	say(format, args);
-	va_end(args);
-	fputs("Try 'lorenz-lab --help'.\n", stderr);
-	_Exit(EXIT_USAGE);
+	if (status == EXIT_USAGE)
+		fputs("Try 'lorenz-lab --help'.\n", stderr);
+	_Exit(status);
 }

@@ -10,6 +10,9 @@
 /* Euler steps between two reports of progress. */
 #define ROUND_STEPS ((size_t)1 << 27)
 
+const struct keying paper_keying = { PASSWORD, PASSWORD_SIZE };
+const struct keying largest_kick = { "\xff\xff\xff\xff\xff", 5 };
+
 struct batch {
 	const struct cipher *cipher;
 	struct lorenz_lane lanes[MAX_LANES];
@@ -21,6 +24,17 @@ void check_library(int result)
 {
 	if (result)
 		die("%s", lorenz_error());
+}
+
+struct lorenz_stream *cipher_stream(const struct cipher *cipher,
+				    struct message message)
+{
+	struct lorenz_stream *stream;
+
+	check_library(lorenz_stream_new(&stream, cipher->engine, cipher->name,
+					LORENZ_ENCRYPT, message.key,
+					message.key_size, message.iv));
+	return stream;
 }
 
 /* Gives each lane up to @share more bytes, and returns how many in all. */
@@ -64,8 +78,8 @@ static void add_message(struct batch *batch, const struct lorenz_stream *keyed,
 
 		lorenz_lane_init(lane, keyed, iv);
 		lz_skip_segments(iv, 1);
-		lane->src = message->src + offset;
-		lane->dst = message->dst + offset;
+		lane->src = message->text + offset;
+		lane->dst = message->text + offset;
 		lane->decrypt = message->decrypt;
 		batch->left[batch->count++] = min_size(lane_size,
 						       message->size - offset);
@@ -88,12 +102,8 @@ static void run_lorenz(const struct cipher *cipher,
 	batch->cipher = cipher;
 	for (size_t i = 0; i < count;) {
 		const struct message *first = &messages[i];
-		struct lorenz_stream *keyed;
+		struct lorenz_stream *keyed = cipher_stream(cipher, *first);
 
-		check_library(lorenz_stream_new(&keyed, cipher->engine,
-						cipher->name, LORENZ_ENCRYPT,
-						first->key, first->key_size,
-						first->iv));
 		while (i < count && same_key(first, &messages[i]))
 			add_message(batch, keyed, &messages[i++]);
 		lorenz_stream_free(keyed);
@@ -102,27 +112,25 @@ static void run_lorenz(const struct cipher *cipher,
 	free(batch);
 }
 
-struct cipher cipher_of(struct lorenz_engine *engine,
-			struct lorenz_variant variant)
+struct cipher cipher_of(struct lorenz_engine *engine, uint32_t steps,
+			bool segmented)
 {
 	struct cipher cipher = {
 		.run = run_lorenz,
-		.variant = variant,
+		.variant = { steps, segmented },
 		.engine = engine,
 	};
 
-	lorenz_variant_name(&variant, cipher.name);
+	lorenz_variant_name(&cipher.variant, cipher.name);
 	return cipher;
 }
 
 struct cipher kernel_cipher(struct lorenz_engine *engine, unsigned int index)
 {
-	struct lorenz_variant variant = {
-		.steps = index < 2 ? LZ_FULL_STEPS : LZ_REDUCED_STEPS,
-		.segmented = index % 2,
-	};
-
-	return cipher_of(engine, variant);
+	return cipher_of(engine,
+			 index < KERNEL_LORENZ16 ? LZ_FULL_STEPS :
+						   LZ_REDUCED_STEPS,
+			 index == KERNEL_PLORENZ || index == KERNEL_PLORENZ16);
 }
 
 void chacha20_run_at(const struct message *message, uint64_t offset)
@@ -135,8 +143,9 @@ void chacha20_run_at(const struct message *message, uint64_t offset)
 	crypto_hash_sha256_update(&hash, message->key, message->key_size);
 	crypto_hash_sha256_update(&hash, message->iv, sizeof(message->iv));
 	crypto_hash_sha256_final(&hash, key);
-	crypto_stream_chacha20_xor_ic(message->dst, message->src, message->size,
-				      nonce, offset / CHACHA20_BLOCK_SIZE, key);
+	crypto_stream_chacha20_xor_ic(message->text, message->text,
+				      message->size, nonce,
+				      offset / CHACHA20_BLOCK_SIZE, key);
 	sodium_memzero(key, sizeof(key));
 }
 
@@ -153,31 +162,23 @@ const struct cipher chacha20 = {
 	.xors = true,
 };
 
-struct message password_message(const char *password, const uint8_t *src,
-				uint8_t *dst, size_t size)
+struct message keyed_message(const struct keying *keying, void *text,
+			     size_t size)
 {
-	return (struct message){
-		.key = password,
-		.key_size = strlen(password),
-		.src = src,
-		.dst = dst,
-		.size = size,
-	};
-}
-
-struct message keyed_message(const struct keying *keying, const uint8_t *src,
-			     uint8_t *dst, size_t size)
-{
-	struct message message = {
-		.key = keying->key,
-		.key_size = keying->key_size,
-		.src = src,
-		.dst = dst,
-		.size = size,
-	};
+	struct message message = { keying->key, keying->key_size, .text = text,
+				   .size = size };
 
 	memcpy(message.iv, keying->iv, sizeof(message.iv));
 	return message;
+}
+
+void cipher_run(const struct cipher *cipher, const struct keying *keying,
+		void *text, size_t size, bool decrypt)
+{
+	struct message message = keyed_message(keying, text, size);
+
+	message.decrypt = decrypt;
+	cipher->run(cipher, &message, 1);
 }
 
 void keying_nudge(struct keying *nudged, const struct keying *keying)

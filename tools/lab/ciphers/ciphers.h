@@ -13,14 +13,20 @@
 #define OTHER_PASSWORD "123457"
 #define PASSWORD_SIZE 6
 
-#define KERNEL_VARIANTS 4
+/* The kernel module has these four variants. */
+enum {
+	KERNEL_LORENZ,
+	KERNEL_PLORENZ,
+	KERNEL_LORENZ16,
+	KERNEL_PLORENZ16,
+	KERNEL_VARIANTS
+};
 
 struct message {
 	const void *key;
 	size_t key_size;
 	uint8_t iv[LORENZ_IV_SIZE];
-	const uint8_t *src;
-	uint8_t *dst;
+	uint8_t *text;
 	size_t size;
 	bool decrypt;
 };
@@ -43,13 +49,9 @@ extern const struct cipher chacha20;
 /* The part of a message that begins @offset bytes in, a multiple of 64. */
 void chacha20_run_at(const struct message *message, uint64_t offset);
 
-struct cipher cipher_of(struct lorenz_engine *engine,
-			struct lorenz_variant variant);
+struct cipher cipher_of(struct lorenz_engine *engine, uint32_t steps,
+			bool segmented);
 struct cipher kernel_cipher(struct lorenz_engine *engine, unsigned int index);
-
-/* A message under one of the paper's passwords and the zero IV. */
-struct message password_message(const char *password, const uint8_t *src,
-				uint8_t *dst, size_t size);
 
 /* A key and an IV. Wipe it after use. */
 struct keying {
@@ -58,9 +60,20 @@ struct keying {
 	uint8_t iv[LORENZ_IV_SIZE];
 };
 
-/* The message points into @keying. */
-struct message keyed_message(const struct keying *keying, const uint8_t *src,
-			     uint8_t *dst, size_t size);
+/* The first has the paper's password, and both have the zero IV. */
+extern const struct keying paper_keying, largest_kick;
+
+/* The message points to the key in @keying, and has its own copy of the IV. */
+struct message keyed_message(const struct keying *keying, void *text,
+			     size_t size);
+
+/* Encrypts or decrypts a single message in place. */
+void cipher_run(const struct cipher *cipher, const struct keying *keying,
+		void *text, size_t size, bool decrypt);
+
+/* Opens an encrypting stream of liblorenz under the key and IV of @message. */
+struct lorenz_stream *cipher_stream(const struct cipher *cipher,
+				    struct message message);
 
 /* Flips the key's last bit, which makes one of the paper's passwords the other. */
 void keying_nudge(struct keying *nudged, const struct keying *keying);

@@ -183,8 +183,8 @@ static void run_paper(const struct cipher *cipher,
 
 		paper_start(&model, message->key, message->key_size, 0);
 		for (size_t n = 0; n < message->size; n++)
-			message->dst[n] = paper_encrypt(&model,
-							message->src[n]);
+			message->text[n] = paper_encrypt(&model,
+							 message->text[n]);
 	}
 }
 

@@ -45,18 +45,13 @@ struct subject {
 #define BYTES_PER_PAIR 512
 #define MIN_PAIRS 4096
 
-static const char zeros[32];
-
-static const struct {
-	const char *bytes;
-	size_t size;
-} keys[] = {
-	{ zeros, 1 }, /* no kick at all */
-	{ zeros, 14 }, /* nor here */
-	{ "\xff", 1 }, /* a kick in x alone */
-	{ "\xff\xff\xff\xff\xff", 5 }, /* the largest kick */
+static const struct keying keys[] = {
+	{ "", 1 }, /* Zero bytes give no kick at all. */
+	{ "", 14 },
+	{ "\xff", 1 }, /* This key kicks x alone. */
+	{ "\xff\xff\xff\xff\xff", 5 }, /* This one has the largest kick. */
 	{ PASSWORD, PASSWORD_SIZE },
-	{ zeros, 32 }, /* hashed */
+	{ "", 32 }, /* A key this long is hashed. */
 };
 
 static const uint8_t fills[] = { 0x00, 0xff };
@@ -67,13 +62,11 @@ static void search_keystream(struct subject *subject)
 {
 	struct keystream_search search = { 0 };
 
-	for (size_t i = 0; i < CASES; i++) {
-		size_t key = i / ARRAY_SIZE(fills);
-
-		keystream_search(&search, &subject->cipher, keys[key].bytes,
-				 keys[key].size, fills[i % ARRAY_SIZE(fills)],
+	for (size_t i = 0; i < CASES; i++)
+		keystream_search(&search, &subject->cipher,
+				 &keys[i / ARRAY_SIZE(fills)],
+				 fills[i % ARRAY_SIZE(fills)],
 				 subject->bytes / CASES);
-	}
 	memcpy(subject->families, search.families, sizeof(search.families));
 
 	for (size_t i = 0; i < BYTE_VALUES; i += 2)
@@ -108,8 +101,7 @@ static void search_insides(struct subject *subject)
 	struct insides *insides = &subject->insides;
 	struct family *families = subject->families;
 	struct sampling sampling = {
-		.key = PASSWORD,
-		.key_size = PASSWORD_SIZE,
+		.keying = &paper_keying,
 		.count = subject->states,
 		.visit = count_state,
 		.arg = insides,
@@ -137,16 +129,11 @@ static void search_avalanche(struct subject *subject, enum bias_test test)
 {
 	struct avalanche *avalanche =
 		&subject->avalanches[test - KEY_AVALANCHE];
-	bool of_text = avalanche->change == CHANGE_PLAINTEXT;
 
 	avalanche_measure(avalanche, &subject->cipher);
 	/* The control does not try to spread a change of plaintext. */
-	if (of_text && !subject->cipher.engine)
-		return;
-	for (size_t d = of_text; d < DISTANCES; d++) {
-		family_add(&subject->families[test], flipped_p(avalanche, d));
-		family_add(&subject->families[test], equal_p(avalanche, d));
-	}
+	if (avalanche->change != CHANGE_PLAINTEXT || subject->cipher.engine)
+		subject->families[test] = avalanche_tests(avalanche);
 }
 
 static void set_volumes(struct subject *subject, uint64_t bytes,

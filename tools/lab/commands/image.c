@@ -90,7 +90,6 @@ void image_command(const struct options *options)
 	const char *path = options->operands[1];
 	struct cipher cipher = variant_or_control(options,
 						  options->cipher ?: "lorenz");
-	struct message message;
 	struct keying keying;
 	struct image image;
 	struct bytes png;
@@ -116,10 +115,8 @@ void image_command(const struct options *options)
 
 	progress_stage(decrypt ? "Decrypting" : "Encrypting",
 		       image_size(&image));
-	message = keyed_message(&keying, image.samples, image.samples,
-				image_size(&image));
-	message.decrypt = decrypt;
-	cipher.run(&cipher, &message, 1);
+	cipher_run(&cipher, &keying, image.samples, image_size(&image),
+		   decrypt);
 	sodium_memzero(&keying, sizeof(keying));
 
 	png = encode_png(&image, decrypt);

@@ -90,7 +90,7 @@ void input_keying(const struct options *options, struct keying *keying)
 {
 	struct bytes key;
 
-	*keying = (struct keying){ PASSWORD, PASSWORD_SIZE };
+	*keying = paper_keying;
 	memcpy(keying->iv, options->iv, sizeof(keying->iv));
 	if (!options->key_file)
 		return;
@@ -109,6 +109,15 @@ const char *key_name(const struct options *options)
 const char *iv_name(const struct options *options)
 {
 	return options->iv_given ? "your IV" : "the zero IV";
+}
+
+struct cipher named_cipher(const struct options *options, const char *name)
+{
+	struct lorenz_variant variant;
+
+	if (lorenz_variant_parse(&variant, name))
+		die_usage("%s", lorenz_error());
+	return cipher_of(options->engine, variant.steps, variant.segmented);
 }
 
 struct cipher variant_or_control(const struct options *options,

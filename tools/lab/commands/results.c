@@ -9,15 +9,6 @@
 
 #include "commands/commands.h"
 
-struct cipher named_cipher(const struct options *options, const char *name)
-{
-	struct lorenz_variant variant;
-
-	if (lorenz_variant_parse(&variant, name))
-		die_usage("%s", lorenz_error());
-	return cipher_of(options->engine, variant);
-}
-
 void begin_results(const struct options *options, const char *command,
 		   const char *title)
 {

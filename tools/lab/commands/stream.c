@@ -45,12 +45,13 @@ static uint64_t pour(struct lorenz_stream *stream, struct message block,
 
 		if (block.size > limit - total)
 			block.size = limit - total;
+		memset(block.text, 0, block.size);
 		if (stream)
 			check_library(lorenz_stream_update(
-				stream, block.dst, block.src, block.size));
+				stream, block.text, block.text, block.size));
 		else
 			chacha20_run_at(&block, total);
-		written = write_all(block.dst, block.size);
+		written = write_all(block.text, block.size);
 		total += written;
 		if (written < block.size)
 			break;
@@ -63,7 +64,6 @@ void stream_command(const struct options *options)
 	size_t size = max_size(MIN_BLOCK_SIZE,
 			       2 * lorenz_engine_width(options->engine) *
 				       LORENZ_SEGMENT_SIZE);
-	uint8_t *buffers = allocate(2, size);
 	struct lorenz_stream *stream = NULL;
 	struct keying keying;
 	struct message block;
@@ -77,23 +77,19 @@ void stream_command(const struct options *options)
 		die_usage(
 			"the stream is binary: pipe it to a program, or redirect it to a file");
 	input_keying(options, &keying);
-	block = keyed_message(&keying, buffers, buffers + size, size);
+	block = keyed_message(&keying, allocate(size, 1), size);
 	if (cipher.engine)
-		check_library(lorenz_stream_new(&stream, cipher.engine,
-						cipher.name, LORENZ_ENCRYPT,
-						block.key, block.key_size,
-						block.iv));
+		stream = cipher_stream(&cipher, block);
 
 	signal(SIGPIPE, SIG_IGN);
 	/* It only saves context switches, so it may fail. */
 	if (cipher.variant.steps <= MAX_STEPS_FOR_LARGE_PIPE)
 		fcntl(STDOUT_FILENO, F_SETPIPE_SZ, (int)PIPE_SIZE);
-	total = pour(stream, block,
-		     options->bytes ? options->bytes : UINT64_MAX);
+	total = pour(stream, block, options->bytes ?: UINT64_MAX);
 	if (!options->quiet)
 		notice("wrote %" PRIu64 " bytes", total);
 
 	lorenz_stream_free(stream);
 	sodium_memzero(&keying, sizeof(keying));
-	free(buffers);
+	free(block.text);
 }

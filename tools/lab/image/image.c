@@ -39,8 +39,7 @@ struct image image_copy(const struct image *image)
 {
 	struct image copy = *image;
 
-	copy.samples = memcpy(allocate(image_size(image), 1), image->samples,
-			      image_size(image));
+	copy.samples = duplicate(image->samples, image_size(image));
 	return copy;
 }
 

@@ -6,12 +6,15 @@
 
 /* Setting up a key costs more than a short message, so pairs share them. */
 struct round {
-	uint8_t key[KEY_SIZE];
+	struct keying keying;
 	uint8_t changed_keys[ROUND_PAIRS][KEY_SIZE];
 	uint8_t ivs[ROUND_PAIRS][LORENZ_IV_SIZE];
 	struct message messages[2 * ROUND_PAIRS];
 	uint8_t texts[2 * ROUND_PAIRS * (CHANGED_BYTE + MAX_DISTANCES)];
 };
+
+const struct avalanche next_byte_trial = { CHANGE_PLAINTEXT, .pairs = 65536,
+					   .distances = 2 };
 
 static size_t first_byte(const struct avalanche *avalanche)
 {
@@ -39,7 +42,8 @@ static void prepare(struct round *round, const struct avalanche *avalanche,
 {
 	size_t size = message_size(avalanche);
 
-	random_fill(round->key, sizeof(round->key));
+	round->keying.key_size = KEY_SIZE;
+	random_fill(round->keying.key, KEY_SIZE);
 	random_fill(round->ivs, sizeof(round->ivs));
 	memset(round->texts, 0, count * size);
 	if (!avalanche->zero_plaintext)
@@ -49,24 +53,19 @@ static void prepare(struct round *round, const struct avalanche *avalanche,
 	for (size_t i = 0; i < 2 * count; i++) {
 		struct message *message = &round->messages[i];
 
-		*message = (struct message){
-			.key = round->key,
-			.key_size = KEY_SIZE,
-			.src = round->texts + i * size,
-			.dst = round->texts + i * size,
-			.size = size,
-		};
+		*message = keyed_message(&round->keying,
+					 round->texts + i * size, size);
 		memcpy(message->iv, round->ivs[i % count], LORENZ_IV_SIZE);
 	}
 	for (size_t i = 0; i < count; i++) {
 		struct message *changed = &round->messages[count + i];
 
 		if (avalanche->change == CHANGE_PLAINTEXT) {
-			changed->dst[CHANGED_BYTE] ^= 1;
+			changed->text[CHANGED_BYTE] ^= 1;
 		} else if (avalanche->change == CHANGE_IV) {
 			flip_bit(changed->iv, LORENZ_IV_SIZE, i);
 		} else {
-			memcpy(round->changed_keys[i], round->key, KEY_SIZE);
+			memcpy(round->changed_keys[i], changed->key, KEY_SIZE);
 			flip_bit(round->changed_keys[i], KEY_SIZE, i);
 			changed->key = round->changed_keys[i];
 		}
@@ -87,16 +86,14 @@ void avalanche_measure(struct avalanche *avalanche, const struct cipher *cipher)
 	struct round *round = allocate(1, sizeof(*round));
 	size_t first = first_byte(avalanche);
 
-	memset(avalanche->flipped_bits, 0, sizeof(avalanche->flipped_bits));
-	memset(avalanche->equal_bytes, 0, sizeof(avalanche->equal_bytes));
 	for (size_t done = 0; done < avalanche->pairs; done += ROUND_PAIRS) {
 		size_t count = min_size(avalanche->pairs - done, ROUND_PAIRS);
 
 		prepare(round, avalanche, count);
 		cipher->run(cipher, round->messages, 2 * count);
 		for (size_t i = 0; i < count; i++)
-			compare(avalanche, round->messages[i].dst + first,
-				round->messages[count + i].dst + first);
+			compare(avalanche, round->messages[i].text + first,
+				round->messages[count + i].text + first);
 	}
 	free(round);
 }
@@ -122,4 +119,17 @@ double equal_p(const struct avalanche *avalanche, size_t distance)
 {
 	return binomial_p(avalanche->equal_bytes[distance], avalanche->pairs,
 			  1.0 / BYTE_VALUES);
+}
+
+struct family avalanche_tests(const struct avalanche *avalanche)
+{
+	struct family family = { 0 };
+
+	/* The changed byte itself always differs by one. */
+	for (size_t d = avalanche->change == CHANGE_PLAINTEXT;
+	     d < avalanche->distances; d++) {
+		family_add(&family, flipped_p(avalanche, d));
+		family_add(&family, equal_p(avalanche, d));
+	}
+	return family;
 }

@@ -90,13 +90,8 @@ static void add_planes(struct family planes[MAX_PLANES],
 				bytes[1][bits >> 8]++;
 		}
 	}
-	for (unsigned int bit = 0; bit < image_bits(image); bit++) {
-		uint64_t ones = 0;
-
-		for (unsigned int value = 0; value < BYTE_VALUES; value++)
-			ones += (value >> bit % 8 & 1) * bytes[bit / 8][value];
-		family_add(&planes[bit], binomial_p(ones, count, 0.5));
-	}
+	for (unsigned int bit = 0; bit < image_bits(image); bit++)
+		family_add(&planes[bit], bit_p(bytes[bit / 8], bit % 8));
 }
 
 static double planes_p(double plane_p[MAX_PLANES], const struct image *image)

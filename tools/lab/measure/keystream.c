@@ -53,20 +53,15 @@ static void count_round(struct tally *tally)
 }
 
 static void run_round(struct tally *tally, const struct cipher *cipher,
-		      const void *key, size_t key_size, uint8_t fill)
+		      const struct keying *keying, uint8_t fill)
 {
 	struct message messages[MESSAGES];
 	uint8_t *text = tally->text;
 
 	memset(text, fill, KEYSTREAM_ROUND_SIZE);
 	for (size_t i = 0; i < MESSAGES; i++) {
-		messages[i] = (struct message){
-			.key = key,
-			.key_size = key_size,
-			.src = text + i * MESSAGE_SIZE,
-			.dst = text + i * MESSAGE_SIZE,
-			.size = MESSAGE_SIZE,
-		};
+		messages[i] = keyed_message(keying, text + i * MESSAGE_SIZE,
+					    MESSAGE_SIZE);
 		random_fill(messages[i].iv, LORENZ_IV_SIZE);
 	}
 	cipher->run(cipher, messages, MESSAGES);
@@ -77,25 +72,16 @@ static void run_round(struct tally *tally, const struct cipher *cipher,
 static void test_uniformity(struct family *family, const uint64_t *counts,
 			    size_t bins)
 {
-	uint64_t total = 0;
+	struct uniformity result = uniformity_of(counts, bins);
 
-	for (size_t i = 0; i < bins; i++)
-		total += counts[i];
-	if (total >= MIN_SAMPLES_PER_BIN * bins)
-		family_add(family, uniformity_of(counts, bins).p);
+	if (result.samples >= MIN_SAMPLES_PER_BIN * bins)
+		family_add(family, result.p);
 }
 
 static void test_bits(struct family *family, const uint64_t *counts)
 {
-	for (int bit = 0; bit < 8; bit++) {
-		uint64_t ones = 0, total = 0;
-
-		for (size_t i = 0; i < BYTE_VALUES; i++) {
-			ones += counts[i] * (i >> bit & 1);
-			total += counts[i];
-		}
-		family_add(family, binomial_p(ones, total, 0.5));
-	}
+	for (int bit = 0; bit < 8; bit++)
+		family_add(family, bit_p(counts, bit));
 }
 
 static void test_tally(struct keystream_search *search,
@@ -124,13 +110,13 @@ static void test_tally(struct keystream_search *search,
 }
 
 void keystream_search(struct keystream_search *search,
-		      const struct cipher *cipher, const void *key,
-		      size_t key_size, uint8_t fill, uint64_t size)
+		      const struct cipher *cipher, const struct keying *keying,
+		      uint8_t fill, uint64_t size)
 {
 	struct tally *tally = allocate(1, sizeof(*tally));
 
 	for (uint64_t done = 0; done < size; done += KEYSTREAM_ROUND_SIZE) {
-		run_round(tally, cipher, key, key_size, fill);
+		run_round(tally, cipher, keying, fill);
 		count_round(tally);
 	}
 	test_tally(search, tally);
@@ -144,12 +130,10 @@ void keystream_search(struct keystream_search *search,
 static void start_lanes(struct lorenz_lane *lanes, const struct cipher *cipher,
 			const struct sampling *sampling)
 {
-	uint8_t iv[LORENZ_IV_SIZE] = { 0 };
-	struct lorenz_stream *keyed;
+	struct lorenz_stream *keyed =
+		cipher_stream(cipher, keyed_message(sampling->keying, NULL, 0));
+	uint8_t iv[LORENZ_IV_SIZE];
 
-	check_library(lorenz_stream_new(&keyed, cipher->engine, cipher->name,
-					LORENZ_ENCRYPT, sampling->key,
-					sampling->key_size, iv));
 	for (size_t i = 0; i < TRAJECTORIES; i++) {
 		random_fill(iv, sizeof(iv));
 		lorenz_lane_init(&lanes[i], keyed, iv);

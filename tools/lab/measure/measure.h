@@ -37,6 +37,7 @@ double corrected_p(double p, double tests);
 double family_p(const struct family *family);
 
 struct uniformity {
+	double samples;
 	double entropy; /* Shannon's, in bits */
 	double chi_square;
 	double p; /* NaN with too few samples */
@@ -48,6 +49,9 @@ struct uniformity uniformity_of(const uint64_t *counts, size_t bins);
 void count_bytes(uint64_t counts[BYTE_VALUES], const uint8_t *data,
 		 size_t size);
 double even_share(const uint64_t counts[BYTE_VALUES]);
+
+/* Tests whether @bit is set in half of the counted bytes. */
+double bit_p(const uint64_t counts[BYTE_VALUES], unsigned int bit);
 
 /* Sums for Pearson's correlation. Zero them first. */
 struct pairs {
@@ -139,11 +143,11 @@ double equal_over_chance(const struct avalanche *avalanche, size_t distance);
 double flipped_p(const struct avalanche *avalanche, size_t distance);
 double equal_p(const struct avalanche *avalanche, size_t distance);
 
+/* Makes both of those tests at every distance. */
+struct family avalanche_tests(const struct avalanche *avalanche);
+
 /* Enough pairs to see, at distance 1, what 16 steps leave unmixed. */
-#define NEXT_BYTE_TRIAL                                                    \
-	{                                                                  \
-		.change = CHANGE_PLAINTEXT, .pairs = 65536, .distances = 2 \
-	}
+extern const struct avalanche next_byte_trial;
 
 /* A search for bias in the keystream, from the outside. */
 
@@ -173,14 +177,13 @@ struct keystream_search {
  * adds the tests of their keystream to @search.
  */
 void keystream_search(struct keystream_search *search,
-		      const struct cipher *cipher, const void *key,
-		      size_t key_size, uint8_t fill, uint64_t size);
+		      const struct cipher *cipher, const struct keying *keying,
+		      uint8_t fill, uint64_t size);
 
 /* A look inside the cipher: the states from which it draws its keystream. */
 
 struct sampling {
-	const void *key;
-	size_t key_size;
+	const struct keying *keying;
 	/* Every plaintext byte. */
 	uint8_t fill;
 	/* Whether to begin before the trajectories have reached the attractor. */

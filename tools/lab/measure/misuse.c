@@ -6,15 +6,6 @@ static uint8_t difference(const struct cipher *cipher, uint8_t a, uint8_t b)
 	return cipher->xors ? a ^ b : a - b;
 }
 
-static void run_in_place(const struct cipher *cipher, uint8_t *text,
-			 size_t size, bool decrypt)
-{
-	struct message message = password_message(PASSWORD, text, text, size);
-
-	message.decrypt = decrypt;
-	cipher->run(cipher, &message, 1);
-}
-
 size_t damaged_bytes(const struct cipher *cipher, size_t offset)
 {
 	uint8_t plain[MISUSE_SIZE], text[MISUSE_SIZE];
@@ -22,9 +13,9 @@ size_t damaged_bytes(const struct cipher *cipher, size_t offset)
 
 	random_fill(plain, sizeof(plain));
 	memcpy(text, plain, sizeof(text));
-	run_in_place(cipher, text, sizeof(text), false);
+	cipher_run(cipher, &paper_keying, text, sizeof(text), false);
 	text[offset] ^= 1;
-	run_in_place(cipher, text, sizeof(text), true);
+	cipher_run(cipher, &paper_keying, text, sizeof(text), true);
 	for (size_t i = 0; i < sizeof(text); i++)
 		damaged += text[i] != plain[i];
 	return damaged;
@@ -36,9 +27,9 @@ void forge(const struct cipher *cipher, char result[sizeof(FORGERY_PLAINTEXT)])
 	uint8_t *text = memcpy(result, FORGERY_PLAINTEXT, size + 1);
 	uint8_t change = difference(cipher, text[size - 1], FORGERY_GOAL);
 
-	run_in_place(cipher, text, size, false);
+	cipher_run(cipher, &paper_keying, text, size, false);
 	text[size - 1] = difference(cipher, text[size - 1], change);
-	run_in_place(cipher, text, size, true);
+	cipher_run(cipher, &paper_keying, text, size, true);
 }
 
 struct reuse reuse_iv(const struct cipher *cipher, size_t offset, bool fresh_iv)
@@ -50,9 +41,10 @@ struct reuse reuse_iv(const struct cipher *cipher, size_t offset, bool fresh_iv)
 	random_fill(plain, sizeof(plain));
 	memcpy(plain[1], plain[0], offset);
 	plain[1][offset] = plain[0][offset] + 42;
+	memcpy(text, plain, sizeof(text));
 	for (int i = 0; i < 2; i++)
-		messages[i] = password_message(PASSWORD, plain[i], text[i],
-					       MISUSE_SIZE);
+		messages[i] = keyed_message(&paper_keying, text[i],
+					    MISUSE_SIZE);
 	messages[1].iv[0] = fresh_iv;
 	cipher->run(cipher, messages, 2);
 

@@ -87,6 +87,7 @@ struct uniformity uniformity_of(const uint64_t *counts, size_t bins)
 		result.chi_square += excess * excess / expected;
 		result.entropy += entropy_term(counts[i], total);
 	}
+	result.samples = total;
 	if (chi_square_holds(total, bins))
 		result.p = chi_square_tail(result.chi_square, bins - 1);
 	return result;
@@ -105,6 +106,15 @@ double even_share(const uint64_t counts[BYTE_VALUES])
 	for (size_t i = 0; i < BYTE_VALUES; i++)
 		by_parity[i % 2] += counts[i];
 	return by_parity[0] / (by_parity[0] + by_parity[1]);
+}
+
+double bit_p(const uint64_t counts[BYTE_VALUES], unsigned int bit)
+{
+	uint64_t by_bit[2] = { 0 };
+
+	for (size_t i = 0; i < BYTE_VALUES; i++)
+		by_bit[i >> bit & 1] += counts[i];
+	return binomial_p(by_bit[1], by_bit[0] + by_bit[1], 0.5);
 }
 
 double pairs_correlation(struct pairs pairs)

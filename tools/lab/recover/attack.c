@@ -53,15 +53,14 @@ static bool find_key(struct recovery *recovery, const struct cipher *cipher,
 		     const struct answers *answers)
 {
 	for (size_t size = 1; size <= LZ_MAX_PASSWORD_SIZE; size++) {
+		struct message keyed = { recovery->key, size };
 		struct lorenz_stream *stream;
 		uint8_t *zeros;
 		bool right;
 
 		if (!key_of_kick(recovery->key, size, recovery->start.kick))
 			continue;
-		check_library(lorenz_stream_new(&stream, cipher->engine,
-						cipher->name, LORENZ_DECRYPT,
-						recovery->key, size, iv));
+		stream = cipher_stream(cipher, keyed);
 		lorenz_lane_init(&recovery->start, stream, iv);
 		lorenz_stream_free(stream);
 

@@ -295,26 +295,21 @@ bool key_of_kick(uint8_t *key, size_t size, const int64_t kick[3]);
 
 /* The other side of the attack: the owner of a random key, who reuses an IV. */
 
-struct owner {
-	uint8_t key[LORENZ_MAX_KEY_SIZE], iv[LORENZ_IV_SIZE];
-	size_t key_size;
-};
-
 /* The control: random bytes. ChaCha20's next byte would be a constant. */
 extern const struct cipher noise;
 
-struct owner random_owner(size_t key_size);
+struct keying random_owner(size_t key_size);
 
 /* Encrypts @count messages of @size bytes in place, each from the same IV. */
-void owner_encrypt(const struct owner *owner, const struct cipher *cipher,
+void owner_encrypt(const struct keying *owner, const struct cipher *cipher,
 		   uint8_t *messages, size_t count, size_t size);
 
 /* Has the owner answer that many messages, and attacks the answers. */
-struct recovery *run_trial(const struct owner *owner,
+struct recovery *run_trial(const struct keying *owner,
 			   const struct cipher *cipher, size_t messages);
 
 /* Whether it has the owner's key or, if that is long, reads their messages. */
-bool trial_succeeded(const struct owner *owner,
+bool trial_succeeded(const struct keying *owner,
 		     const struct recovery *recovery);
 
 struct trials {

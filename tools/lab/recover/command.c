@@ -319,7 +319,7 @@ static void demonstrate(struct options options, const struct cipher *cipher,
 			const struct trials *trials)
 {
 	struct recovery *recovery;
-	struct owner owner;
+	struct keying owner;
 
 	/* A demonstration on the same key each time would show little. */
 	if (!options.seed)

@@ -12,40 +12,32 @@ static void run_noise(const struct cipher *cipher,
 		      const struct message *messages, size_t count)
 {
 	for (size_t i = 0; i < count; i++)
-		random_fill(messages[i].dst, messages[i].size);
+		random_fill(messages[i].text, messages[i].size);
 }
 
 const struct cipher noise = { .name = "noise", .run = run_noise };
 
-struct owner random_owner(size_t key_size)
+struct keying random_owner(size_t key_size)
 {
-	struct owner owner = { .key_size = key_size };
+	struct keying owner = { .key_size = key_size };
 
 	random_fill(owner.key, key_size);
 	random_fill(owner.iv, sizeof(owner.iv));
 	return owner;
 }
 
-void owner_encrypt(const struct owner *owner, const struct cipher *cipher,
+void owner_encrypt(const struct keying *owner, const struct cipher *cipher,
 		   uint8_t *messages, size_t count, size_t size)
 {
 	struct message *batch = allocate(count, sizeof(*batch));
 
-	for (size_t i = 0; i < count; i++) {
-		batch[i] = (struct message){
-			.key = owner->key,
-			.key_size = owner->key_size,
-			.src = messages + i * size,
-			.dst = messages + i * size,
-			.size = size,
-		};
-		memcpy(batch[i].iv, owner->iv, sizeof(owner->iv));
-	}
+	for (size_t i = 0; i < count; i++)
+		batch[i] = keyed_message(owner, messages + i * size, size);
 	cipher->run(cipher, batch, count);
 	free(batch);
 }
 
-struct recovery *run_trial(const struct owner *owner,
+struct recovery *run_trial(const struct keying *owner,
 			   const struct cipher *cipher, size_t messages)
 {
 	uint8_t *text = write_questions(messages);
@@ -58,7 +50,8 @@ struct recovery *run_trial(const struct owner *owner,
 	return recovery;
 }
 
-bool trial_succeeded(const struct owner *owner, const struct recovery *recovery)
+bool trial_succeeded(const struct keying *owner,
+		     const struct recovery *recovery)
 {
 	uint8_t *sentence;
 	bool same;
@@ -105,7 +98,7 @@ size_t count_polynomials(const struct cipher *cipher, size_t keys)
 
 	while (keys--) {
 		uint8_t text[256][DIFFERENCES_BYTES / 256] = { 0 }, next[256];
-		struct owner owner = random_owner(LZ_MAX_PASSWORD_SIZE);
+		struct keying owner = random_owner(LZ_MAX_PASSWORD_SIZE);
 
 		for (int i = 0; i < 256; i++)
 			text[i][DIFFERENCES_POSITION] = i;
@@ -139,7 +132,7 @@ static void add_success(struct table *table, const struct cipher *cipher,
 
 	progress_stage(cipher->name, keys * trials->messages * MESSAGE_SIZE);
 	for (size_t i = 0; i < keys; i++) {
-		struct owner owner = random_owner(trials->key_size);
+		struct keying owner = random_owner(trials->key_size);
 		struct recovery *recovery = run_trial(&owner, cipher,
 						      trials->messages);
 
@@ -194,10 +187,8 @@ void put_reach(const struct cipher *cipher, const struct trials *trials)
 	progress_stage("The polynomial test",
 		       ARRAY_SIZE(ciphers) * TESTED_KEYS * DIFFERENCES_BYTES);
 	for (size_t i = 0; i < ARRAY_SIZE(ciphers); i++) {
-		struct lorenz_variant variant = { swept_steps[i],
-						  cipher->variant.segmented };
-
-		ciphers[i] = cipher_of(cipher->engine, variant);
+		ciphers[i] = cipher_of(cipher->engine, swept_steps[i],
+				       cipher->variant.segmented);
 		add_polynomials(test, &ciphers[i]);
 	}
 	add_polynomials(test, &noise);

@@ -90,12 +90,10 @@ static void find_steps(struct lorenz_engine *engine)
 
 		sweep->cipher = chacha20;
 		if (i < ARRAY_SIZE(swept_steps))
-			sweep->cipher = cipher_of(
-				engine, (struct lorenz_variant){ swept_steps[i],
-								 true });
-		keystream_search(&sweep->keystream, &sweep->cipher, PASSWORD,
-				 PASSWORD_SIZE, 0, SWEEP_BYTES);
-		sweep->next = (struct avalanche)NEXT_BYTE_TRIAL;
+			sweep->cipher = cipher_of(engine, swept_steps[i], true);
+		keystream_search(&sweep->keystream, &sweep->cipher,
+				 &paper_keying, 0, SWEEP_BYTES);
+		sweep->next = next_byte_trial;
 		avalanche_measure(&sweep->next, &sweep->cipher);
 		add_sweep(table, sweep, exponent);
 	}

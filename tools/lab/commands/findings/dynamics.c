@@ -240,13 +240,11 @@ static double reach_from_box(void)
 static void find_range(struct findings *findings)
 {
 	static const struct range stated = { { -23, -33, -4 }, { 25, 34, 61 } };
-	struct cipher cipher =
-		cipher_of(findings->engine,
-			  (struct lorenz_variant){ LORENZ_MIN_STEPS, false });
+	struct cipher cipher = cipher_of(findings->engine, LORENZ_MIN_STEPS,
+					 false);
 	struct range range = { { INFINITY, INFINITY, INFINITY } };
 	struct sampling sampling = {
-		.key = "\xff\xff\xff\xff\xff",
-		.key_size = 5,
+		.keying = &largest_kick,
 		.fill = 0xff,
 		.from_start = true,
 		.count = 16 * KIB,

@@ -24,15 +24,10 @@ static void start_randomly(struct paper_model *model, unsigned int repairs)
 	paper_start(model, key, sizeof(key), repairs);
 }
 
-static int compare_ints(const void *a, const void *b)
-{
-	return *(const int *)a - *(const int *)b;
-}
-
 static void find_merging(struct findings *findings)
 {
-	int bytes[MERGE_KEYS], parted = 0;
-	double mean = 0;
+	double bytes[MERGE_KEYS], mean = 0;
+	int parted = 0;
 
 	for (int n = 0; n < MERGE_KEYS; n++) {
 		struct paper_model model;
@@ -42,19 +37,19 @@ static void find_merging(struct findings *findings)
 		     !paper_merged(&model) && bytes[n] < MERGE_LIMIT;
 		     bytes[n]++)
 			paper_encrypt(&model, 0);
-		mean += (double)bytes[n] / MERGE_KEYS;
+		mean += bytes[n] / MERGE_KEYS;
 		for (int later = 0; later < 4; later++) {
 			paper_encrypt(&model, n);
 			parted += !paper_merged(&model);
 		}
 	}
-	qsort(bytes, MERGE_KEYS, sizeof(*bytes), compare_ints);
+	qsort(bytes, MERGE_KEYS, sizeof(*bytes), compare_doubles);
 
 	table_claim(
 		findings->evidence, "The printed selectors merge for good",
 		"after about 8 bytes",
 		agrees_if(fabs(mean - 8) < 1.5 && !parted),
-		"from byte %.1f on average (median %d, %d keys); %d parted again",
+		"from byte %.1f on average (median %.0f, %d keys); %d parted again",
 		mean, bytes[MERGE_KEYS / 2], MERGE_KEYS, parted);
 }
 
@@ -70,11 +65,11 @@ static void count_model(uint64_t counts[BYTE_VALUES], unsigned int repairs)
 }
 
 static void add_keystream(struct table *table, const char *name,
-			  const uint64_t counts[BYTE_VALUES], size_t bytes)
+			  const uint64_t counts[BYTE_VALUES])
 {
 	struct uniformity result = uniformity_of(counts, BYTE_VALUES);
 
-	table_row(table, "%s\t%zu\t%.2f\t%.4f\t%.2g", name, bytes,
+	table_row(table, "%s\t%.0f\t%.2f\t%.4f\t%.2g", name, result.samples,
 		  100 * even_share(counts), result.entropy, result.p);
 }
 
@@ -89,22 +84,21 @@ static void find_selectors(struct findings *findings)
 	};
 	struct table *table = table_new(
 		"selectors", "Keystream\tBytes\tEven (%)\tEntropy (bits)\tp");
-	const struct cipher ciphers[] = { kernel_cipher(findings->engine, 0),
-					  chacha20 };
+	const struct cipher ciphers[] = {
+		kernel_cipher(findings->engine, KERNEL_LORENZ), chacha20
+	};
 	uint64_t counts[ARRAY_SIZE(names)][BYTE_VALUES] = { 0 };
 	struct keystream_search real[ARRAY_SIZE(ciphers)] = { 0 };
 	double printed, entropy, distinct, both;
 
 	for (unsigned int repairs = 0; repairs < ARRAY_SIZE(names); repairs++) {
 		count_model(counts[repairs], repairs);
-		add_keystream(table, names[repairs], counts[repairs],
-			      MODEL_KEYS * MODEL_BYTES);
+		add_keystream(table, names[repairs], counts[repairs]);
 	}
 	for (size_t i = 0; i < ARRAY_SIZE(ciphers); i++) {
-		keystream_search(&real[i], &ciphers[i], PASSWORD, PASSWORD_SIZE,
-				 0, CIPHER_BYTES);
-		add_keystream(table, ciphers[i].name, real[i].counts,
-			      CIPHER_BYTES);
+		keystream_search(&real[i], &ciphers[i], &paper_keying, 0,
+				 CIPHER_BYTES);
+		add_keystream(table, ciphers[i].name, real[i].counts);
 	}
 	page_table(table);
 
@@ -137,9 +131,10 @@ static double keep_low_bit(struct image *image, const struct image *plain)
 
 static void find_low_bit(struct findings *findings)
 {
-	const struct cipher ciphers[] = { paper_cipher,
-					  kernel_cipher(findings->engine, 0),
-					  chacha20 };
+	const struct cipher ciphers[] = {
+		paper_cipher, kernel_cipher(findings->engine, KERNEL_LORENZ),
+		chacha20
+	};
 	struct table *table = table_new(
 		"low_bit", "Cipher\tLow bits equal to the plaintext's (%)");
 	struct image plain = image_black_and_white(&findings->image,
@@ -147,13 +142,9 @@ static void find_low_bit(struct findings *findings)
 	struct image images[ARRAY_SIZE(ciphers)], printed;
 
 	for (size_t i = 0; i < ARRAY_SIZE(ciphers); i++) {
-		struct message message;
-
 		images[i] = image_copy(&plain);
-		message = password_message(PASSWORD, images[i].samples,
-					   images[i].samples,
-					   image_size(&plain));
-		ciphers[i].run(&ciphers[i], &message, 1);
+		cipher_run(&ciphers[i], &paper_keying, images[i].samples,
+			   image_size(&plain), false);
 		if (!i)
 			printed = image_copy(&images[i]);
 		table_row(table, "%s\t%.2f", ciphers[i].name,
@@ -182,7 +173,7 @@ static void find_low_bit(struct findings *findings)
 static void find_prefixes(struct findings *findings)
 {
 	const size_t prefix = 100;
-	struct cipher lorenz = kernel_cipher(findings->engine, 0);
+	struct cipher lorenz = kernel_cipher(findings->engine, KERNEL_LORENZ);
 	size_t printed = reuse_iv(&paper_cipher, prefix, true).common_prefix;
 	size_t repaired = reuse_iv(&lorenz, prefix, true).common_prefix;
 

@@ -29,17 +29,17 @@ static struct image encrypt_picture(struct gallery *gallery, int rank,
 		uint8_t *copy = image_copy(plain).samples;
 
 		messages[i] = keyed_message(i == KEY_BIT ? &nudged : keying,
-					    copy, copy, size);
+					    copy, size);
 	}
 	messages[IV_BIT].iv[0] ^= 1;
-	messages[FIRST_PIXEL].dst[0] ^= 1;
-	messages[MIDDLE_PIXEL].dst[size / 2] ^= 1;
+	messages[FIRST_PIXEL].text[0] ^= 1;
+	messages[MIDDLE_PIXEL].text[size / 2] ^= 1;
 	cipher->run(cipher, messages, ARRAY_SIZE(messages));
 	sodium_memzero(&nudged, sizeof(nudged));
 
-	encrypted.samples = messages[ONE_BIT_CHANGES].dst;
+	encrypted.samples = messages[ONE_BIT_CHANGES].text;
 	for (size_t i = 0; i < ONE_BIT_CHANGES; i++) {
-		changed.samples = messages[i].dst;
+		changed.samples = messages[i].text;
 		gallery->sensitivities[i][rank] = (struct sensitivity){
 			.change = change_names[i],
 			.cipher = cipher->name,

@@ -160,9 +160,6 @@ static void put_digits(struct report *report, const struct census *census)
 	struct family later = { 0 }, lowest = { 0 };
 	uint64_t control[PAIR_VALUES] = { 0 };
 	uint32_t *words = allocate(3 * STATES, sizeof(*words));
-	struct message message =
-		keyed_message(&report->keying, (uint8_t *)words,
-			      (uint8_t *)words, 3 * STATES * sizeof(*words));
 
 	add_digits(table, "Integer part", "concentrated", census->integers,
 		   INTEGERS);
@@ -176,7 +173,8 @@ static void put_digits(struct report *report, const struct census *census)
 	}
 	family_add(&lowest,
 		   add_digits(table, "Lowest bit", "n/a", census->parities, 2));
-	chacha20.run(&chacha20, &message, 1);
+	cipher_run(&chacha20, &report->keying, words,
+		   3 * STATES * sizeof(*words), false);
 	for (size_t i = 0; i < 3 * STATES; i++)
 		control[le32toh(words[i]) % PAIR_VALUES]++;
 	add_digits(table, "ChaCha20, words mod 100", "n/a", control,
@@ -200,8 +198,7 @@ void report_attractor(struct report *report)
 {
 	struct census *census = allocate(1, sizeof(*census));
 	struct sampling sampling = {
-		.key = report->keying.key,
-		.key_size = report->keying.key_size,
+		.keying = &report->keying,
 		.count = STATES,
 		.visit = count_state,
 		.arg = census,

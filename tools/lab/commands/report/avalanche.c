@@ -49,23 +49,10 @@ static void draw_trials(const struct trial *trials, const char *name)
 	figure_finish("The effect of one changed bit, by distance from it.");
 }
 
-static struct family test_distances(const struct avalanche *avalanche)
-{
-	struct family family = { 0 };
-
-	/* The changed byte itself always differs by one. */
-	for (size_t d = avalanche->change == CHANGE_PLAINTEXT;
-	     d < avalanche->distances; d++) {
-		family_add(&family, flipped_p(avalanche, d));
-		family_add(&family, equal_p(avalanche, d));
-	}
-	return family;
-}
-
 static void add_row(struct table *table, const struct avalanche *avalanche,
 		    const char *name)
 {
-	struct family family = test_distances(avalanche);
+	struct family family = avalanche_tests(avalanche);
 
 	table_row(table, "%s\t%s\t%.1f\t%.1f\t%.1f\t%.1f\t%.1f\t%.2g",
 		  change_names[avalanche->change], name,
@@ -84,7 +71,7 @@ static void put_trials(struct report *report, const struct trial *trials)
 	struct family starts = { 0 };
 
 	for (int i = 0; i < CHANGES; i++) {
-		struct family family = test_distances(&trials[i].cipher);
+		struct family family = avalanche_tests(&trials[i].cipher);
 
 		add_row(table, &trials[i].cipher, report->cipher.name);
 		add_row(table, &trials[i].control, chacha20.name);
@@ -106,7 +93,7 @@ static void put_next_byte(struct report *report, const struct trial *next,
 {
 	struct table *table = table_new(
 		"next_byte", "Cipher\tNext byte unchanged, over chance\tp");
-	struct family family = test_distances(far);
+	struct family family = avalanche_tests(far);
 	size_t reach = far->distances - 1;
 
 	page_text(
@@ -137,12 +124,10 @@ void report_avalanche(struct report *report)
 	struct trial *trials = allocate(CHANGES + 1, sizeof(*trials));
 	uint64_t work = 0;
 
-	for (int i = 0; i < CHANGES; i++) {
-		trials[i].cipher.change = i;
-		trials[i].cipher.pairs = PAIRS;
-		trials[i].cipher.distances = MAX_DISTANCES;
-	}
-	trials[CHANGES].cipher = (struct avalanche)NEXT_BYTE_TRIAL;
+	for (int i = 0; i < CHANGES; i++)
+		trials[i].cipher = (struct avalanche){ i, PAIRS,
+						       MAX_DISTANCES };
+	trials[CHANGES].cipher = next_byte_trial;
 	for (int i = 0; i <= CHANGES; i++)
 		work += avalanche_work(&trials[i].cipher);
 	progress_stage("Avalanche", work);

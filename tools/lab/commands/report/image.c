@@ -53,7 +53,6 @@ static void add_decryptions(const struct report *report,
 	for (int i = 0; i < DAMAGES; i++) {
 		images[i] = damaged(encrypted, &damages[i], dice);
 		messages[i] = keyed_message(&report->keying, images[i].samples,
-					    images[i].samples,
 					    image_size(plain));
 		messages[i].decrypt = true;
 		figure_image(damages[i].name, &images[i], false);

@@ -40,7 +40,8 @@ static void run_aes(const struct cipher *cipher, const struct message *messages,
 		if (!context ||
 		    !EVP_EncryptInit_ex(context, EVP_aes_256_ctr(), NULL, key,
 					m->iv) ||
-		    !EVP_EncryptUpdate(context, m->dst, &size, m->src, m->size))
+		    !EVP_EncryptUpdate(context, m->text, &size, m->text,
+				       m->size))
 			die("OpenSSL cannot run AES-256-CTR");
 		EVP_CIPHER_CTX_free(context);
 	}
@@ -51,20 +52,17 @@ static void run_stream(const struct cipher *cipher,
 		       const struct message *messages, size_t count)
 {
 	for (const struct message *m = messages; m < messages + count; m++) {
-		struct lorenz_stream *stream;
+		struct lorenz_stream *stream = cipher_stream(cipher, *m);
 
-		check_library(lorenz_stream_new(&stream, cipher->engine,
-						cipher->name, LORENZ_ENCRYPT,
-						m->key, m->key_size, m->iv));
-		check_library(
-			lorenz_stream_update(stream, m->dst, m->src, m->size));
+		check_library(lorenz_stream_update(stream, m->text, m->text,
+						   m->size));
 		lorenz_stream_free(stream);
 	}
 }
 
 static double best_time(const struct cipher *cipher, uint8_t *data, size_t size)
 {
-	struct message message = password_message(PASSWORD, data, data, size);
+	struct message message = keyed_message(&paper_keying, data, size);
 	double best = INFINITY;
 
 	for (int i = 0; i < REPEATS; i++) {
@@ -116,7 +114,9 @@ static size_t list_runners(struct runner *runners, struct lorenz_engine *engine,
 	}
 	if (!listed)
 		runners[count++] = (struct runner){
-			cipher_of(engine, tested->variant), NAN
+			cipher_of(engine, tested->variant.steps,
+				  tested->variant.segmented),
+			NAN
 		};
 	for (size_t i = 0; i < count; i++)
 		runners[i].cipher.run = run_stream;
@@ -162,7 +162,7 @@ static void put_rates(struct report *report, const struct runner *runners,
 	struct table *table = table_new(
 		"speed", "Cipher\tPaper (MB/s)\tHere (MB/s)\tOver AES");
 	double aes = rate(&runners[count - 1]);
-	double ratio = rate(&runners[KERNEL_VARIANTS - 1]) / aes;
+	double ratio = rate(&runners[KERNEL_PLORENZ16]) / aes;
 	struct verdict verdict = { "not against this AES", TONE_BAD };
 
 	if (ratio >= PAPER_PARALLEL / PAPER_AES)

@@ -27,7 +27,6 @@ struct signal {
 
 static void make_signals(struct signal *signals, const struct report *report)
 {
-	const uint8_t *plain = report->text.data;
 	size_t size = report->text.size;
 	struct message messages[2];
 	struct keying nudged;
@@ -35,14 +34,13 @@ static void make_signals(struct signal *signals, const struct report *report)
 	keying_nudge(&nudged, &report->keying);
 	signals[PLAIN].data = report->text.data;
 	for (int i = FIRST; i < SIGNALS; i++)
-		signals[i].data = allocate(size, 1);
-	messages[0] = keyed_message(&report->keying, plain, signals[FIRST].data,
-				    size);
-	messages[1] = keyed_message(&nudged, plain, signals[SECOND].data, size);
+		signals[i].data = duplicate(report->text.data, size);
+	messages[0] = keyed_message(&report->keying, signals[FIRST].data, size);
+	messages[1] = keyed_message(&nudged, signals[SECOND].data, size);
 	report->cipher.run(&report->cipher, messages, 2);
 	sodium_memzero(&nudged, sizeof(nudged));
-	messages[0].dst = signals[CONTROL].data;
-	chacha20.run(&chacha20, messages, 1);
+	cipher_run(&chacha20, &report->keying, signals[CONTROL].data, size,
+		   false);
 	random_fill(signals[NOISE].data, size);
 
 	for (struct signal *s = signals; s < signals + SIGNALS; s++) {
