@@ -106,13 +106,15 @@ struct curve {
 	double unwrapped[PROBES];
 };
 
-void basis_init(struct basis *basis);
-void curve_fit(struct curve *curve, const struct basis *basis,
-	       const struct answers *answers, size_t position);
+extern struct basis basis;
+
+void basis_init(void);
+void curve_fit(struct curve *curve, const struct answers *answers,
+	       size_t position);
 
 /* The unwrapped bytes, less their fit by the first @orders polynomials. */
 void curve_remainder(double left[PROBES], const struct curve *curve,
-		     const struct basis *basis, int orders);
+		     int orders);
 
 /*
  * What the Euler steps make of a point that is only roughly known, to second
@@ -143,11 +145,10 @@ struct expansion {
 
 /* At each node, where a probe of 1 moves coordinate @nudged by @unit. */
 void expand(struct expansion *expansion, const struct cloud *cloud,
-	    const struct basis *basis, unsigned int steps, int nudged,
-	    double unit);
+	    unsigned int steps, int nudged, double unit);
 
 /* Turns values at the nodes into terms. */
-void expansion_to_terms(struct expansion *expansion, const struct basis *basis);
+void expansion_to_terms(struct expansion *expansion);
 
 /*
  * Guesses at the point and the kick, each a normal distribution with a score,
@@ -193,8 +194,7 @@ void guess_set_errors(struct guess *guess, double errors[UNKNOWNS][MAX_ERRORS],
 		      int columns);
 
 /* Moves it past a zero byte. */
-void guess_advance(struct guess *guess, const struct basis *basis,
-		   unsigned int steps);
+void guess_advance(struct guess *guess, unsigned int steps);
 
 /* Whether a guess with this score could still be kept. */
 bool beam_wants(const struct beam *beam, double score);
@@ -210,8 +210,7 @@ void beam_prune(struct beam *beam, size_t width);
  * which @guess could have drawn @curve, it adds a sharper guess to @beam.
  */
 void observe(struct beam *beam, const struct guess *guess,
-	     const struct curve *curve, const struct basis *basis,
-	     unsigned int steps);
+	     const struct curve *curve, unsigned int steps);
 
 /* From a narrow guess to the cipher's exact state, by trying whole numbers. */
 
@@ -243,7 +242,6 @@ struct waypoint {
 };
 
 struct track {
-	struct basis basis;
 	struct curve curves[MAX_POSITIONS];
 	size_t positions, fitting;
 	/* How many starts were tried, and how the last one went. */

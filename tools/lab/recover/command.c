@@ -42,20 +42,19 @@ static void draw_bytes(const struct track *track, size_t position)
 static void draw_top_order(const struct track *track, size_t position)
 {
 	const struct curve *curve = &track->curves[position];
-	const double(*polynomial)[PROBES] = track->basis.polynomial;
 	char *title = new_string("Unwrapped, less the orders below %d",
 				 curve->degree);
 	double left[PROBES];
 	FILE *data;
 
-	curve_remainder(left, curve, &track->basis, curve->degree);
+	curve_remainder(left, curve, curve->degree);
 	data = figure_plot(curve->fits ? title : "No polynomial fits",
 			   "the plaintext byte before it", "value",
 			   "probe,left,fitted");
 	for (int i = 0; curve->fits && i < PROBES; i++)
 		fprintf(data, "%d,%.2f,%.2f\n", probes[i], left[i],
 			curve->term[curve->degree] *
-				polynomial[curve->degree][i]);
+				basis.polynomial[curve->degree][i]);
 	if (curve->fits)
 		figure_script(
 			"plot [0:255] data skip 1 using 1:3 smooth csplines lt %d, \\\n"

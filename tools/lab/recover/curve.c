@@ -8,6 +8,8 @@
 #define MAX_RESIDUAL 0.65
 #define CLEAR_TERM 4
 
+struct basis basis;
+
 /* Chebyshev's polynomials on 0 to @end, which keep the matrices well behaved. */
 static double chebyshev(int order, double at, double end)
 {
@@ -37,33 +39,32 @@ static void find_predictor(double weights[PROBES], int known)
 		      weights, PROBES);
 }
 
-static void find_terms(double term[ORDERS], const struct basis *basis,
-		       const double value[PROBES])
+static void find_terms(double term[ORDERS], const double value[PROBES])
 {
 	for (int k = 0; k < ORDERS; k++) {
 		term[k] = 0;
 		for (int i = 0; i < PROBES; i++)
-			term[k] += basis->polynomial[k][i] * value[i];
+			term[k] += basis.polynomial[k][i] * value[i];
 	}
 }
 
-static void find_wraps(struct basis *basis)
+static void find_wraps(void)
 {
 	double binomial[PROBES];
 
 	for (int i = 0; i < PROBES; i++)
 		binomial[i] = 256;
 	for (int k = 0; k < ORDERS; k++) {
-		find_terms(basis->wrap[k], basis, binomial);
+		find_terms(basis.wrap[k], binomial);
 		for (int i = 0; i < PROBES; i++)
 			binomial[i] = binomial[i] * (probes[i] - k) / (k + 1);
 	}
 }
 
 /* By Lagrange's interpolation. Node 0 is the probe 0. */
-static void find_nodes(struct basis *basis)
+static void find_nodes(void)
 {
-	double *node = basis->node, value[PROBES];
+	double *node = basis.node, value[PROBES];
 
 	for (int n = 0; n < ORDERS; n++)
 		node[n] = rint(127.5 * (1 - cos(M_PI * n / (ORDERS - 1))));
@@ -75,53 +76,52 @@ static void find_nodes(struct basis *basis)
 					value[i] *= (probes[i] - node[m]) /
 						    (node[n] - node[m]);
 		}
-		find_terms(basis->node_terms[n], basis, value);
+		find_terms(basis.node_terms[n], value);
 	}
 }
 
-void basis_init(struct basis *basis)
+void basis_init(void)
 {
-	double *matrix = *basis->polynomial, reflectors[ORDERS];
+	double *matrix = *basis.polynomial, reflectors[ORDERS];
 
-	memset(basis, 0, sizeof(*basis));
+	memset(&basis, 0, sizeof(basis));
 	for (int i = 1; i < PROBES; i++)
-		find_predictor(basis->predictor[i], i);
+		find_predictor(basis.predictor[i], i);
 
 	for (int k = 0; k < ORDERS; k++)
 		for (int i = 0; i < PROBES; i++)
-			basis->polynomial[k][i] = chebyshev(k, probes[i], 255);
+			basis.polynomial[k][i] = chebyshev(k, probes[i], 255);
 	LAPACKE_dgeqrf(LAPACK_COL_MAJOR, PROBES, ORDERS, matrix, PROBES,
 		       reflectors);
 	LAPACKE_dorgqr(LAPACK_COL_MAJOR, PROBES, ORDERS, ORDERS, matrix, PROBES,
 		       reflectors);
-	find_wraps(basis);
-	find_nodes(basis);
+	find_wraps();
+	find_nodes();
 }
 
-void curve_remainder(double left[PROBES], const struct curve *curve,
-		     const struct basis *basis, int orders)
+void curve_remainder(double left[PROBES], const struct curve *curve, int orders)
 {
 	double term[ORDERS];
 
-	find_terms(term, basis, curve->unwrapped);
+	find_terms(term, curve->unwrapped);
 	memcpy(left, curve->unwrapped, sizeof(curve->unwrapped));
 	for (int k = 0; k < orders; k++)
 		for (int i = 0; i < PROBES; i++)
-			left[i] -= term[k] * basis->polynomial[k][i];
+			left[i] -= term[k] * basis.polynomial[k][i];
 }
 
-static double residual(const struct curve *curve, const struct basis *basis)
+static double residual(const struct curve *curve)
 {
 	double left[PROBES], sum = 0;
 
-	curve_remainder(left, curve, basis, ORDERS);
+	curve_remainder(left, curve, ORDERS);
 	for (int i = 0; i < PROBES; i++)
 		sum += left[i] * left[i];
 	return sqrt(sum / (PROBES - ORDERS));
 }
 
-void curve_fit(struct curve *curve, const struct basis *basis,
-	       const struct answers *answers, size_t position)
+void curve_fit(struct curve *curve, const struct answers *answers,
+	       size_t position)
 {
 	for (int i = 0; i < PROBES; i++) {
 		int byte = answer_to(answers, position,
@@ -129,20 +129,19 @@ void curve_fit(struct curve *curve, const struct basis *basis,
 		double expected = 0;
 
 		for (int j = 0; j < i; j++)
-			expected += basis->predictor[i][j] *
-				    curve->unwrapped[j];
+			expected += basis.predictor[i][j] * curve->unwrapped[j];
 		curve->unwrapped[i] = byte +
 				      256 * rint((expected - byte) / 256);
 	}
-	find_terms(curve->term, basis, curve->unwrapped);
-	curve->fits = residual(curve, basis) < MAX_RESIDUAL;
+	find_terms(curve->term, curve->unwrapped);
+	curve->fits = residual(curve) < MAX_RESIDUAL;
 
 	curve->degree = 0;
 	for (int k = ORDERS - 1; k >= 0; k--) {
-		double turns = rint(curve->term[k] / basis->wrap[k][k]);
+		double turns = rint(curve->term[k] / basis.wrap[k][k]);
 
 		for (int j = 0; j <= k; j++)
-			curve->term[j] -= turns * basis->wrap[k][j];
+			curve->term[j] -= turns * basis.wrap[k][j];
 		if (!curve->degree && fabs(curve->term[k]) > CLEAR_TERM)
 			curve->degree = k;
 	}

@@ -74,8 +74,7 @@ static void differentiate(double part[restrict PARTS][ORDERS],
 }
 
 void expand(struct expansion *expansion, const struct cloud *cloud,
-	    const struct basis *basis, unsigned int steps, int nudged,
-	    double unit)
+	    unsigned int steps, int nudged, double unit)
 {
 	struct expansion points;
 
@@ -90,7 +89,7 @@ void expand(struct expansion *expansion, const struct cloud *cloud,
 			offset = cloud->centre[c] + SPREAD * offset;
 			for (int n = 0; n < ORDERS; n++)
 				points.part[c][p][n] = offset +
-						       nudge * basis->node[n];
+						       nudge * basis.node[n];
 		}
 	}
 	iterate(&points, steps);
@@ -99,22 +98,22 @@ void expand(struct expansion *expansion, const struct cloud *cloud,
 }
 
 /* The constant is taken out first, or its rounding would reach every term. */
-static void to_terms(double value[ORDERS], const struct basis *basis)
+static void to_terms(double value[ORDERS])
 {
-	double term[ORDERS] = { value[0] * basis->wrap[0][0] / 256 };
+	double term[ORDERS] = { value[0] * basis.wrap[0][0] / 256 };
 
 	for (int n = 1; n < ORDERS; n++)
 		for (int k = 0; k < ORDERS; k++)
 			term[k] += (value[n] - value[0]) *
-				   basis->node_terms[n][k];
+				   basis.node_terms[n][k];
 	memcpy(value, term, sizeof(term));
 }
 
-void expansion_to_terms(struct expansion *expansion, const struct basis *basis)
+void expansion_to_terms(struct expansion *expansion)
 {
 	for (int c = 0; c < 3; c++)
 		for (int p = 0; p < PARTS; p++)
-			to_terms(expansion->part[c][p], basis);
+			to_terms(expansion->part[c][p]);
 }
 
 /* Of rounding a coordinate to a whole unit, and of the arithmetic before it. */
@@ -164,8 +163,7 @@ void guess_set_errors(struct guess *guess, double errors[UNKNOWNS][MAX_ERRORS],
 			guess->root[i][j] = j <= i ? errors[i][j] : 0;
 }
 
-void guess_advance(struct guess *guess, const struct basis *basis,
-		   unsigned int steps)
+void guess_advance(struct guess *guess, unsigned int steps)
 {
 	enum {
 		BENDS = UNKNOWNS,
@@ -176,7 +174,7 @@ void guess_advance(struct guess *guess, const struct basis *basis,
 	struct cloud cloud = guess_cloud(guess);
 	struct expansion next;
 
-	expand(&next, &cloud, basis, steps, 0, 0);
+	expand(&next, &cloud, steps, 0, 0);
 	for (int c = 0; c < 3; c++) {
 		guess->mean[c] = next.part[c][MEAN][0] + guess->mean[KICK + c];
 		for (int j = 0; j < UNKNOWNS; j++) {

@@ -58,7 +58,6 @@ struct estimate {
 struct observation {
 	const struct guess *guess;
 	const struct curve *curve;
-	const struct basis *basis;
 	unsigned int steps;
 	/* The guess's score, less what chance and the choice of view explain. */
 	double base_score;
@@ -87,18 +86,18 @@ static double dot(const double a[3], const double b[3])
 	return a[0] * b[0] + a[1] * b[1] + a[2] * b[2];
 }
 
-static double period(const struct basis *basis, int order)
+static double period(int order)
 {
-	return fabs(basis->wrap[order][order]);
+	return fabs(basis.wrap[order][order]);
 }
 
 /* With nothing known, a term is as likely to have one size as another. */
-static double chance_score(const struct curve *curve, const struct basis *basis)
+static double chance_score(const struct curve *curve)
 {
 	double score = 0;
 
 	for (int k = 0; k < ORDERS; k++)
-		score += log(fmax(1, period(basis, k) * 0.6 /
+		score += log(fmax(1, period(k) * 0.6 /
 					     (1 + 6 * fabs(curve->term[k]))));
 	return score;
 }
@@ -106,15 +105,13 @@ static double chance_score(const struct curve *curve, const struct basis *basis)
 static void expand_terms(struct expansion *terms, const struct observation *o,
 			 const struct cloud *cloud, int nudge)
 {
-	expand(terms, cloud, o->basis, o->steps, nudge / 4,
-	       lz_nudge_unit(nudge % 4));
-	expansion_to_terms(terms, o->basis);
+	expand(terms, cloud, o->steps, nudge / 4, lz_nudge_unit(nudge % 4));
+	expansion_to_terms(terms);
 }
 
 /* Byte n of a coordinate is the coordinate over 256^n, less its fraction. */
 static struct line predict(const struct expansion *terms,
-			   const struct basis *basis, const struct view *view,
-			   int order)
+			   const struct view *view, int order)
 {
 	static const double scale[4] = { 1, 0x1p-8, 0x1p-16, 0x1p-24 };
 	int a = view->drawn[0], b = view->drawn[1];
@@ -127,7 +124,7 @@ static struct line predict(const struct expansion *terms,
 	line.value = part[MEAN];
 	if (!order)
 		line.value -= (1 - (scale[a % 4] + scale[b % 4]) / 2) *
-			      basis->wrap[0][0] / 256;
+			      basis.wrap[0][0] / 256;
 	memcpy(line.slope, part + SLOPE, sizeof(line.slope));
 	line.bend = dot(part + BEND, part + BEND) +
 		    dot(part + BEND + 3, part + BEND + 3);
@@ -135,17 +132,17 @@ static struct line predict(const struct expansion *terms,
 }
 
 /* One term rules out most views, at a fraction of the cost of all. */
-static bool plausible(const struct observation *o,
-		      const struct expansion *terms, const struct view *view)
+static bool plausible(const struct curve *curve, const struct expansion *terms,
+		      const struct view *view)
 {
-	int k = o->curve->degree;
-	struct line line = predict(terms, o->basis, view, k);
-	double miss = o->curve->term[k] - line.value;
+	int k = curve->degree;
+	struct line line = predict(terms, view, k);
+	double miss = curve->term[k] - line.value;
 	double variance = dot(line.slope, line.slope) + line.bend +
 			  term_error[k] * term_error[k];
 
 	return miss * miss < MAX_MISS * MAX_MISS * variance ||
-	       fabs(miss) > period(o->basis, k) / 2;
+	       fabs(miss) > period(k) / 2;
 }
 
 static struct innovation compare(const struct estimate *estimate,
@@ -170,11 +167,11 @@ static struct innovation compare(const struct estimate *estimate,
  * Uses the next term, taking it to have wrapped @turns times, unless that is
  * too far off. The update is in Potter's form, which loses no precision.
  */
-static bool take(struct estimate *estimate, const struct basis *basis,
-		 const struct innovation *news, double turns)
+static bool take(struct estimate *estimate, const struct innovation *news,
+		 double turns)
 {
 	int k = estimate->order--;
-	const double *wrap = basis->wrap[k];
+	const double *wrap = basis.wrap[k];
 	double miss = news->miss - turns * wrap[k], damping;
 
 	if (miss * miss > MAX_MISS * MAX_MISS * news->variance)
@@ -206,12 +203,12 @@ static bool update(struct estimate *estimate, const struct observation *o,
 	while (estimate->order >= 0) {
 		int k = estimate->order;
 		struct innovation news = compare(estimate, lines);
-		double wrap = o->basis->wrap[k][k];
+		double wrap = basis.wrap[k][k];
 
 		estimate->bent |= lines[k].bend > news.noise / 2;
 		if (!(news.variance < wrap * wrap * (CERTAIN * CERTAIN)))
 			break;
-		if (!take(estimate, o->basis, &news, rint(news.miss / wrap)))
+		if (!take(estimate, &news, rint(news.miss / wrap)))
 			return false;
 	}
 	return true;
@@ -251,7 +248,7 @@ static bool redraw(struct line lines[ORDERS], const struct observation *o,
 
 	expand_terms(&terms, o, &cloud, view->nudge);
 	for (int k = 0; k < ORDERS; k++)
-		lines[k] = predict(&terms, o->basis, view, k);
+		lines[k] = predict(&terms, view, k);
 
 	/* The slopes, a line apart, are along v. Solve for those along u. */
 	if (LAPACKE_dgesv_work(LAPACK_COL_MAJOR, 3, ORDERS, *estimate.root, 3,
@@ -281,7 +278,7 @@ static void branch(struct beam *beam, const struct observation *o,
 
 	if (k >= 0 && o->guess->score > LOCKED_SCORE) {
 		struct innovation news = compare(estimate, lines);
-		double wrap = o->basis->wrap[k][k];
+		double wrap = basis.wrap[k][k];
 		double turns = rint(news.miss / wrap);
 
 		if (news.variance < wrap * wrap * (UNCERTAIN * UNCERTAIN) &&
@@ -289,7 +286,7 @@ static void branch(struct beam *beam, const struct observation *o,
 			for (int i = -MAX_TURNS; i <= MAX_TURNS; i++) {
 				struct estimate next = *estimate;
 
-				if (take(&next, o->basis, &news, turns + i))
+				if (take(&next, &news, turns + i))
 					branch(beam, o, lines, &next);
 			}
 			return;
@@ -308,7 +305,7 @@ static void try_view(struct beam *beam, const struct observation *o,
 	struct estimate estimate;
 
 	for (int k = 0; k < ORDERS; k++)
-		lines[k] = predict(terms, o->basis, view, k);
+		lines[k] = predict(terms, view, k);
 	for (int pass = 1;; pass++) {
 		if (!update(&estimate, o, lines) ||
 		    !beam_wants(beam, score_of(o, &estimate)))
@@ -324,13 +321,11 @@ static void try_view(struct beam *beam, const struct observation *o,
 }
 
 void observe(struct beam *beam, const struct guess *guess,
-	     const struct curve *curve, const struct basis *basis,
-	     unsigned int steps)
+	     const struct curve *curve, unsigned int steps)
 {
-	const struct observation o = {
-		guess, curve, basis, steps,
-		guess->score - chance_score(curve, basis) - log(VIEWS)
-	};
+	const struct observation o = { guess, curve, steps,
+				       guess->score - chance_score(curve) -
+					       log(VIEWS) };
 	struct cloud cloud = guess_cloud(guess);
 	struct guess unmoved = *guess;
 	struct expansion terms;
@@ -341,7 +336,7 @@ void observe(struct beam *beam, const struct guess *guess,
 			for (int b = 0; b < a; b++) {
 				struct view view = { nudge, { a, b } };
 
-				if (plausible(&o, &terms, &view))
+				if (plausible(curve, &terms, &view))
 					try_view(beam, &o, &terms, &view);
 			}
 		}

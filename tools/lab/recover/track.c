@@ -178,7 +178,7 @@ static void observe_all(const struct tracker *tracker, struct beam *after,
 	for (size_t i = 0; i < before->count; i++) {
 		if (curve->fits)
 			observe(after, &before->guesses[i], curve,
-				&track->basis, tracker->steps);
+				tracker->steps);
 		else
 			beam_add(after, &before->guesses[i]);
 	}
@@ -191,7 +191,7 @@ static void advance_all(struct tracker *tracker)
 	for (size_t i = 0; i < tracker->next.count; i++) {
 		struct guess *guess = &tracker->next.guesses[i];
 
-		guess_advance(guess, &tracker->track->basis, tracker->steps);
+		guess_advance(guess, tracker->steps);
 		if (guess_width(guess, POINT) < LOST_WIDTH)
 			beam_add(&tracker->beam, guess);
 	}
@@ -227,13 +227,13 @@ static bool follow_from(struct tracker *tracker, struct exact *found,
 
 bool fit_curves(struct track *track, const struct answers *answers)
 {
-	basis_init(&track->basis);
+	basis_init();
 	track->positions = answered_positions(answers);
 	track->fitting = 0;
 	track->attempts = 0;
 	track->length = 0;
 	for (size_t n = 0; n < track->positions; n++) {
-		curve_fit(&track->curves[n], &track->basis, answers, n);
+		curve_fit(&track->curves[n], answers, n);
 		track->fitting += track->curves[n].fits;
 	}
 	return track->fitting * LONGEST_GAP >= track->positions;
