@@ -13,6 +13,9 @@
 #define OTHER_PASSWORD "123457"
 #define PASSWORD_SIZE 6
 
+/* A selector's omega, the paper's k, picks one of this many low bytes. */
+#define OMEGAS 4
+
 /* The kernel module has these four variants. */
 enum {
 	KERNEL_LORENZ,

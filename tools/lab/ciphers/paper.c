@@ -97,8 +97,6 @@ double bits_of_growth(double exponent, double steps)
 	return exponent * CIPHER_DT * steps / M_LN2;
 }
 
-#define K 4
-
 void printed_step(double r[3], double dt)
 {
 	double x = r[0], y = r[1], z = r[2];
@@ -125,7 +123,7 @@ bool paper_merged(const struct paper_model *model)
 static void draw(struct paper_model *model)
 {
 	if (model->repairs & REPAIR_DISTINCT_SELECTORS && paper_merged(model))
-		model->omega[1] = (model->omega[1] + 1) % K;
+		model->omega[1] = (model->omega[1] + 1) % OMEGAS;
 	for (int i = 0; i < 3; i++)
 		model->drawn[i] = selected_byte(model, i);
 }
@@ -166,7 +164,7 @@ uint8_t paper_encrypt(struct paper_model *model, uint8_t plain)
 		/* The printed index, [(i + 2) mod 3] + 1 from 1, is just i. */
 		if (!(model->repairs & REPAIR_NEIGHBOUR_BYTE))
 			turn = selected_byte(model, i);
-		model->omega[i] = (model->omega[i] + turn) % K;
+		model->omega[i] = (model->omega[i] + turn) % OMEGAS;
 	}
 	draw(model);
 	for (int i = 0; i < 3; i++)

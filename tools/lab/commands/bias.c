@@ -5,7 +5,6 @@
 #include "commands/commands.h"
 
 #define DISTANCES 17
-#define OMEGAS 4
 
 enum bias_test {
 	KEYSTREAM_PARITY = KEYSTREAM_TESTS,

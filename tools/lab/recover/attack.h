@@ -117,17 +117,6 @@ void curve_remainder(double left[PROBES], const struct curve *curve,
 		     int orders);
 
 /*
- * What the Euler steps make of a point that is only roughly known, to second
- * order in its error, for several values of a probe at once.
- */
-
-/* The point is centre + axes * u, where u is three standard normal numbers. */
-struct cloud {
-	double centre[3];
-	double axes[3][3];
-};
-
-/*
  * A function of u, in parts: its mean, its slope along each u, and what
  * curvature adds to that, as six uncorrelated standard deviations.
  */
@@ -142,13 +131,6 @@ enum {
 struct expansion {
 	double part[3][PARTS][ORDERS];
 };
-
-/* At each node, where a probe of 1 moves coordinate @nudged by @unit. */
-void expand(struct expansion *expansion, const struct cloud *cloud,
-	    unsigned int steps, int nudged, double unit);
-
-/* Turns values at the nodes into terms. */
-void expansion_to_terms(struct expansion *expansion);
 
 /*
  * Guesses at the point and the kick, each a normal distribution with a score,
@@ -183,7 +165,12 @@ struct beam {
 	double best_score;
 };
 
-struct cloud guess_cloud(const struct guess *guess);
+/*
+ * Predicts the terms of a curve, for each coordinate, if the point is within
+ * @guess and the selector @nudge says where the probe goes.
+ */
+void expand_terms(struct expansion *terms, const struct guess *guess,
+		  unsigned int steps, int nudge);
 
 /* The standard deviation of the POINT or of the KICK. */
 double guess_width(const struct guess *guess, int which);
@@ -306,33 +293,20 @@ void owner_encrypt(const struct keying *owner, const struct cipher *cipher,
 struct recovery *run_trial(const struct keying *owner,
 			   const struct cipher *cipher, size_t messages);
 
-/* Whether it has the owner's key or, if that is long, reads their messages. */
-bool trial_succeeded(const struct keying *owner,
-		     const struct recovery *recovery);
-
 struct trials {
 	size_t keys, key_size, messages;
 };
 
-/* How often it succeeds, and how soon. */
-void put_success(const struct cipher *cipher, const struct trials *trials);
-
-/* That, and the polynomial test, from 16 to 3000 steps in @cipher's mode. */
-void put_reach(const struct cipher *cipher, const struct trials *trials);
+/*
+ * Puts on the page how often the attack succeeds, and how soon. With @reach it
+ * does so from 16 to 3000 steps in the mode of @cipher.
+ */
+void put_trials(const struct cipher *cipher, const struct trials *trials,
+		bool reach);
 
 /* The polynomial test, which needs no model of the cipher. */
 
-/*
- * Whether the differences of these bytes, of some order up to 8, gather around
- * one value mod 256. Those of random bytes do less than once in 10^20 times.
- */
-bool looks_polynomial(const uint8_t bytes[256]);
-
 /* Under how many of @keys random keys the byte after a chosen one looks so. */
 size_t count_polynomials(const struct cipher *cipher, size_t keys);
-
-/* How many bytes that encrypts for each key. */
-#define DIFFERENCES_POSITION 8
-#define DIFFERENCES_BYTES (256 * (DIFFERENCES_POSITION + 2))
 
 #endif

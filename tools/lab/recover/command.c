@@ -143,6 +143,7 @@ static void put_recovery(const struct recovery *recovery)
 #define TITLE "The key, from chosen messages"
 #define DEFAULT_CIPHER "plorenz16"
 #define REACH_KEYS 10
+#define MAX_ANSWERS_SIZE (8 * MIB)
 
 static void refuse(bool given, const char *option, const char *form)
 {
@@ -304,7 +305,7 @@ static void conclude(const struct options *options, const struct cipher *cipher,
 static void attack_file(const struct options *options,
 			const struct cipher *cipher)
 {
-	struct bytes file = read_file(options->answers, 8 * MIB);
+	struct bytes file = read_file(options->answers, MAX_ANSWERS_SIZE);
 	struct answers answers = check_answers(options->answers, file);
 
 	if (options->output)
@@ -341,10 +342,7 @@ static void benchmark(const struct options *options,
 	begin_results(options, "recover", TITLE);
 	describe_run(options,
 		     options->reach ? "16 to 3000 steps" : cipher->name);
-	if (options->reach)
-		put_reach(cipher, trials);
-	else
-		put_success(cipher, trials);
+	put_trials(cipher, trials, options->reach);
 	page_finish();
 }
 

@@ -63,7 +63,8 @@ static bool find_selectors(struct search *search, struct exact *state)
 	for (int c = 0; state->position && c < 3; c++)
 		drawn_from.r[c] -= state->kick[c];
 	for (int i = 0; i < SELECTORS; i++) {
-		all[i] = (struct lz_selector){ .mu = i / 4, .omega = i % 4 };
+		all[i] = (struct lz_selector){ .mu = i / OMEGAS,
+					       .omega = i % OMEGAS };
 		all[i].drawn = lz_selected_byte(&drawn_from, &all[i]);
 	}
 	for (int i = 0; i < SELECTORS * SELECTORS; i++) {

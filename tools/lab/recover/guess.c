@@ -73,8 +73,9 @@ static void differentiate(double part[restrict PARTS][ORDERS],
 	}
 }
 
-void expand(struct expansion *expansion, const struct cloud *cloud,
-	    unsigned int steps, int nudged, double unit)
+/* Expands at each node, where a probe of 1 moves coordinate @nudged by @unit. */
+static void expand(struct expansion *expansion, const struct guess *guess,
+		   unsigned int steps, int nudged, double unit)
 {
 	struct expansion points;
 
@@ -85,8 +86,8 @@ void expand(struct expansion *expansion, const struct cloud *cloud,
 			double offset = 0;
 
 			for (int i = 0; i < 3; i++)
-				offset += cloud->axes[c][i] * stencil[p][i];
-			offset = cloud->centre[c] + SPREAD * offset;
+				offset += guess->root[c][i] * stencil[p][i];
+			offset = guess->mean[c] + SPREAD * offset;
 			for (int n = 0; n < ORDERS; n++)
 				points.part[c][p][n] = offset +
 						       nudge * basis.node[n];
@@ -109,11 +110,14 @@ static void to_terms(double value[ORDERS])
 	memcpy(value, term, sizeof(term));
 }
 
-void expansion_to_terms(struct expansion *expansion)
+void expand_terms(struct expansion *terms, const struct guess *guess,
+		  unsigned int steps, int nudge)
 {
+	expand(terms, guess, steps, nudge / OMEGAS,
+	       lz_nudge_unit(nudge % OMEGAS));
 	for (int c = 0; c < 3; c++)
 		for (int p = 0; p < PARTS; p++)
-			to_terms(expansion->part[c][p]);
+			to_terms(terms->part[c][p]);
 }
 
 /* Of rounding a coordinate to a whole unit, and of the arithmetic before it. */
@@ -129,16 +133,6 @@ void expansion_to_terms(struct expansion *expansion)
 struct inverse {
 	double of[UNKNOWNS][UNKNOWNS];
 };
-
-struct cloud guess_cloud(const struct guess *guess)
-{
-	struct cloud cloud;
-
-	memcpy(cloud.centre, guess->mean, sizeof(cloud.centre));
-	for (int c = 0; c < 3; c++)
-		memcpy(cloud.axes[c], guess->root[c], sizeof(cloud.axes[c]));
-	return cloud;
-}
 
 double guess_width(const struct guess *guess, int which)
 {
@@ -171,10 +165,9 @@ void guess_advance(struct guess *guess, unsigned int steps)
 		ERRORS = ROUNDINGS + 3
 	};
 	double errors[UNKNOWNS][MAX_ERRORS] = { 0 };
-	struct cloud cloud = guess_cloud(guess);
 	struct expansion next;
 
-	expand(&next, &cloud, steps, 0, 0);
+	expand(&next, guess, steps, 0, 0);
 	for (int c = 0; c < 3; c++) {
 		guess->mean[c] = next.part[c][MEAN][0] + guess->mean[KICK + c];
 		for (int j = 0; j < UNKNOWNS; j++) {

@@ -102,29 +102,24 @@ static double chance_score(const struct curve *curve)
 	return score;
 }
 
-static void expand_terms(struct expansion *terms, const struct observation *o,
-			 const struct cloud *cloud, int nudge)
-{
-	expand(terms, cloud, o->steps, nudge / 4, lz_nudge_unit(nudge % 4));
-	expansion_to_terms(terms);
-}
-
 /* Byte n of a coordinate is the coordinate over 256^n, less its fraction. */
 static struct line predict(const struct expansion *terms,
 			   const struct view *view, int order)
 {
-	static const double scale[4] = { 1, 0x1p-8, 0x1p-16, 0x1p-24 };
+	static const double scale[OMEGAS] = { 1, 0x1p-8, 0x1p-16, 0x1p-24 };
 	int a = view->drawn[0], b = view->drawn[1];
 	double part[PARTS];
 	struct line line;
 
 	for (int p = 0; p < PARTS; p++)
-		part[p] = terms->part[a / 4][p][order] * scale[a % 4] +
-			  terms->part[b / 4][p][order] * scale[b % 4];
+		part[p] = terms->part[a / OMEGAS][p][order] *
+				  scale[a % OMEGAS] +
+			  terms->part[b / OMEGAS][p][order] * scale[b % OMEGAS];
 	line.value = part[MEAN];
 	if (!order)
-		line.value -= (1 - (scale[a % 4] + scale[b % 4]) / 2) *
-			      basis.wrap[0][0] / 256;
+		line.value -=
+			(1 - (scale[a % OMEGAS] + scale[b % OMEGAS]) / 2) *
+			basis.wrap[0][0] / 256;
 	memcpy(line.slope, part + SLOPE, sizeof(line.slope));
 	line.bend = dot(part + BEND, part + BEND) +
 		    dot(part + BEND + 3, part + BEND + 3);
@@ -242,11 +237,10 @@ static bool redraw(struct line lines[ORDERS], const struct observation *o,
 		   const struct view *view, struct estimate estimate)
 {
 	struct guess narrowed = apply(o->guess, &estimate);
-	struct cloud cloud = guess_cloud(&narrowed);
 	struct expansion terms;
 	lapack_int pivots[3];
 
-	expand_terms(&terms, o, &cloud, view->nudge);
+	expand_terms(&terms, &narrowed, o->steps, view->nudge);
 	for (int k = 0; k < ORDERS; k++)
 		lines[k] = predict(&terms, view, k);
 
@@ -326,12 +320,11 @@ void observe(struct beam *beam, const struct guess *guess,
 	const struct observation o = { guess, curve, steps,
 				       guess->score - chance_score(curve) -
 					       log(VIEWS) };
-	struct cloud cloud = guess_cloud(guess);
 	struct guess unmoved = *guess;
 	struct expansion terms;
 
 	for (int nudge = 0; nudge < SELECTORS; nudge++) {
-		expand_terms(&terms, &o, &cloud, nudge);
+		expand_terms(&terms, guess, steps, nudge);
 		for (int a = 0; a < SELECTORS; a++) {
 			for (int b = 0; b < a; b++) {
 				struct view view = { nudge, { a, b } };

@@ -50,8 +50,9 @@ struct recovery *run_trial(const struct keying *owner,
 	return recovery;
 }
 
-bool trial_succeeded(const struct keying *owner,
-		     const struct recovery *recovery)
+/* Success is the owner's key or, if that is long, reading their message. */
+static bool trial_succeeded(const struct keying *owner,
+			    const struct recovery *recovery)
 {
 	uint8_t *sentence;
 	bool same;
@@ -71,10 +72,18 @@ bool trial_succeeded(const struct keying *owner,
 /* Each order doubles the rounding's error, which then fills the circle. */
 #define MAX_ORDER 8
 
+/* The polynomial test varies this byte, and looks at the next. */
+#define CHOSEN_BYTE 8
+#define TEST_SIZE (CHOSEN_BYTE + 2)
+
 /* With the differences as points on a circle: their mean's length, at least. */
 #define GATHERED 0.5
 
-bool looks_polynomial(const uint8_t bytes[256])
+/*
+ * Whether the differences of these bytes, of some order up to 8, gather around
+ * one value mod 256. Those of random bytes do less than once in 10^20 times.
+ */
+static bool looks_polynomial(const uint8_t bytes[256])
 {
 	uint8_t difference[256];
 
@@ -97,15 +106,15 @@ size_t count_polynomials(const struct cipher *cipher, size_t keys)
 	size_t count = 0;
 
 	while (keys--) {
-		uint8_t text[256][DIFFERENCES_BYTES / 256] = { 0 }, next[256];
+		uint8_t text[256][TEST_SIZE] = { 0 }, next[256];
 		struct keying owner = random_owner(LZ_MAX_PASSWORD_SIZE);
 
 		for (int i = 0; i < 256; i++)
-			text[i][DIFFERENCES_POSITION] = i;
+			text[i][CHOSEN_BYTE] = i;
 		owner_encrypt(&owner, cipher, (uint8_t *)text, 256,
 			      sizeof(*text));
 		for (int i = 0; i < 256; i++)
-			next[i] = text[i][DIFFERENCES_POSITION + 1];
+			next[i] = text[i][CHOSEN_BYTE + 1];
 		count += looks_polynomial(next);
 	}
 	return count;
@@ -115,13 +124,6 @@ size_t count_polynomials(const struct cipher *cipher, size_t keys)
 
 static const uint32_t swept_steps[] = { 16,  32,   64,	 128,  256,
 					512, 1000, 1500, 2000, 3000 };
-
-static struct table *new_success_table(void)
-{
-	return table_new("success",
-			 "Cipher\tKey bytes\tMessages\tKeys\tCurves, %\tKicks\t"
-			 "Broken\tMedian CPU s\tWorst CPU s");
-}
 
 static void add_success(struct table *table, const struct cipher *cipher,
 			const struct trials *trials)
@@ -152,53 +154,54 @@ static void add_success(struct table *table, const struct cipher *cipher,
 	free(seconds);
 }
 
-static void finish_success(struct table *table)
+/* Returns the table of the polynomial test, and adds to that of @success. */
+static struct table *sweep_steps(struct table *success,
+				 const struct cipher *cipher,
+				 const struct trials *trials)
 {
-	page_table(table);
+	struct table *test = table_new("polynomials",
+				       "Cipher\tKeys\tPolynomial");
+	const size_t count = ARRAY_SIZE(swept_steps);
+	struct cipher ciphers[ARRAY_SIZE(swept_steps) + 1];
+
+	for (size_t i = 0; i < count; i++)
+		ciphers[i] = cipher_of(cipher->engine, swept_steps[i],
+				       cipher->variant.segmented);
+	ciphers[count] = noise;
+	progress_stage("The polynomial test",
+		       count * TESTED_KEYS * 256 * TEST_SIZE);
+	for (size_t i = 0; i <= count; i++)
+		table_row(test, "%s\t%d\t%zu", ciphers[i].name, TESTED_KEYS,
+			  count_polynomials(&ciphers[i], TESTED_KEYS));
+	for (size_t i = 0; i < count; i++)
+		add_success(success, &ciphers[i], trials);
+	return test;
+}
+
+void put_trials(const struct cipher *cipher, const struct trials *trials,
+		bool reach)
+{
+	struct table *success = table_new(
+		"success",
+		"Cipher\tKey bytes\tMessages\tKeys\tCurves, %\tKicks\t"
+		"Broken\tMedian CPU s\tWorst CPU s");
+
+	if (reach) {
+		struct table *test = sweep_steps(success, cipher, trials);
+
+		page_summary("How far the attack reaches");
+		page_table(test);
+		page_text(
+			"Under each key, one byte takes all 256 values. The next ciphertext byte\n"
+			"counts as polynomial if its differences of some order are nearly constant.\n");
+	} else {
+		add_success(success, cipher, trials);
+		page_summary("Recovery of random keys");
+	}
+	page_table(success);
 	page_text(
 		"Curves are the positions that a polynomial fits, and kicks those found.\n"
 		"Broken means that the key was found or, for a key of over 14 bytes,\n"
 		"that a further message was read. The times are of the attack and its\n"
 		"checks, failures included, and not of encrypting the messages.\n");
-}
-
-void put_success(const struct cipher *cipher, const struct trials *trials)
-{
-	struct table *table = new_success_table();
-
-	add_success(table, cipher, trials);
-	page_summary("Recovery of random keys");
-	finish_success(table);
-}
-
-static void add_polynomials(struct table *table, const struct cipher *cipher)
-{
-	table_row(table, "%s\t%d\t%zu", cipher->name, TESTED_KEYS,
-		  count_polynomials(cipher, TESTED_KEYS));
-}
-
-void put_reach(const struct cipher *cipher, const struct trials *trials)
-{
-	struct table *test = table_new("polynomials",
-				       "Cipher\tKeys\tPolynomial");
-	struct table *success = new_success_table();
-	struct cipher ciphers[ARRAY_SIZE(swept_steps)];
-
-	progress_stage("The polynomial test",
-		       ARRAY_SIZE(ciphers) * TESTED_KEYS * DIFFERENCES_BYTES);
-	for (size_t i = 0; i < ARRAY_SIZE(ciphers); i++) {
-		ciphers[i] = cipher_of(cipher->engine, swept_steps[i],
-				       cipher->variant.segmented);
-		add_polynomials(test, &ciphers[i]);
-	}
-	add_polynomials(test, &noise);
-	for (size_t i = 0; i < ARRAY_SIZE(ciphers); i++)
-		add_success(success, &ciphers[i], trials);
-
-	page_summary("How far the attack reaches");
-	page_table(test);
-	page_text(
-		"Under each key, one byte takes all 256 values. The next ciphertext byte\n"
-		"counts as polynomial if its differences of some order are nearly constant.\n");
-	finish_success(success);
 }
