@@ -37,8 +37,6 @@ void recover_command(const struct options *options);
 
 /* What the experiments run on: the user's choices, or defaults. */
 
-#define MAX_TEXT_SIZE (256 * MIB)
-
 /* Without --text or --image, they generate one. The image is 8-bit grey or RGB. */
 struct bytes input_text(const struct options *options);
 struct image input_image(const struct options *options);

@@ -178,8 +178,8 @@ static void put_likeness(const struct gallery *gallery)
 			continue;
 		difference = picture_difference_of(plain, &picture->image);
 		for (size_t c = 0; c < plain->channels; c++) {
-			double r = channel_correlation(plain, &picture->image,
-						       c);
+			double r = correlation_of(plain, &picture->image, c, 0,
+						  0);
 			const struct difference *d = &difference.channel[c];
 
 			table_row(table, "%s\t%s\t%.5f\t%.2g\t%.4f\t%.2g",

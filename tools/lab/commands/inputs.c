@@ -11,6 +11,7 @@
 #define TRACE_DT 0.0005
 #define TRACE_STEPS 50000
 #define INK 20
+#define MAX_TEXT_SIZE (256 * MIB)
 
 /* The commonest first. */
 static const char *const words[] = {

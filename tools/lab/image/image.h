@@ -70,6 +70,12 @@ static inline const char *image_kind(const struct image *image)
 	return image_colours(image) == RGB ? "RGB" : "grey";
 }
 
+/* Returns the index of the first sample of a pixel. */
+static inline size_t image_at(const struct image *image, size_t x, size_t y)
+{
+	return (y * image->width + x) * image->channels;
+}
+
 static inline unsigned int image_get(const struct image *image, size_t i)
 {
 	if (image->max > UINT8_MAX)

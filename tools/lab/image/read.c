@@ -216,7 +216,7 @@ static uint8_t block_mean(const struct image *image, size_t left, size_t top,
 	double sum = 0;
 
 	for (size_t y = top; y < top + rows; y++) {
-		size_t first = (y * image->width + left) * image->channels;
+		size_t first = image_at(image, left, y);
 
 		for (size_t i = 0; i < columns; i++)
 			sum += image->samples[first + i];

@@ -71,7 +71,7 @@ static void add_planes(struct family planes[MAX_PLANES],
 		       const struct image *image, size_t channel, size_t right,
 		       size_t down)
 {
-	size_t apart = (down * image->width + right) * image->channels;
+	size_t apart = image_at(image, right, down);
 	size_t count = (image->width - right) * (image->height - down);
 	uint64_t bytes[2][BYTE_VALUES] = { 0 };
 
@@ -79,8 +79,7 @@ static void add_planes(struct family planes[MAX_PLANES],
 		return;
 	for (size_t y = 0; y + down < image->height; y++) {
 		for (size_t x = 0; x + right < image->width; x++) {
-			size_t at = (y * image->width + x) * image->channels +
-				    channel;
+			size_t at = image_at(image, x, y) + channel;
 			unsigned int bits = image_get(image, at);
 
 			if (apart)
@@ -195,8 +194,8 @@ static double judge_noise(struct judgement *judgement, int subject,
 	double *p = judgement->noise_p[subject];
 	struct family tests = { 0 };
 
-	p[TEST_HISTOGRAM] = histogram_p(stats);
-	p[TEST_NEIGHBOURS] = neighbours_p(stats);
+	p[TEST_HISTOGRAM] = stats->histogram_p;
+	p[TEST_NEIGHBOURS] = stats->neighbours_p;
 	p[TEST_SPECTRUM] = stats->spectrum.peak_p;
 	p[TEST_CHANNELS] = channels_p(image);
 	p[TEST_PLANES] = planes_p(judgement->plane_p[subject], image);
@@ -239,7 +238,7 @@ static double likeness_p(const struct image *cipher, const struct image *plain)
 	if (image_pixels(plain) < MIN_SAMPLES)
 		return NAN;
 	for (size_t c = 0; c < plain->channels; c++) {
-		double r = channel_correlation(plain, cipher, c);
+		double r = correlation_of(plain, cipher, c, 0, 0);
 
 		family_add(&tests, correlation_p(r, image_pixels(plain)));
 		family_add(&tests, difference.channel[c].npcr_p);
@@ -334,7 +333,7 @@ struct judgement judge_cipher(const struct image *cipher,
 	judge_noise(&judgement, CIPHER_IMAGE, cipher, stats);
 	memcpy(p, judgement.noise_p[CIPHER_IMAGE], NOISE_TESTS * sizeof(*p));
 	if (change)
-		p[TEST_SENSITIVITY] = difference_p(change);
+		p[TEST_SENSITIVITY] = change->p;
 	p[TEST_LIKENESS] = likeness_p(&corner, plain);
 	p[TEST_PERMUTATION] = permutation_p(&corner, plain);
 	for (int s = ADDED_KEYSTREAM; s <= BEAUFORT_KEYSTREAM; s++)

@@ -3,20 +3,19 @@
 
 #define SPECTRUM_SIDE 128
 
-static double neighbour_correlation(const struct image *image, size_t channel,
-				    size_t right, size_t down)
+double correlation_of(const struct image *image, const struct image *other,
+		      size_t channel, size_t right, size_t down)
 {
-	size_t row_size = image->width * image->channels;
-	size_t apart = down * row_size + right * image->channels;
+	size_t apart = image_at(image, right, down);
 	struct pairs pairs = { 0 };
 
 	for (size_t y = 0; y + down < image->height; y++) {
-		size_t at = y * row_size + channel;
+		size_t at = image_at(image, 0, y) + channel;
 
 		for (size_t x = right; x < image->width;
 		     x++, at += image->channels)
 			pairs_add(&pairs, image_get(image, at),
-				  image_get(image, at + apart));
+				  image_get(other, at + apart));
 	}
 	return pairs_correlation(pairs);
 }
@@ -33,7 +32,7 @@ static void measure_neighbours(struct picture_stats *stats,
 		double sum = 0, defined = 0;
 
 		for (size_t c = 0; c < image->channels; c++) {
-			double r = neighbour_correlation(image, c, right, down);
+			double r = correlation_of(image, image, c, right, down);
 
 			stats->channel[c].neighbours[d] = r;
 			family_add(&tests[c], correlation_p(r, pairs));
@@ -111,44 +110,30 @@ static void measure_histograms(struct picture_stats *stats,
 	free(pooled);
 }
 
-/* How many channels have tests that are not just those of the pool again. */
-static size_t colours(size_t channels)
-{
-	return channels == RGB ? RGB : 0;
-}
-
 void picture_measure(struct picture_stats *stats, const struct image *image)
 {
-	stats->channels = image->channels;
+	struct family flat = { 0 }, unrelated = { 0 };
+
 	stats->spectrum = spectrum_of(image, SPECTRUM_SIDE);
 	measure_histograms(stats, image);
 	measure_neighbours(stats, image);
-}
 
-double histogram_p(const struct picture_stats *stats)
-{
-	struct family tests = { 0 };
-
-	family_add(&tests, stats->pooled.flat_p);
-	for (size_t c = 0; c < colours(stats->channels); c++)
-		family_add(&tests, stats->channel[c].flat_p);
-	return family_p(&tests);
-}
-
-double neighbours_p(const struct picture_stats *stats)
-{
-	struct family tests = { 0 };
-
-	family_add(&tests, stats->pooled.neighbours_p);
-	for (size_t c = 0; c < colours(stats->channels); c++)
-		family_add(&tests, stats->channel[c].neighbours_p);
-	return family_p(&tests);
+	family_add(&flat, stats->pooled.flat_p);
+	family_add(&unrelated, stats->pooled.neighbours_p);
+	/* The one channel of a grey picture would only repeat the pool. */
+	for (size_t c = 0; image->channels == RGB && c < RGB; c++) {
+		family_add(&flat, stats->channel[c].flat_p);
+		family_add(&unrelated, stats->channel[c].neighbours_p);
+	}
+	stats->histogram_p = family_p(&flat);
+	stats->neighbours_p = family_p(&unrelated);
 }
 
 struct picture_difference picture_difference_of(const struct image *a,
 						const struct image *b)
 {
-	struct picture_difference difference = { .channels = a->channels };
+	struct picture_difference difference = { 0 };
+	struct family tests = { 0 };
 	uint64_t all_changed = 0, all_distance = 0;
 
 	for (size_t c = 0; c < a->channels; c++) {
@@ -164,34 +149,16 @@ struct picture_difference picture_difference_of(const struct image *a,
 						      image_pixels(a), a->max);
 		all_changed += changed;
 		all_distance += distance;
+		if (a->channels == RGB) {
+			family_add(&tests, difference.channel[c].npcr_p);
+			family_add(&tests, difference.channel[c].uaci_p);
+		}
 	}
 	difference.pooled = difference_of(all_changed, all_distance,
 					  image_samples(a), a->max);
-	return difference;
-}
-
-double difference_p(const struct picture_difference *difference)
-{
-	struct family tests = { 0 };
-
+	family_add(&tests, difference.pooled.npcr_p);
+	family_add(&tests, difference.pooled.uaci_p);
 	/* NPCR alone has a p for a few pixels, but could hardly reject them. */
-	if (isnan(difference->pooled.uaci_p))
-		return NAN;
-	family_add(&tests, difference->pooled.npcr_p);
-	family_add(&tests, difference->pooled.uaci_p);
-	for (size_t c = 0; c < colours(difference->channels); c++) {
-		family_add(&tests, difference->channel[c].npcr_p);
-		family_add(&tests, difference->channel[c].uaci_p);
-	}
-	return family_p(&tests);
-}
-
-double channel_correlation(const struct image *a, const struct image *b,
-			   size_t channel)
-{
-	struct pairs pairs = { 0 };
-
-	for (size_t i = channel; i < image_samples(a); i += a->channels)
-		pairs_add(&pairs, image_get(a, i), image_get(b, i));
-	return pairs_correlation(pairs);
+	difference.p = isnan(difference.pooled.uaci_p) ? NAN : family_p(&tests);
+	return difference;
 }

@@ -54,8 +54,9 @@ struct channel_stats {
 
 /* Of a grey picture, the one channel is the same as the pool. */
 struct picture_stats {
-	size_t channels;
 	struct channel_stats pooled, channel[RGB];
+	/* These allow for the tests of each channel and of the pool. */
+	double histogram_p, neighbours_p;
 	struct spectrum spectrum;
 };
 
@@ -66,24 +67,22 @@ struct channel_stats histogram_of(const struct image *image,
 /* free() the spectrum's cells. */
 void picture_measure(struct picture_stats *stats, const struct image *image);
 
-/* These allow for the tests of each channel and of the pool. */
-double histogram_p(const struct picture_stats *stats);
-double neighbours_p(const struct picture_stats *stats);
-
 /* What follows is of two pictures with one shape and depth. */
 struct picture_difference {
-	size_t channels;
 	struct difference pooled, channel[RGB];
+	/*
+ * This tests whether the pictures differ as two of unrelated noise would.
+ * It allows for NPCR, UACI and the channels.
+ */
+	double p;
 };
 
 struct picture_difference picture_difference_of(const struct image *a,
 						const struct image *b);
 
-/* That unrelated noise differs so; it allows for NPCR, UACI and the channels. */
-double difference_p(const struct picture_difference *difference);
-
-double channel_correlation(const struct image *a, const struct image *b,
-			   size_t channel);
+/* Sets each pixel of @image against the one @right and @down of it in @other. */
+double correlation_of(const struct image *image, const struct image *other,
+		      size_t channel, size_t right, size_t down);
 
 struct quality {
 	double mse, psnr, ssim; /* PSNR is NaN for equal pictures */

@@ -124,9 +124,8 @@ static double block_entropy(const struct image *image, size_t channel,
 
 	for (size_t y = top; y < top + BLOCK_SIDE; y++)
 		for (size_t x = left; x < left + BLOCK_SIDE; x++)
-			counts[image_get(image, (y * image->width +
-						 x) * image->channels +
-							channel)]++;
+			counts[image_get(image,
+					 image_at(image, x, y) + channel)]++;
 	entropy = uniformity_of(counts, image->max + 1).entropy;
 	free(counts);
 	return entropy;

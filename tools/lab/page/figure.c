@@ -174,8 +174,7 @@ void figure_image(const char *title, const struct image *image, bool axes)
 	for (size_t i = 0; i < rows * columns * 3; i++) {
 		size_t x = min_size(i / 3 % columns * step, image->width - 1);
 		size_t y = min_size(i / 3 / columns * step, image->height - 1);
-		size_t at = (y * image->width + x) * image->channels +
-			    i % image->channels;
+		size_t at = image_at(image, x, y) + i % image->channels;
 
 		fputc(UINT8_MAX * image_get(image, at) / image->max,
 		      figure.data);

@@ -99,7 +99,7 @@ static void draw_scatter(const struct picture *picture, int direction, int line)
 	};
 	const struct image *image = &picture->image;
 	size_t right = direction != VERTICAL, down = direction != HORIZONTAL;
-	size_t apart = (down * image->width + right) * image->channels;
+	size_t apart = image_at(image, right, down);
 	double margin = image->max / 60.0;
 	FILE *data = figure_plot(picture->title, "a pixel",
 				 neighbours[direction], "pixel,neighbour");
@@ -108,8 +108,7 @@ static void draw_scatter(const struct picture *picture, int direction, int line)
 	for (int n = 0; n < SCATTER_POINTS; n++) {
 		size_t x = random_between(0, image->width - right);
 		size_t y = random_between(0, image->height - down);
-		size_t at = (y * image->width + x) * image->channels +
-			    n % image->channels;
+		size_t at = image_at(image, x, y) + n % image->channels;
 
 		fprintf(data, "%u,%u\n", image_get(image, at),
 			image_get(image, at + apart));

@@ -35,8 +35,8 @@ static struct image damaged(const struct image *image,
 			memset(copy.samples + i * copy.channels,
 			       le16toh(dice[i]) % 2 * UINT8_MAX, copy.channels);
 	for (size_t y = top; y < top + height; y++)
-		memset(copy.samples + (y * copy.width + left) * copy.channels,
-		       0, width * copy.channels);
+		memset(copy.samples + image_at(image, left, y), 0,
+		       width * copy.channels);
 	return copy;
 }
 
@@ -128,9 +128,9 @@ void report_image(struct report *report)
 	put_gallery(gallery, report->options->alpha);
 	put_robustness(report, gallery->pictures);
 
-	family_add(&tests, histogram_p(&tested->stats));
+	family_add(&tests, tested->stats.histogram_p);
 	family_add(&tests, tested->stats.spectrum.peak_p);
-	family_add(&tests, neighbours_p(&tested->stats));
+	family_add(&tests, tested->stats.neighbours_p);
 	table_claim(report->claims, "A cipher image looks like noise",
 		    "a figure", verdict_of(report, &tests),
 		    "histogram, spectrum and neighbours give p = %.2g",

@@ -56,7 +56,7 @@ static void read_row(GifFileType *gif, struct image *image, size_t y,
 		     int transparent)
 {
 	const ColorMapObject *palette = gif->Image.ColorMap ?: gif->SColorMap;
-	uint8_t *out = image->samples + y * image->width * image->channels;
+	uint8_t *out = image->samples + image_at(image, 0, y);
 	uint8_t *row = allocate(image->width, 1);
 
 	check(gif, DGifGetLine(gif, row, image->width));

@@ -139,8 +139,7 @@ void decode_jpeg(struct image *image, const char *path, struct bytes file)
 	image_allocate(image, jpeg.output_width, jpeg.output_height,
 		       jpeg.output_components, UINT8_MAX);
 	for (size_t y = 0; y < image->height; y++) {
-		JSAMPROW row = image->samples +
-			       y * image->width * image->channels;
+		JSAMPROW row = image->samples + image_at(image, 0, y);
 
 		jpeg_read_scanlines(&jpeg, &row, 1);
 	}
