@@ -8,7 +8,7 @@
 
 static struct lorenz_engine *engine;
 
-/* More lanes than one batch holds, of several keys and sizes. */
+/* Runs more lanes than one batch holds, with several keys and sizes. */
 static bool matches_streams(struct cipher cipher)
 {
 	enum {
@@ -47,7 +47,7 @@ static bool matches_streams(struct cipher cipher)
 	return good;
 }
 
-/* ChaCha20, with one flaw each. */
+/* run_flawed() is ChaCha20, with this flaw planted in its output. */
 static void (*flaw)(uint8_t *text, size_t i);
 
 static void run_flawed(const struct cipher *cipher,
@@ -89,7 +89,7 @@ static void repeated_segment(uint8_t *text, size_t i)
 		text[i] = text[i - LORENZ_SEGMENT_SIZE];
 }
 
-/* The tests that reject @cipher, as bits. */
+/* Returns a bit for each test that rejects @cipher. */
 static unsigned int rejections(const struct cipher *cipher, uint8_t fill)
 {
 	struct keystream_search search = { 0 };
@@ -132,7 +132,7 @@ static void test_keystream(void)
 	}
 }
 
-/* A cipher that has no IV, and uses only the first byte of its key. */
+/* This bad cipher has no IV, and uses only the first byte of its key. */
 static void run_caesar(const struct cipher *cipher,
 		       const struct message *messages, size_t count)
 {

@@ -1,7 +1,7 @@
 #!/bin/bash
 # SPDX-License-Identifier: GPL-2.0-only
 #
-# Usage: command.sh LAB SANITIZED_LAB. lorenz-lab, as a user runs it.
+# Usage: command.sh LAB SANITIZED_LAB. Tests lorenz-lab as a user runs it.
 # shellcheck disable=SC2317 # functions are called through ktap_test
 # shellcheck disable=SC2016 # the dollars are for jq, or must not expand
 . selftests/lib/ktap.sh
@@ -19,7 +19,8 @@ lab_exits() {
 	exits "$1" "$2" "$sanitized" "${@:3}" >/dev/null
 }
 
-# holds DIRECTORY FILTER: of its results. row() finds a row by its first cell.
+# holds DIRECTORY FILTER: the filter is true of the results in that directory.
+# In it, row() finds a row by its first cell.
 holds() {
 	json_holds "$1/results.json" 'def row($name): first(.[] |
 		select(first(.[]) | tostring | contains($name))); '"$2" && return
@@ -112,7 +113,8 @@ keeps_files() {
 		[ "$(ls used)" = index.html ] && [ "$(cat used/index.html)" = mine ]
 }
 
-# page_is_whole DIRECTORY FIGURES: well nested, and needing no other file.
+# page_is_whole DIRECTORY FIGURES: the page is well nested, has that many
+# figures, and needs no other file.
 page_is_whole() {
 	python3 - "$1/index.html" "$2" <<'EOF'
 import base64, html.parser, sys
@@ -275,7 +277,7 @@ ktap_test "bias: finds the two known, and none in the control" holds bias '
 		"lorenz16: Avalanche in zero plaintext"] and
 	(.parity[0] | (.Measured - .Predicted | fabs) < 4 * .Error)'
 
-# The findings alone, whose samples have fixed sizes, take as long as all above.
+# The findings take as long as all of the above, so only ALL runs them.
 if [ -n "${ALL:-}" ]; then
 	ktap_test "bias: depends on the seed alone" bias_is_seeded
 	ktap_test "bias: a closed pipe does not cost the page" page_outlives_reader

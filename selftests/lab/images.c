@@ -44,7 +44,7 @@ static bool decodes_to(struct bytes file, size_t width, size_t channels,
 	return good;
 }
 
-/* The one line of error, "" if it was read, or NULL after anything else. */
+/* Returns the one line of error, "" if the file was read, or NULL otherwise. */
 static const char *outcome(struct bytes file)
 {
 	static char text[512];
@@ -84,12 +84,12 @@ static bool refused(struct bytes file, const char *words)
 struct png_case {
 	const char *name;
 	int colour_type, depth;
-	/* Of two pixels, in each of two rows. */
+	/* The picture has this row of two pixels twice. */
 	const char *row;
 	struct bytes expected;
 };
 
-/* With no @row, it ends where the pixels would begin. */
+/* Without a row, the file ends where the pixels would begin. */
 static struct bytes make_png(const struct png_case *kind, uint32_t side,
 			     int interlace)
 {

@@ -1,7 +1,7 @@
 #!/bin/bash
 # SPDX-License-Identifier: GPL-2.0-only
 #
-# Usage: layers.sh OBJECT_DIR. The lab's calls point one way.
+# Usage: layers.sh OBJECT_DIR. Checks that the lab's calls point one way.
 # shellcheck disable=SC2317 # functions are called through check
 . selftests/lib/ktap.sh
 export LC_ALL=C
@@ -16,7 +16,7 @@ symbols() {
 	done | sort
 }
 
-# These two print "USER USED".
+# These two print a line "USER USED" for each file that uses another.
 calls() {
 	join -o 1.2,2.2 <(symbols -u) <(symbols -g --defined-only) | sort -u
 }

@@ -1,4 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0-only */
+/* Compares two numbers, and says what they were if they are too far apart. */
 #ifndef NEAR_H
 #define NEAR_H
 

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-only
-/* Each statistic, on inputs whose answer is known. */
+/* Tests each statistic on inputs whose answer is known. */
 #include "measure/picture.h"
 #include "near.h"
 #include "page/page.h"
@@ -11,7 +11,7 @@ static const double levels[] = { 0.05, 0.01, SIGNIFICANCE };
 
 static void test_tails(void)
 {
-	/* Critical values from tables, closed forms, and GSL's answers. */
+	/* The expected values are from tables, closed forms and GSL. */
 	const double chi_squares[][3] = {
 		{ 3.841459, 1, 0.05 },
 		{ 18.307038, 10, 0.05 },
@@ -29,7 +29,7 @@ static void test_tails(void)
 		{ 0, 255, 1 },
 		{ 1e9, 255, 0 },
 	};
-	/* Sums of exact fractions, and the normal limit at three sigma. */
+	/* These are sums of exact fractions, and the normal limit at 3 sigma. */
 	const double binomials[][4] = {
 		{ 2, 10, 0.5, 112.0 / 1024 },
 		{ 8, 10, 0.5, 112.0 / 1024 },
@@ -126,7 +126,7 @@ static void test_correlation(void)
 			  near(autocorrelation(wave, 402, 4), 1, 1e-12),
 		  "autocorrelation of a square wave");
 
-	/* Vertical stripes in red and green, out of step; blue is constant. */
+	/* Red and green have vertical stripes, out of step; blue is constant. */
 	for (size_t i = 0; i < 64; i++)
 		image.samples[3 * i + i % 2] = 255;
 	picture_measure(&stats, &image);
@@ -162,7 +162,7 @@ static void test_difference(void)
 	free(low.samples);
 }
 
-/* Five cycles across and minus three down, in a picture of any parity. */
+/* The wave has five cycles across and minus three down, whatever the size. */
 static bool finds_wave(size_t width, size_t height)
 {
 	struct image image = image_new(width, height, 1);
@@ -293,7 +293,7 @@ static void judge_noise(double failures[][TESTS + 1], const struct image *plain)
 	free(second.samples);
 }
 
-/* Whether no count is significantly above its level's share of @trials. */
+/* Returns whether no count is significantly above its level's share. */
 static bool within_levels(double failures[][TESTS + 1], size_t trials)
 {
 	bool good = true;

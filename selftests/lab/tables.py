@@ -53,7 +53,7 @@ def ssim(a, b, white):
 
 
 def quality(first, second, white=255):
-    """Of two arrays of planes."""
+    """Returns the MSE, PSNR and SSIM of two arrays of planes."""
     mse = np.mean((first - second) ** 2)
     return {"MSE": mse, "PSNR (dB)": 10 * np.log10(white ** 2 / mse),
             "SSIM": np.mean([ssim(a, b, white) for a, b in zip(first, second)])}
@@ -157,7 +157,7 @@ def test_the_figures_that_papers_quote():
     z = (control["Local entropy (bits)"] - 7.174966) / 0.0052438
     assert abs(z) < 4 and abs(control["p"] - stats.norm.cdf(z)) < 0.006
 
-    # These three are scikit-image's, with Gaussian weights.
+    # scikit-image gives these three values, with Gaussian weights.
     check_row(found["quality"], {"Data": "Your cipher"},
               {"MSE": 156.0049, "PSNR (dB)": 26.199420, "SSIM": 0.576353})
     # The first rows of a deep picture are of its top 8 bits.

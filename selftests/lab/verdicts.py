@@ -10,7 +10,7 @@ from PIL import Image
 from harness import lab, noise, refused
 from ktap import rng
 
-# A word that tells each test from the others.
+# Each test is known by a word that only its row has.
 TESTS = ("histogram", "Adjacent", "spectrum", "unlike", "NPCR", "channels", "plane",
          "repeats", "shuffle", "XOR", "added", "second", "together")
 SIDE = 64
@@ -21,7 +21,7 @@ def uniform(shape, levels=256):
 
 
 def scene(side=SIDE):
-    """Smooth colours, with a flat patch."""
+    """Returns a picture of smooth colours, with a flat patch."""
     y, x = np.mgrid[:side, :side]
     grey = (128 + 60 * np.sin(x / 23) + 50 * np.cos(y / 17)).astype(int)
     grey[8:24, :32] = 200
@@ -88,7 +88,7 @@ def test_one_keystream_for_three_channels():
     plain, stream = scene(), uniform((SIDE, SIDE, 1))
     assert failures(plain, plain ^ stream) >= {"channels", "XOR"}
     assert failures(plain, (plain + stream) % 256) >= {"channels", "added"}
-    # With noise for a picture, only the keystream shows it.
+    # With noise for a picture, only the keystream shows the flaw.
     plain = uniform(plain.shape)
     assert failures(plain, plain ^ stream) - {"added"} == {"XOR"}
 
@@ -185,7 +185,7 @@ def test_npcr_and_uaci_each_count():
 def test_a_flaw_in_the_second_cipher_image():
     plain, good, stream = uniform((3, SIDE, SIDE))
     assert failures(plain, good, plain ^ np.resize(stream[:40], plain.shape)) == {"second"}
-    # Its top 8 bits are sound.
+    # Here the flaw is below the top 8 bits.
     plain, good, other = uniform((3, 144, 144), 65536)
     assert failures(plain, good, other & ~1 | plain & 1, white=65535) == {"second"}
 

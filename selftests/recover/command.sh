@@ -1,8 +1,8 @@
 #!/bin/bash
 # SPDX-License-Identifier: GPL-2.0-only
 #
-# Usage: command.sh BUILD_DIR CHECKED_BUILD_DIR. "lorenz-lab recover", as a user
-# runs it, on ciphertext that the lab did not make.
+# Usage: command.sh BUILD_DIR CHECKED_BUILD_DIR. Tests "lorenz-lab recover" as a
+# user runs it, on ciphertext that the lab did not make.
 # shellcheck disable=SC2317 # functions are called through check
 . selftests/lib/ktap.sh
 
@@ -97,7 +97,7 @@ takes_new_keys() {
 	fails same "$(grep '^hidden key: .' 1)" "$(grep '^hidden key: .' 2)"
 }
 
-# breaks COUNT ARGUMENT...: that many of the benchmark's keys.
+# breaks COUNT ARGUMENT...: the benchmark breaks that many keys.
 breaks() {
 	recover -f -o table "${@:2}"
 	json_holds table/results.json ".success[0].Broken == $1"
@@ -133,7 +133,7 @@ refuses_bad_answers() {
 	test ! -e unmade
 }
 
-# As one stream, each segment has its own IV. So it has in a container.
+# Each segment of one stream has its own IV, so its answers are of no use.
 refuses_fresh_ivs() {
 	printf 123456 >key
 	"$build/bin/lorenz" encrypt --raw -c plorenz16 --key-file key --iv "$IV" <asked >bad

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-only
-/* The parts of key recovery, each against what the cipher really does. */
+/* Tests each part of key recovery against what the cipher really does. */
 #include "cipher/scalar.h"
 #include "ktap.h"
 #include "recover/attack.h"
@@ -22,7 +22,7 @@ static struct answers answers_of(const struct keying *owner,
 	return (struct answers){ text, MIN_MESSAGES };
 }
 
-/* The cipher's own state, after that many zeros. */
+/* Returns the cipher's own state after @position zeros. */
 static struct exact true_state(const struct keying *owner, size_t position)
 {
 	struct exact exact = { .position = position };
@@ -119,7 +119,7 @@ static void test_polynomials(void)
 		  "it sees neither 3000 steps nor noise");
 }
 
-/* A guess whose every unknown is @error units off. */
+/* Returns a guess whose every unknown is @error units off. */
 static struct guess guess_near(const struct exact *state, double error)
 {
 	struct guess guess = { 0 };

@@ -1,7 +1,7 @@
 #!/bin/bash
 # SPDX-License-Identifier: GPL-2.0-only
 #
-# Usage: run.sh BUILD_DIR CHECKED_BUILD_DIR. Key recovery's tests, as one suite.
+# Usage: run.sh BUILD_DIR CHECKED_BUILD_DIR. Runs key recovery's tests.
 # Under ALL the second build has sanitizers; otherwise it is the first.
 . selftests/lib/ktap.sh
 

@@ -1,11 +1,12 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /*
- * lorenz-lab: the paper's experiments, and tests of its claims.
+ * The command line of lorenz-lab, which repeats the paper's experiments and
+ * tests its claims.
  *
  * Each folder calls only those below it, as selftests/lab/layers.sh checks:
  *
  *	recover		the key, from chosen messages
- *	commands	the command line, and what each command reports
+ *	commands	what each command reports
  *	page		tables and figures, as text, HTML, JSON, CSV and LaTeX
  *	measure		statistics and experiments, which print nothing
  *	image		pictures and their files
@@ -146,7 +147,7 @@ static const struct setting {
 	void (*parse)(const char *value);
 	/* An option with this text prints it and ends the program. */
 	const char *answer;
-	/* A second input asks for both, whereas other values overrule. */
+	/* Two inputs ask for two runs, whereas a later value just overrules. */
 	bool is_input;
 	bool for_all_commands;
 } settings[] = {

@@ -14,8 +14,6 @@
 
 #include "basics.h"
 
-/* Arithmetic on sizes. */
-
 static inline size_t min_size(size_t a, size_t b)
 {
 	return a < b ? a : b;
@@ -31,22 +29,20 @@ static inline size_t divide_up(size_t a, size_t b)
 	return (a + b - 1) / b;
 }
 
-/* Memory and strings. Running out ends the program. */
+/* messages.c allocates memory, and writes to standard error. */
 
 struct bytes {
 	uint8_t *data;
 	size_t size;
 };
 
-/* Zeroed. */
+/* The memory from allocate() is zeroed. */
 void *allocate(size_t count, size_t size);
 void *reallocate(void *old, size_t count, size_t size);
 void *duplicate(const void *data, size_t size);
 char *new_string(const char *format, ...) PRINTF_LIKE(1);
 char *new_string_va(const char *format, va_list args)
 	__attribute__((__format__(printf, 1, 0)));
-
-/* Messages on standard error, and the two ways to fail. */
 
 #define EXIT_USAGE 2
 #define die(...) quit(EXIT_FAILURE, __VA_ARGS__)
@@ -55,16 +51,12 @@ char *new_string_va(const char *format, va_list args)
 NORETURN void quit(int status, const char *format, ...) PRINTF_LIKE(2);
 void notice(const char *format, ...) PRINTF_LIKE(1);
 
-/* A user's text, made safe to show. */
-
-/* A copy in valid UTF-8, with \xNN for each byte that cannot be shown. */
+/* Returns a copy in UTF-8, with \xNN for each byte that cannot be shown. */
 char *printable(const char *text);
-
-/* Progress on standard error. */
 
 void progress_enable(void);
 
-/* Announces a stage that will take @total units of work; 0 if it is short. */
+/* Announces a stage of @total units of work. A short stage may give 0. */
 void progress_stage(const char *name, uint64_t total);
 
 /* The Lorenz variants call this for every byte that they process. */
@@ -73,24 +65,24 @@ void progress_add(uint64_t units);
 /* Makes way for other output on the terminal. */
 void progress_clear(void);
 
-/* Whole files. Any failure ends the program. */
+/* files.c reads and writes whole files. */
 
-/* All of a file or pipe, which must have 1 to @limit bytes. */
+/* Reads all of a file or pipe, which must have 1 to @limit bytes. */
 struct bytes read_file(const char *path, size_t limit);
 
-/* To be called before long work whose result write_file() would refuse. */
+/* Call this before long work whose result write_file() would refuse. */
 void check_writable(const char *path, bool replace);
 
 /* A regular file appears whole or not at all. */
 void write_file(const char *path, struct bytes bytes, bool replace);
-/* This does so too, but replaces a link and not the file that it names. */
+/* Unlike write_file(), this replaces a link and not the file that it names. */
 void replace_file(const char *path, struct bytes bytes);
 
 void write_stdout(const void *data, size_t size);
 
-/* Seeded randomness, so that every figure but a timing can be repeated. */
+/* random.c is seeded, so that every result but a timing can be repeated. */
 
-/* Draws from one stream move no other's, so a new experiment takes a new one. */
+/* The streams are independent: a new experiment takes a new one. */
 enum random_stream {
 	MAIN_STREAM,
 	BLOCKS_STREAM,

@@ -1,4 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-only
+/* Reads and writes whole files, and never leaves half of one behind. */
 #include <errno.h>
 #include <libgen.h>
 #include <sys/stat.h>

@@ -77,7 +77,7 @@ char *printable(const char *text)
 	return copy;
 }
 
-/* Seconds between updates. */
+/* Progress is shown once in this many seconds. */
 #define TERMINAL_PERIOD 0.25
 #define LOG_PERIOD 5
 

@@ -1,4 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-only
+/* Makes repeatable random bytes from the seed, the stream and a count. */
 #include <endian.h>
 #include <sodium.h>
 

@@ -1,4 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-only
+/* Runs messages through the Lorenz variants, as lanes, and through ChaCha20. */
 #include <sodium.h>
 
 #include "cipher/cipher.h"
@@ -7,7 +8,7 @@
 #define MAX_LANES 4096
 #define CHACHA20_BLOCK_SIZE 64
 
-/* Euler steps between two reports of progress. */
+/* Progress is reported after about this many Euler steps. */
 #define ROUND_STEPS ((size_t)1 << 27)
 
 const struct keying paper_keying = { PASSWORD, PASSWORD_SIZE };

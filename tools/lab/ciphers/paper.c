@@ -6,10 +6,10 @@
 #include "cipher/cipher.h"
 #include "ciphers/ciphers.h"
 
-/* No trajectory comes back from here. */
+/* No trajectory comes back from this far out. */
 #define ESCAPED 1e6
 
-/* Steps between rescalings of the tangent vector. */
+/* The tangent vector is rescaled after this many steps, lest it overflow. */
 #define RESCALE_PERIOD 100
 
 double largest_coordinate(const double r[3])
@@ -39,7 +39,7 @@ bool diverges(const double start[3], double dt, size_t steps)
 	return false;
 }
 
-/* The derivative of euler_step() at @r, applied to @v. */
+/* Applies to @v the derivative of euler_step() at @r. */
 static void tangent_step(double v[3], const double r[3], double dt)
 {
 	double x = v[0], y = v[1], z = v[2];
@@ -106,7 +106,7 @@ void printed_step(double r[3], double dt)
 	r[2] = (x * y + (1 - BETA) * z) * dt;
 }
 
-/* The paper's R(alpha, Omega), for selector @i. */
+/* Returns the paper's R(alpha, Omega) for selector @i. */
 static unsigned int selected_byte(const struct paper_model *model, int i)
 {
 	int64_t scaled = floor(model->r[model->mu[i]] * 1e13);
@@ -161,7 +161,7 @@ uint8_t paper_encrypt(struct paper_model *model, uint8_t plain)
 		unsigned int turn = model->drawn[(i + 1) % 3];
 
 		model->mu[i] = (model->mu[i] + model->drawn[i]) % 3;
-		/* The printed index, [(i + 2) mod 3] + 1 from 1, is just i. */
+		/* The paper's index, [(i + 2) mod 3] + 1, comes to i itself. */
 		if (!(model->repairs & REPAIR_NEIGHBOUR_BYTE))
 			turn = selected_byte(model, i);
 		model->omega[i] = (model->omega[i] + turn) % OMEGAS;

@@ -22,10 +22,10 @@ enum bias_test {
 #define AVALANCHES (BIAS_TESTS - KEY_AVALANCHE)
 
 struct insides {
-	/* By whether the two selectors share a coordinate, and their bytes. */
+	/* The indices are: sharing a coordinate, each selector's byte, the sum. */
 	uint64_t keystream[2][OMEGAS][OMEGAS][BYTE_VALUES];
 	uint64_t even[3], all_alike, both_lowest;
-	/* Sums of what rounding ties predicts. */
+	/* These add up the chances of rounding ties, which predict the parity. */
 	double ties, pair_ties;
 };
 
@@ -119,7 +119,7 @@ static void search_insides(struct subject *subject)
 	for (int i = 0; i < 3; i++)
 		family_add(&families[COORDINATE_PARITY],
 			   binomial_p(insides->even[i], subject->states, 0.5));
-	/* The three sums of two are not independent, but this counts them all. */
+	/* This one count settles all three sums of two coordinates. */
 	family_add(&families[PAIR_PARITY],
 		   binomial_p(insides->all_alike, subject->states, 0.25));
 }
@@ -252,7 +252,7 @@ static uint64_t put_tests(const struct subject *subjects, size_t count,
 	return tests;
 }
 
-/* Each value is an excess over a half. */
+/* @measured and @predicted are the shares of even values, less a half. */
 static void add_parity(struct table *table, const struct subject *subject,
 		       const char *what, double measured, double samples,
 		       double predicted)
@@ -278,7 +278,7 @@ static void put_parity(const struct subject *subjects, size_t count)
 		const struct insides *in = &s->insides;
 		double states = s->states, thrice = 3 * states;
 		double even = in->even[0] + in->even[1] + in->even[2];
-		/* Of the three sums, all are even if all are alike; else one. */
+		/* All three sums are even if the parities agree; else one is. */
 		double even_sums = states + 2.0 * in->all_alike;
 		double in_sums = in->pair_ties / states / 2;
 

@@ -9,7 +9,7 @@
 
 #define YOUR_TITLE "Your cipher"
 
-/* In the order of the operands. */
+/* The operands name the files in this order. */
 enum {
 	PLAIN,
 	CIPHER,
@@ -20,9 +20,9 @@ enum {
 struct files {
 	size_t count;
 	char *const *paths;
-	/* The gallery's pictures have at most 8 bits, and the plain one just 8. */
+	/* The gallery gets these. The plain one has 8 bits, the others up to 8. */
 	struct image images[FILES];
-	/* The same, all at the depth of the cipher image. */
+	/* The verdicts get these copies, at the cipher image's own depth. */
 	struct image own[FILES];
 };
 
@@ -32,8 +32,8 @@ static const char *kind_of(const struct image *image)
 }
 
 /*
- * A cipher may pad a picture, and a grey one is often stored, and so encrypted,
- * as RGB; never the reverse.
+ * A cipher may pad a picture, and a grey one is often stored and encrypted as
+ * RGB. A picture never shrinks or loses its colour.
  */
 static void check_fit(const struct files *files, int from, int to)
 {
@@ -136,7 +136,7 @@ static void add_yours(struct gallery *gallery, int place, const char *title,
 
 #define PARTLY_PASSES "passes what was tested"
 
-/* The order of the columns of p-values. */
+/* The columns of p-values come in this order. */
 enum {
 	YOURS,
 	OURS,
@@ -144,7 +144,7 @@ enum {
 	JUDGED
 };
 
-/* In the order of results.json. */
+/* results.json has the verdicts in this order. */
 static const struct {
 	enum test test;
 	const char *claim;

@@ -70,7 +70,7 @@ static bool wants_decryption(const struct options *options)
 	return !strcmp(verb, "decrypt");
 }
 
-/* Ciphertext is noise in every channel, so these are the marks of an editor. */
+/* Ciphertext is noise in every channel, so any order there is an editor's. */
 static void warn_of_editing(const struct image *image, const char *path)
 {
 	if (image->lossy)
@@ -99,7 +99,10 @@ void image_command(const struct options *options)
 	image = image_read(path);
 	if (options->drop_alpha)
 		image_remove_alpha(&image, false);
-	/* Ciphertext takes every value of a byte. */
+	/*
+	 * Ciphertext takes every value of a byte, so the picture must allow
+	 * them.
+	 */
 	image_stretch(&image);
 	image_tell_notes(&image, path);
 	if (decrypt) {

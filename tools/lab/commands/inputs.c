@@ -1,4 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-only
+/* Reads or generates the experiments' text, image, key and cipher. */
 #include <sodium.h>
 #include <strings.h>
 
@@ -13,7 +14,7 @@
 #define INK 20
 #define MAX_TEXT_SIZE (256 * MIB)
 
-/* The commonest first. */
+/* The commonest words come first. */
 static const char *const words[] = {
 	"the",	  "and",     "of",	 "a",	    "to",      "I",
 	"in",	  "was",     "that",	 "it",	    "he",      "you",
@@ -24,7 +25,7 @@ static const char *const words[] = {
 	"letter", "moment;", "London",	 "puzzle",  "exactly", "\"Why?\"\n",
 };
 
-/* Words in random order, with about the frequencies of Zipf's law. */
+/* Draws words at random, with about the frequencies of Zipf's law. */
 static struct bytes generate_text(void)
 {
 	struct bytes text = { allocate(TEXT_SIZE, 1), 0 };
@@ -44,7 +45,7 @@ static struct bytes generate_text(void)
 	return text;
 }
 
-/* The attractor, in ink on a shaded ground. */
+/* Draws the attractor, in ink on a shaded ground. */
 static struct image generate_image(void)
 {
 	struct image image = image_new(IMAGE_WIDTH, IMAGE_HEIGHT, 1);

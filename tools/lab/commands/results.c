@@ -13,7 +13,7 @@ void begin_results(const struct options *options, const char *command,
 		   const char *title)
 {
 	if (options->output) {
-		/* A reader that leaves early must not cost the page. */
+		/* The page must be written even if the reader of stdout leaves. */
 		signal(SIGPIPE, SIG_IGN);
 		figure_check_gnuplot();
 		output_begin(options->output, options->force);

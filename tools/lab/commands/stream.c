@@ -12,7 +12,7 @@
 #define MIN_BLOCK_SIZE (64 * KIB)
 #define PIPE_SIZE MIB
 
-/* A reader that stops leaves the pipe full, which at more steps wastes time. */
+/* A reader that stops leaves a full pipe unread, which is dear at more steps. */
 #define MAX_STEPS_FOR_LARGE_PIPE 100
 
 /* Returns how many bytes were taken before the reader went away. */
@@ -34,7 +34,7 @@ static size_t write_all(const uint8_t *data, size_t size)
 	return done;
 }
 
-/* With no @stream it is the control's. Returns how many bytes it wrote. */
+/* Writes @stream, or the control if it is NULL. Returns the bytes written. */
 static uint64_t pour(struct lorenz_stream *stream, struct message block,
 		     uint64_t limit)
 {
@@ -82,7 +82,7 @@ void stream_command(const struct options *options)
 		stream = cipher_stream(&cipher, block);
 
 	signal(SIGPIPE, SIG_IGN);
-	/* It only saves context switches, so it may fail. */
+	/* A larger pipe only saves context switches, so failure is harmless. */
 	if (cipher.variant.steps <= MAX_STEPS_FOR_LARGE_PIPE)
 		fcntl(STDOUT_FILENO, F_SETPIPE_SZ, (int)PIPE_SIZE);
 	total = pour(stream, block, options->bytes ?: UINT64_MAX);

@@ -1,4 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-only
+/* Makes, annotates, turns and scales pictures in memory. */
 #include "image/image.h"
 
 void image_check_size(const char *path, size_t width, size_t height)
@@ -71,7 +72,7 @@ void image_tell_notes(const struct image *image, const char *path)
 		notice("%s: %s", path, image->notes[i]);
 }
 
-/* To turn upright: reverse the stored rows and columns, then exchange them. */
+/* A turn first mirrors the stored picture, then exchanges rows and columns. */
 static const struct turn {
 	bool mirror_x, mirror_y, transpose;
 	const char *name;

@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0-only */
-/* A picture in memory, at any depth, and the changes that lose nothing. */
+/* Pictures in memory at any depth, their files, and changes to them. */
 #ifndef LAB_IMAGE_H
 #define LAB_IMAGE_H
 
@@ -15,21 +15,21 @@
 #define NOTE_SIZE 160
 
 struct image {
-	/* 1 to 4 channels: grey, grey and alpha, RGB, RGB and alpha. */
+	/* The 1 to 4 channels are grey or RGB, and then perhaps alpha. */
 	size_t width, height, channels;
-	/* Row after row. free() them. */
+	/* The samples lie row after row, and the picture's owner frees them. */
 	uint8_t *samples;
-	/* White. Above 255 a sample takes two bytes, the high one first. */
+	/* Max is white. Above 255 a sample takes two bytes, the high one first. */
 	unsigned int max;
 
-	/* As EXIF and TIFF number them; 1 is upright, and 0 unknown. */
+	/* The orientation is EXIF's and TIFF's: 1 is upright, and 0 unknown. */
 	unsigned int orientation;
 	bool had_palette, lossy;
-	/* Whether some of what its file holds was left out. */
+	/* An incomplete picture lacks something that its file holds. */
 	bool incomplete;
-	/* The lab's own text in a PNG file, or "". */
+	/* The label is the lab's own text in a PNG file, or "". */
 	char label[LABEL_SIZE];
-	/* What has changed since it was in its file, as sentences for the user. */
+	/* The notes tell the user what has changed since the file was read. */
 	char notes[MAX_NOTES][NOTE_SIZE];
 	size_t note_count;
 };
@@ -59,7 +59,7 @@ static inline unsigned int image_bits(const struct image *image)
 	return 32 - __builtin_clz(image->max);
 }
 
-/* 1 or 3: the channels but for alpha. */
+/* Returns the number of channels other than alpha. */
 static inline size_t image_colours(const struct image *image)
 {
 	return image->channels < RGB ? 1 : RGB;
@@ -100,35 +100,35 @@ void image_check_size(const char *path, size_t width, size_t height);
 void image_allocate(struct image *image, size_t width, size_t height,
 		    size_t channels, unsigned int max);
 
-/* Both are black. The first has 8 bits. */
+/* Both return a black picture. image_new()'s has 8 bits. */
 struct image image_new(size_t width, size_t height, size_t channels);
 struct image image_like(const struct image *image);
 
 struct image image_copy(const struct image *image);
 
-/* A sentence that is there already is not repeated. */
+/* Adds a note, unless the picture has the same one already. */
 void image_note(struct image *image, const char *format, ...) PRINTF_LIKE(2);
-/* The same, for something that was left out. */
+/* Adds a note on something left out, and marks the picture incomplete. */
 void image_note_loss(struct image *image, const char *sentence);
 void image_tell_notes(const struct image *image, const char *path);
 
-/* These two add a note if they do anything. */
+/* These two add a note if they act. Stretching makes white 255 or 65535. */
 void image_turn_upright(struct image *image);
-void image_stretch(struct image *image); /* makes white 255 or 65535 */
+void image_stretch(struct image *image);
 
 /* Makes @max white, and multiplies the samples by @max / @white. */
 void image_scale(struct image *image, unsigned int white, unsigned int max);
 
-/* False for grey, and for RGB with three equal channels. */
+/* Grey has no colour, and nor has RGB with three equal channels. */
 bool image_has_colour(const struct image *image);
 
-/* Makes such RGB grey, and returns whether it did. */
+/* Makes RGB without colour grey, and returns whether it did. */
 bool image_drop_equal_colours(struct image *image);
 
-/* Sample @i of a row whose samples have 1 to 16 @bits, the high bit first. */
+/* Returns sample @i of a row of samples of 1 to 16 @bits, high bit first. */
 unsigned int packed_sample(const uint8_t *row, size_t i, unsigned int bits);
 
-/* The file formats. Any failure ends the program. */
+/* formats/ has a file for each format. Any failure ends the program. */
 
 #define FIRST_PICTURE_NOTE "Only the first picture in the file was read."
 
@@ -140,38 +140,38 @@ void decode_png(struct image *image, const char *path, struct bytes file);
 void decode_pnm(struct image *image, const char *path, struct bytes file);
 void decode_tiff(struct image *image, const char *path, struct bytes file);
 
-/* White must be 255 or 65535. Compressing noise only takes time. */
+/* White must be 255 or 65535. Do not @compress noise: it only takes time. */
 struct bytes encode_png(const struct image *image, bool compress);
 
-/* From EXIF data with no prefix; 0 if they have none or are damaged. */
+/* Reads EXIF data with no prefix. Returns 0 if they give no orientation. */
 unsigned int exif_orientation(const uint8_t *data, size_t size);
 
-/* Pictures from files, and their reduction to what the tests take. */
+/* read.c reads a picture, and reduces it to what the tests take. */
 
-/* Upright, and grey if its palette was. */
+/* The picture comes back upright, and grey if its palette was. */
 struct image image_read(const char *path);
 
-/* Whether @path ends as the files of a format other than PNG do. */
+/* Returns whether @path has the ending of a format other than PNG. */
 bool names_other_format(const char *path);
 
-/* Whether it has an alpha channel that hides nothing. */
+/* An alpha channel is idle if it is opaque everywhere. */
 bool image_has_idle_alpha(const struct image *image);
 
 /* Each of these four adds a note if it loses or changes anything. */
 void image_remove_alpha(struct image *image, bool lay_over_white);
 void image_to_8_bits(struct image *image);
-/* With no alpha: makes it RGB if @rgb, and otherwise grey if it has no colour. */
+/* Makes a picture without alpha RGB if @rgb, or else grey if it can be. */
 void image_choose_colours(struct image *image, bool rgb);
 void image_set_white(struct image *image, unsigned int white);
 
 /*
- * White at the least depth that holds its samples. Scanners put 10, 12 or 14
- * bits in the low end of 16, arrays put 1 in the low end of 8, and palettes and
- * editors stretch 1, 2 or 4 to 8.
+ * Returns white at the least depth that holds the samples. Scanners put 10, 12
+ * or 14 bits in the low end of 16, arrays put 1 in the low end of 8, and
+ * palettes and editors stretch 1, 2 or 4 to 8.
  */
 unsigned int image_white_in_use(const struct image *image);
 
-/* At most @side pixels each way, with the darker parts 0 and the rest 255. */
+/* Returns a copy of only 0 and 255, with at most @side pixels each way. */
 struct image image_black_and_white(const struct image *image, size_t side);
 
 #endif

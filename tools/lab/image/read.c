@@ -15,7 +15,7 @@ static const struct format {
 } formats[] = {
 	{ MAGIC("\x89PNG"), decode_png },
 	{ MAGIC("\xff\xd8\xff"), decode_jpeg },
-	/* In either byte order, and the same for BigTIFF. */
+	/* TIFF and BigTIFF each come in two byte orders. */
 	{ MAGIC("II*\0"), decode_tiff },
 	{ MAGIC("MM\0*"), decode_tiff },
 	{ MAGIC("II+\0"), decode_tiff },
@@ -135,7 +135,7 @@ unsigned int image_white_in_use(const struct image *image)
 {
 	unsigned int largest = largest_colour(image), white = UINT8_MAX;
 
-	/* Black fits every depth, so only its file can tell. A palette cannot. */
+	/* Black fits every depth, so trust the file's, unless it had a palette. */
 	if (!largest && !image->had_palette)
 		return image->max;
 	if (image->max == UINT8_MAX && largest == 1)

@@ -21,14 +21,14 @@ bool test_applies(enum test test, const struct image *cipher)
 	return true;
 }
 
-/* What, combined with @b by XOR or else by addition, gives @a. */
+/* Returns the keystream that turns @b into @a, by XOR or else by addition. */
 static unsigned int implied(unsigned int a, unsigned int b, unsigned int white,
 			    bool by_xor)
 {
 	return by_xor ? a ^ b : a - b + (a < b) * (white + 1);
 }
 
-/* Two channels under one keystream may be uncorrelated, but it cancels out. */
+/* Two channels may share a keystream and be uncorrelated, so cancel it too. */
 static void add_channel_pair(struct family *tests,
 			     const struct image *restrict image, size_t first,
 			     size_t second)
@@ -64,8 +64,8 @@ static double channels_p(const struct image *image)
 }
 
 /*
- * Adds to each plane's family whether half of its bits are set or, if @right or
- * @down is, whether half differ from that neighbour's. Both are binomial.
+ * Tests in each bit plane whether half of the bits are set or, given @right or
+ * @down, whether half differ from that neighbour's.
  */
 static void add_planes(struct family planes[MAX_PLANES],
 		       const struct image *image, size_t channel, size_t right,
@@ -109,14 +109,15 @@ static double planes_p(double plane_p[MAX_PLANES], const struct image *image)
 	return family_p(&tests);
 }
 
-/* One of the three loops that walk over a picture's samples. */
+/* An axis is one of the three loops that walk over a picture's samples. */
 struct axis {
 	size_t count, stride;
 };
 
 /*
- * So as to fit the cache, a first table has the recent runs, and a second a
- * share of all, chosen by their hash of @hash_bits. Each has so many @slots.
+ * A table of all runs would not fit the cache, so there are two of @slots each.
+ * One keeps the recent runs. The other keeps, for longer, the few runs whose
+ * hash of @hash_bits is small.
  */
 static size_t slot_of(uint64_t run, unsigned int hash_bits, size_t slots)
 {
@@ -246,7 +247,7 @@ static double likeness_p(const struct image *cipher, const struct image *plain)
 	return family_p(&tests);
 }
 
-/* A shuffle keeps the histogram. The p is noise's chance of just that one. */
+/* A shuffle keeps the histogram. The p is the chance that noise has it too. */
 static double permutation_p(const struct image *cipher,
 			    const struct image *plain)
 {
@@ -292,7 +293,7 @@ static void mark_partial(struct judgement *judgement,
 	partial[TEST_SECOND] = any;
 }
 
-/* Noise is unrelated to @plain everywhere, so a wrong corner fails no good cipher. */
+/* Cuts off padding. A good cipher passes even if that was on another side. */
 static struct image top_left(const struct image *cipher,
 			     const struct image *plain)
 {

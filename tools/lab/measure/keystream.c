@@ -11,7 +11,7 @@
 #define POSITIONS LORENZ_SEGMENT_SIZE
 #define PAIR_VALUES ((size_t)BYTE_VALUES * BYTE_VALUES)
 
-/* With fewer, chi-square's far tail is too rough for thousands of tests. */
+/* With fewer samples, chi-square's far tail is too rough for so many tests. */
 #define MIN_SAMPLES_PER_BIN 16
 
 const char *const keystream_test_names[KEYSTREAM_TESTS] = {
@@ -36,7 +36,7 @@ static void count_round(struct tally *tally)
 {
 	const uint8_t *text = tally->text;
 
-	/* A position at a time, so that its counters stay in the cache. */
+	/* Count a position at a time, so that its counters stay in the cache. */
 	for (size_t position = 0; position < POSITIONS; position++)
 		for (size_t i = position; i < KEYSTREAM_ROUND_SIZE;
 		     i += POSITIONS)

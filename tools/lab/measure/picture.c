@@ -1,4 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-only
+/* Measures a picture's histograms and neighbours, and how two pictures differ. */
 #include "measure/picture.h"
 
 #define SPECTRUM_SIDE 128
@@ -20,7 +21,7 @@ double correlation_of(const struct image *image, const struct image *other,
 	return pairs_correlation(pairs);
 }
 
-/* Each channel's correlations, and their mean for the pool. */
+/* Finds each channel's correlations, and takes their mean for the pool. */
 static void measure_neighbours(struct picture_stats *stats,
 			       const struct image *image)
 {
@@ -36,7 +37,7 @@ static void measure_neighbours(struct picture_stats *stats,
 
 			stats->channel[c].neighbours[d] = r;
 			family_add(&tests[c], correlation_p(r, pairs));
-			/* A constant channel has none. */
+			/* A constant channel has no correlation. */
 			if (!isnan(r)) {
 				sum += r;
 				defined++;
@@ -51,7 +52,7 @@ static void measure_neighbours(struct picture_stats *stats,
 	stats->pooled.neighbours_p = family_p(&pooled);
 }
 
-/* A deep sample's bytes need fewer samples, and show a broad fault sooner. */
+/* Tests the bytes of deep samples, which show a broad fault with less data. */
 static void add_bytes(struct family *tests, const struct image *image,
 		      const uint64_t *counts)
 {
@@ -75,7 +76,7 @@ struct channel_stats histogram_of(const struct image *image,
 	struct family tests = { 0 };
 
 	stats.uniformity = uniformity_of(counts, image->max + 1);
-	/* With few bins, chi-square takes too few values to follow its curve. */
+	/* With few samples, chi-square takes too few values to follow its curve. */
 	if (samples < MIN_SAMPLES)
 		stats.uniformity.p = NAN;
 	else if (image->max == 1)

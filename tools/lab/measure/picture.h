@@ -8,28 +8,31 @@
 #include "image/image.h"
 #include "measure/measure.h"
 
-/* The 2D power spectrum of a picture, less its mean, over all its channels. */
+/* spectrum.c takes the 2D power spectrum of a picture, less its mean. */
 
-/* e to the minus Euler's constant. */
+/* White noise has a flatness of e to the minus Euler's constant. */
 #define WHITE_FLATNESS 0.5614594836
 
 struct spectrum {
-	/* The geometric mean of the powers over their arithmetic mean. */
+	/* Flatness is the powers' geometric mean over their arithmetic mean. */
 	double flatness;
-	/* The largest power over the mean, and that white noise has such a one. */
+	/*
+	 * The peak is the largest power over the mean; noise may reach it by
+	 * chance.
+	 */
 	double peak, peak_p;
 	/*
-	 * For drawing: decibels against uniform noise, averaged into cells,
-	 * with frequency zero in the middle. free() it.
+	 * The cells are for drawing, and the caller frees them. They hold
+	 * decibels against uniform noise, with frequency zero in the middle.
 	 */
 	double *cells;
 	size_t columns, rows;
 };
 
-/* With at most @side cells each way. */
+/* The spectrum has at most @side cells each way. */
 struct spectrum spectrum_of(const struct image *image, size_t side);
 
-/* The statistics of a grey or RGB picture at its own depth, and its judgement. */
+/* picture.c measures a picture at its own depth, and compares two. */
 
 enum {
 	HORIZONTAL,
@@ -44,11 +47,14 @@ static inline bool has_bit_planes(const struct image *image)
 }
 
 struct channel_stats {
-	uint64_t counts[BYTE_VALUES]; /* up to 8 bits */
+	uint64_t counts[BYTE_VALUES]; /* These stay zero above 8 bits. */
 	struct uniformity uniformity;
 	/* Above 8 bits, this allows for tests of the bytes too. */
 	double flat_p;
-	/* Correlations of adjacent pixels, and a p that allows for three. */
+	/*
+	 * Adjacent pixels correlate in each direction; the p allows for all
+	 * three.
+	 */
 	double neighbours[DIRECTIONS], neighbours_p;
 };
 
@@ -60,49 +66,50 @@ struct picture_stats {
 	struct spectrum spectrum;
 };
 
-/* From the @counts of so many @samples at the depth of @image. No neighbours. */
+/* Tests the @counts of @samples at the depth of @image, but not neighbours. */
 struct channel_stats histogram_of(const struct image *image,
 				  const uint64_t *counts, size_t samples);
 
-/* free() the spectrum's cells. */
+/* The caller frees the cells of the spectrum. */
 void picture_measure(struct picture_stats *stats, const struct image *image);
 
-/* What follows is of two pictures with one shape and depth. */
+/* The two pictures that are compared must have one shape and depth. */
 struct picture_difference {
 	struct difference pooled, channel[RGB];
-	/*
- * This tests whether the pictures differ as two of unrelated noise would.
- * It allows for NPCR, UACI and the channels.
- */
+	/* This p tests whether they differ as two pictures of noise would. */
 	double p;
 };
 
 struct picture_difference picture_difference_of(const struct image *a,
 						const struct image *b);
 
-/* Sets each pixel of @image against the one @right and @down of it in @other. */
+/* Correlates @image with the pixels @right and @down of it in @other. */
 double correlation_of(const struct image *image, const struct image *other,
 		      size_t channel, size_t right, size_t down);
 
+/* quality.c has the scores that papers tabulate. */
+
 struct quality {
-	double mse, psnr, ssim; /* PSNR is NaN for equal pictures */
+	double mse, psnr, ssim; /* PSNR is NaN for equal pictures. */
 };
 
-/* Fills one for each channel, and then one for all of them. */
+/* Fills a quality for each channel, and then one for all of them. */
 void quality_of(struct quality quality[RGB + 1], const struct image *a,
 		const struct image *b);
 
 /* The size and number of local entropy's square blocks are the lab's choice. */
 #define BLOCK_SIDE 16
 
-/* 100, or as many as the picture has. */
+/* Returns how many blocks are used: 100, or as many as the picture has. */
 size_t entropy_blocks(const struct image *image);
 
-/* The mean entropy of that many blocks, taken at random from a grid. */
+/* Returns the mean entropy of those blocks, taken at random from a grid. */
 double local_entropy(const struct image *image, size_t channel);
 
-/* The same of noise. With too few blocks to be normal, its deviation is NaN. */
+/* Returns what noise gives. The deviation is NaN if the blocks are too few. */
 struct moments ideal_local_entropy(const struct image *image);
+
+/* judgement.c runs the tests behind compare's verdict. */
 
 #define MAX_PLANES 16
 
@@ -122,12 +129,12 @@ enum test {
 	TEST_PERMUTATION,
 	TEST_XOR_KEYSTREAM,
 	TEST_ADDED_KEYSTREAM,
-	/* This is all but the sensitivity again, on the second cipher image. */
+	/* This repeats all but the sensitivity on the second cipher image. */
 	TEST_SECOND,
 	TESTS
 };
 
-/* The pictures that should be noise. */
+/* Each of these pictures should be noise. */
 enum {
 	CIPHER_IMAGE,
 	XOR_KEYSTREAM,
@@ -140,21 +147,21 @@ enum {
 /* Each p allows for the tests within it, and is NaN if none of them ran. */
 struct judgement {
 	double p[TESTS];
-	/* Whether the picture was too small for a part of that test. */
+	/* A test is partial if the picture was too small for some of it. */
 	bool partial[TESTS];
-	/* What those were made from. */
+	/* These are the p-values of each picture's tests, and of its bit planes. */
 	double noise_p[SUBJECTS][NOISE_TESTS], plane_p[SUBJECTS][MAX_PLANES];
-	/* Noise has this below any level with at most that level's chance. */
+	/* The overall p allows for all of the tests. */
 	double overall_p;
 };
 
-/* False for the channels of a grey picture, and the bits of one that has none. */
+/* A grey picture has no test of channels, and some whites have none of bits. */
 bool test_applies(enum test test, const struct image *cipher);
 
 /*
- * @stats are @cipher's. @plain has its depth, and is set against its top left
- * corner if smaller. @change is its difference from a @second one. Either of
- * those may be NULL.
+ * Judges @cipher, which has these @stats. @plain has the same depth, and is set
+ * against the top left corner if it is smaller. @change is the difference from
+ * a @second cipher image; either may be NULL.
  */
 struct judgement judge_cipher(const struct image *cipher,
 			      const struct picture_stats *stats,

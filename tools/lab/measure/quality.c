@@ -11,7 +11,7 @@
 #define MOST_BLOCKS 100
 #define LEAST_NORMAL_BLOCKS 30
 
-/* Weighted means of two pictures' samples, and of their products. */
+/* These are weighted means of two pictures' samples, and of their products. */
 struct means {
 	double a, b, squares, ab;
 };
@@ -52,10 +52,10 @@ static double window_ssim(struct means m, double white)
 	       ((squared_means + c1) * (m.squares - squared_means + c2));
 }
 
-/* The mean over every window that lies wholly inside the picture. */
+/* Returns the mean over every window that lies wholly inside the picture. */
 static double ssim(const struct image *a, const struct image *b, size_t channel)
 {
-	/* The last WINDOW rows, column by column. Row y is at y % WINDOW. */
+	/* Each column keeps its last WINDOW rows, with row y at y % WINDOW. */
 	struct means(*recent)[WINDOW] = allocate(a->width, sizeof(*recent));
 	struct means *columns = allocate(a->width, sizeof(*columns));
 	double weights[WINDOW], turned[WINDOW], sum = 0, windows = 0;

@@ -1,10 +1,11 @@
 // SPDX-License-Identifier: GPL-2.0-only
+/* Takes a picture's power spectrum with FFTW, and tests it for a peak. */
 #include <complex.h>
 #include <fftw3.h>
 
 #include "measure/picture.h"
 
-/* Less than this is the transform's rounding error. */
+/* A power below this is only the transform's rounding error. */
 #define LEAST_POWER 1e-12
 
 #define MIN_FREQUENCIES 100
@@ -19,7 +20,7 @@ struct totals {
 	double *weights;
 };
 
-/* In place, as FFTW lays it out: width / 2 + 1 complex numbers a row. */
+/* Returns FFTW's layout, which has width / 2 + 1 complex numbers a row. */
 static fftw_complex *transform(const struct image *restrict image,
 			       size_t channel)
 {
@@ -101,7 +102,10 @@ static void add_channel(struct spectrum *spectrum,
 				spectrum->cells[cell] += power;
 				totals->weights[cell]++;
 			}
-			/* One of each opposite pair: those are independent exponentials. */
+			/*
+			 * Count one of each opposite pair, to keep them
+			 * independent.
+			 */
 			if (!edge || (v && 2 * v < height))
 				add_power(totals, power);
 		}

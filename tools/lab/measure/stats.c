@@ -1,4 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-only
+/* Turns counts and sums into statistics and p-values, with Rmath. */
 #include <math.h>
 
 #define MATHLIB_STANDALONE
@@ -9,7 +10,7 @@
 #define MIN_SAMPLES_PER_BIN 5
 #define NEGLIGIBLE 1e-30
 
-/* Rmath's last two arguments: which tail, and whether as a logarithm. */
+/* Rmath's last two arguments choose the tail, and ask for no logarithm. */
 #define LOWER_TAIL true, false
 #define UPPER_TAIL false, false
 
@@ -145,7 +146,7 @@ double correlation_p(double correlation, double count)
 	return count < MIN_SAMPLES ? NAN : normal_p(correlation * sqrt(count));
 }
 
-/* The UACI, in per cent, of @count pairs of uniform samples. */
+/* Returns the moments of the UACI, in per cent, of @count uniform pairs. */
 static struct moments uaci_moments(double count, double white)
 {
 	double mean = white * (white + 2) / (3 * (white + 1));

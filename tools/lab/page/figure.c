@@ -1,4 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-only
+/* Writes each figure's data and script, and has gnuplot draw it. */
 #include <errno.h>
 #include <fcntl.h>
 #include <inttypes.h>
@@ -29,7 +30,7 @@ static const char style[] = "set datafile separator ','\n"
 			    "set linetype 7 linecolor '#56b4e9'\n"
 			    "set linetype 8 linecolor '#000000'\n";
 
-/* Returns whether it succeeded. Its warnings go to standard error. */
+/* Returns whether gnuplot succeeded. Its warnings go to standard error. */
 static bool run_gnuplot(const char *directory, const char *commands)
 {
 	const char *const argv[] = { "gnuplot", "-d", "-e", commands, NULL };
@@ -123,7 +124,7 @@ FILE *figure_plot(const char *title, const char *x_label, const char *y_label,
 	return figure.data;
 }
 
-/* A round number that divides @range into at most @parts. */
+/* Returns a round number that divides @range into at most @parts. */
 static double tic_step(double range, double parts)
 {
 	double least = fmax(range / parts, 1);
@@ -157,7 +158,7 @@ void figure_bars(const char *title, const char *x_label, const uint64_t *counts,
 		bins == 256 ? 64 : tic_step(bins, 6), 110 * most / total, line);
 }
 
-/* Point samples, since averaging would turn noise into flat grey. */
+/* Picks single pixels, since averaging would turn noise into flat grey. */
 void figure_image(const char *title, const struct image *image, bool axes)
 {
 	size_t longer = max_size(image->width, image->height);

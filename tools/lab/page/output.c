@@ -1,4 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-only
+/* Creates files in the output directory, and escapes text for their formats. */
 #include <dirent.h>
 #include <errno.h>
 #include <sys/stat.h>
@@ -136,10 +137,10 @@ void put_csv_string(FILE *file, const char *text)
 	fputc('"', file);
 }
 
-/* Whether @text begins with a letter of Latin-1 that pdflatex can always set. */
+/* Returns whether @text begins with a Latin-1 letter that pdflatex can set. */
 static bool is_accented(const char *text)
 {
-	/* That leaves out eth and thorn. */
+	/* Eth and thorn are missing from its default fonts. */
 	return text[0] == '\xc3' && !strchr("\x90\x9e\xb0\xbe", text[1]);
 }
 

@@ -60,7 +60,7 @@ static const char page_head[] =
 #define PAGE_FILE "index.html"
 #define RESULTS_FILE "results.json"
 
-/* Changes when a key of results.json goes or changes its meaning. */
+/* Raise this when a key of results.json goes or changes its meaning. */
 #define RESULTS_FORMAT 1
 
 /* A buffer is a part of the page, which is kept in memory until the end. */
@@ -85,7 +85,7 @@ static void buffer_open(struct buffer *buffer)
 		die("out of memory");
 }
 
-/* free() the text. */
+/* Returns the text, which the caller frees. */
 static char *buffer_close(struct buffer *buffer)
 {
 	if (ferror(buffer->file) || fclose(buffer->file))

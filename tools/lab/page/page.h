@@ -5,18 +5,18 @@
 
 #include "image/image.h"
 
-/* The directory that a command writes into, and text in its formats. */
+/* output.c writes in the output directory, and escapes text for each format. */
 
 #define FIGURES "figures"
 #define TABLES "tables"
 
-/* Creates it, and FIGURES and TABLES in it. One that has files needs @force. */
+/* Creates @directory, FIGURES and TABLES. One that has files needs @force. */
 void output_begin(const char *directory, bool force);
 
-/* False before output_begin(): results then go to standard output alone. */
+/* Without output_begin(), results go to standard output alone. */
 bool output_wanted(void);
 
-/* Names are relative to the directory. free() the path. */
+/* Names are relative to the directory. The caller frees the path. */
 char *output_path(const char *name);
 FILE *output_create(const char *format, ...) PRINTF_LIKE(1);
 void output_close(FILE *file);
@@ -28,7 +28,7 @@ void put_json_string(FILE *file, const char *text);
 void put_csv_string(FILE *file, const char *text);
 void put_latex(FILE *file, const char *text);
 
-/* Tables of results, and their forms. */
+/* table.c holds a table of results, and writes it in each format. */
 
 struct table;
 
@@ -40,7 +40,7 @@ struct table;
 struct table *table_new(const char *id, const char *header);
 void table_row(struct table *table, const char *format, ...) PRINTF_LIKE(2);
 
-/* In the order in which people should see them. */
+/* People see the rows of verdicts in this order. */
 enum tone {
 	TONE_BAD,
 	TONE_UNDECIDED,
@@ -69,25 +69,25 @@ void table_free(struct table *table);
 void table_put_text(const struct table *table, FILE *file);
 void table_put_html(const struct table *table, FILE *file);
 
-/* As a member of an object: the id, then an array with an object a row. */
+/* Writes a member of an object: the id, then an array with an object a row. */
 void table_put_json(const struct table *table, FILE *file);
 
 /* Writes ID.csv and ID.tex in TABLES, with the rows in their first order. */
 void table_save(const struct table *table);
 
 /*
- * A command's results. If output_wanted() they go to index.html, results.json
- * and TABLES, and the summary to standard output too; if not, all go there.
- * All text is plain, and is escaped here.
+ * page.c gathers the results, and escapes all text. If output_wanted() they go
+ * to index.html, results.json and TABLES, and only the summary to standard
+ * output. Otherwise they all go to standard output.
  */
 
 void page_begin(const char *command, const char *title);
 void page_section(const char *title);
 
-/* Lines end in a newline, the last too. */
+/* Every line of the text ends in a newline, the last too. */
 void page_text(const char *format, ...) PRINTF_LIKE(1);
 
-/* Both free @table. The second is for one that the page does not show. */
+/* Both free @table. page_data() saves it without showing it on the page. */
 void page_table(struct table *table);
 void page_data(struct table *table);
 
@@ -98,16 +98,16 @@ void page_summary(const char *title);
 void page_finish(void);
 
 /*
- * Figures, drawn by gnuplot; only if output_wanted(). Each leaves its script,
- * its data and its PNG in FIGURES. Scripts run in that directory and hold only
- * the lab's own words: a user's text, such as a file name, goes in no script.
+ * figure.c draws with gnuplot, and needs output_wanted(). A figure leaves its
+ * script, data and PNG in FIGURES. A script can run commands, so a user's text,
+ * such as a file name, must never go in one.
  */
 
 #define FIGURE_WIDTH 1100
 #define TITLE_HEIGHT 46
 #define TITLE_AND_AXES_HEIGHT 110
 
-/* Line types, each with a colour. */
+/* Each of gnuplot's line types has a colour. */
 #define PLAIN_LINE 1
 #define CIPHER_LINE 2
 #define CONTROL_LINE 3
@@ -116,7 +116,7 @@ void page_finish(void);
 #define GREEN_LINE OTHER_LINE
 #define BLUE_LINE CIPHER_LINE
 
-/* Ends the program if there is no gnuplot that can draw them. */
+/* Ends the program if there is no gnuplot that can draw the figures. */
 void figure_check_gnuplot(void);
 
 /*

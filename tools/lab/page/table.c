@@ -1,4 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-only
+/* Holds a table of results, and writes it as text, HTML, JSON, CSV or LaTeX. */
 #include <ctype.h>
 
 #include "page/page.h"
@@ -16,7 +17,7 @@ struct table {
 	/* The header is row 0. */
 	size_t rows, columns;
 	char **cells;
-	/* Of each row, if the table has verdicts. */
+	/* Each row has a tone, if the table has verdicts. */
 	enum tone *tones;
 };
 
@@ -112,7 +113,7 @@ void table_claim(struct table *table, const char *claim, const char *expected,
 	free(measured);
 }
 
-/* The row that people see in place @place. */
+/* Returns the row that people see at @place, once sorted by tone. */
 static size_t shown_row(const struct table *table, size_t place)
 {
 	if (!table->tones || !place)
@@ -133,7 +134,7 @@ void table_free(struct table *table)
 	free(table);
 }
 
-/* Of the kind that JSON allows. */
+/* Only a number in a form that JSON allows counts. */
 static bool is_number(const char *text)
 {
 	const char *digits = text + (*text == '-');

@@ -25,7 +25,7 @@ bool key_of_kick(uint8_t *key, size_t size, const int64_t kick[3])
 	return true;
 }
 
-/* Decrypts @count messages from the same @start. free() the result. */
+/* Decrypts @count messages from the same @start. The caller frees the result. */
 static uint8_t *decrypt_all(const struct cipher *cipher,
 			    const struct lorenz_lane *start,
 			    const uint8_t *ciphertexts, size_t count)

@@ -1,14 +1,13 @@
 /* SPDX-License-Identifier: GPL-2.0-only */
 /*
- * The attack as a whole. Documentation/security.rst explains it; its parts are,
- * each calling only those below it:
+ * The attack on a reused IV, which Documentation/security.rst explains. Each of
+ * its parts calls only those below it:
  *
  *	attack		from the kick to the key, and the checks
- *	track		the search along the message of zeros
+ *	track		the first guesses, and the search along the zeros
  *	exact		from a narrow guess to whole numbers, and back to byte 0
- *	cover, observe	the first guesses, and what a curve says about one
+ *	observe		what a curve says about a guess
  *	guess		normal distributions over the point and the kick
- *	expansion	derivatives of the Euler steps
  *	curve		the polynomial at one position
  *	questions	the chosen messages
  *
@@ -22,7 +21,7 @@
 #include "ciphers/ciphers.h"
 
 /*
- * The chosen messages, and the ciphertexts that answer them. In order:
+ * questions.c writes the chosen messages, in this order:
  *
  *	a sentence, which the attack leaves aside so as to be tested on it
  *	256 messages of zeros, but for each value of the first byte
@@ -34,10 +33,10 @@
 #define MESSAGE_SIZE 512
 #define PROBES 32
 
-/* How many messages probe the first @positions. */
+/* This many messages probe the first @positions. */
 #define MESSAGES_FOR(positions) (1 + 256 + ((positions)-1) * (PROBES - 1))
 
-/* The last leaves room after a probe to see its effect. */
+/* The last position leaves room after a probe to see its effect. */
 #define MAX_POSITIONS 480
 #define MIN_MESSAGES MESSAGES_FOR(32)
 #define DEFAULT_MESSAGES MESSAGES_FOR(128)
@@ -46,22 +45,22 @@
 #define SENTENCE_MESSAGE 0
 #define ZEROS_MESSAGE 1
 
-/* The values tried at a position, from 0 to 255. */
+/* The probes are the values, from 0 to 255, that are tried at a position. */
 extern const uint8_t probes[PROBES];
 
-/* The ciphertexts of the first @count messages, under one key and IV. */
+/* The answers are the first @count messages, encrypted under one key and IV. */
 struct answers {
 	const uint8_t *data;
 	size_t count;
 };
 
-/* The first @count messages, end to end. free() them. */
+/* Returns the first @count messages, end to end. The caller frees them. */
 uint8_t *write_questions(size_t count);
 
-/* How many positions have all of their probes answered. */
+/* Returns how many positions have all of their probes answered. */
 size_t answered_positions(const struct answers *answers);
 
-/* The ciphertext of zeros with @value, a probe unless at 0, in @position. */
+/* Finds the answer to @value at @position. Past 0, it must be a probe. */
 const uint8_t *answer_to(const struct answers *answers, size_t position,
 			 uint8_t value);
 
@@ -72,16 +71,15 @@ const uint8_t *answer_to(const struct answers *answers, size_t position,
 size_t first_stray_answer(const struct answers *answers);
 
 /*
- * The ciphertext byte after a probe, as a polynomial in the probe, mod 256.
- *
- * A curve's terms are its coefficients in polynomials that are orthonormal over
- * the probes, so that the cipher's rounding adds the same small, independent
- * error to each.
+ * curve.c fits a curve: the ciphertext byte after a probe, as a polynomial in
+ * the probe, mod 256. Its terms are its coefficients in polynomials that are
+ * orthonormal over the probes, so that the cipher's rounding adds the same
+ * small, independent error to each.
  */
 
 #define ORDERS 8
 
-/* What depends on the probes alone. */
+/* The basis depends on the probes alone, and basis_init() fills it in. */
 struct basis {
 	/* Row i predicts the value at probe i from those before it. */
 	double predictor[PROBES][PROBES];
@@ -97,12 +95,12 @@ struct basis {
 };
 
 struct curve {
-	/* Whether a polynomial fits. If not, the rest means nothing. */
+	/* If no polynomial fits, the other fields mean nothing. */
 	bool fits;
 	double term[ORDERS];
-	/* The highest order that stands clear of the rounding. */
+	/* The degree is the highest order that stands clear of the rounding. */
 	int degree;
-	/* The bytes, with the multiples of 256 that make them smooth. */
+	/* These are the bytes, plus the multiples of 256 that make them smooth. */
 	double unwrapped[PROBES];
 };
 
@@ -112,13 +110,17 @@ void basis_init(void);
 void curve_fit(struct curve *curve, const struct answers *answers,
 	       size_t position);
 
-/* The unwrapped bytes, less their fit by the first @orders polynomials. */
+/* Gives the unwrapped bytes, less their fit by the first @orders polynomials. */
 void curve_remainder(double left[PROBES], const struct curve *curve,
 		     int orders);
 
 /*
- * A function of u, in parts: its mean, its slope along each u, and what
- * curvature adds to that, as six uncorrelated standard deviations.
+ * guess.c works with guesses at the point and the kick, each a normal
+ * distribution with a score, and with the beam that keeps the best of them.
+ *
+ * A guess's point has three standard normal errors, u. A function of the point
+ * is expanded in these parts: its mean, its slope along each u, and what
+ * curvature adds, as six uncorrelated standard deviations.
  */
 enum {
 	MEAN,
@@ -127,17 +129,12 @@ enum {
 	PARTS = BEND + 6
 };
 
-/* Each coordinate after the steps, in the cipher's units. */
+/* An expansion has each coordinate after the steps, in the cipher's units. */
 struct expansion {
 	double part[3][PARTS][ORDERS];
 };
 
-/*
- * Guesses at the point and the kick, each a normal distribution with a score,
- * and the beam that keeps the best of them.
- */
-
-/* The point as the next byte finds it, then the kick; in the cipher's units. */
+/* The unknowns are the point as the next byte finds it, and then the kick. */
 enum {
 	POINT = 0,
 	KICK = 3,
@@ -150,15 +147,18 @@ enum {
 struct guess {
 	double mean[UNKNOWNS];
 	/*
-	 * The error is this times six standard normal numbers, of which the
-	 * point has only the first three.
+	 * The error is this matrix times six standard normal numbers. The point
+	 * depends only on the first three.
 	 */
 	double root[UNKNOWNS][UNKNOWNS];
-	/* The logarithm of how much better than chance it explains the curves. */
+	/*
+	 * The score is the log of how much better than chance it fits the
+	 * curves.
+	 */
 	double score;
 };
 
-/* Zero it to begin with, and free() @guesses to end. */
+/* Zero a beam to begin with, and free its guesses at the end. */
 struct beam {
 	struct guess *guesses;
 	size_t count, room;
@@ -172,7 +172,7 @@ struct beam {
 void expand_terms(struct expansion *terms, const struct guess *guess,
 		  unsigned int steps, int nudge);
 
-/* The standard deviation of the POINT or of the KICK. */
+/* Returns the standard deviation of the POINT or of the KICK. */
 double guess_width(const struct guess *guess, int which);
 
 /* Makes the root lower triangular, from @columns independent errors. */
@@ -180,28 +180,27 @@ double guess_width(const struct guess *guess, int which);
 void guess_set_errors(struct guess *guess, double errors[UNKNOWNS][MAX_ERRORS],
 		      int columns);
 
-/* Moves it past a zero byte. */
+/* Moves @guess past a zero byte of plaintext. */
 void guess_advance(struct guess *guess, unsigned int steps);
 
-/* Whether a guess with this score could still be kept. */
+/* Returns whether a guess with this score could still be kept. */
 bool beam_wants(const struct beam *beam, double score);
 void beam_add(struct beam *beam, const struct guess *guess);
 
 /* Merges guesses that are alike, and keeps up to @width, the best first. */
 void beam_prune(struct beam *beam, size_t width);
 
-/* What one curve says about a guess. */
-
 /*
- * The selectors are unknown, so this tries them all. For each choice under
- * which @guess could have drawn @curve, it adds a sharper guess to @beam.
+ * observe.c sharpens a guess by one curve. The selectors are unknown, so it
+ * tries them all. For each choice under which @guess could have drawn @curve,
+ * it adds a sharper guess to @beam.
  */
 void observe(struct beam *beam, const struct guess *guess,
 	     const struct curve *curve, unsigned int steps);
 
-/* From a narrow guess to the cipher's exact state, by trying whole numbers. */
+/* exact.c turns a narrow guess into the exact state, by trying whole numbers. */
 
-/* All that the cipher carries, just before the byte at @position. */
+/* This is all that the cipher carries, just before the byte at @position. */
 struct exact {
 	size_t position;
 	struct lz_point point;
@@ -220,9 +219,9 @@ bool find_exact(struct exact *found, const struct guess *guess,
 bool rewind_exact(struct exact *state, const struct answers *answers,
 		  unsigned int steps);
 
-/* The search for the trajectory that a message of zeros follows. */
+/* track.c searches for the trajectory that a message of zeros follows. */
 
-/* The best guess once the curve at a position has been used. */
+/* A waypoint has the best guess once the curve at a position has been used. */
 struct waypoint {
 	size_t position, guesses;
 	struct guess best;
@@ -231,7 +230,7 @@ struct waypoint {
 struct track {
 	struct curve curves[MAX_POSITIONS];
 	size_t positions, fitting;
-	/* How many starts were tried, and how the last one went. */
+	/* The attempts count the starts tried; the waypoints are of the last. */
 	unsigned int attempts;
 	struct waypoint waypoints[MAX_POSITIONS];
 	size_t length;
@@ -243,9 +242,9 @@ bool fit_curves(struct track *track, const struct answers *answers);
 bool find_trajectory(struct exact *found, struct track *track,
 		     const struct answers *answers, unsigned int steps);
 
-/* The attack as a whole. */
+/* attack.c runs the whole attack, and checks what it finds. */
 
-/* Each includes what those before it found. */
+/* Each outcome includes what those before it found. */
 enum outcome {
 	FOUND_NOTHING,
 	FOUND_CURVES,
@@ -257,11 +256,14 @@ enum outcome {
 struct recovery {
 	enum outcome outcome;
 	struct track track;
-	/* The kick, and the state in which messages under this IV begin. */
+	/*
+	 * The start has the kick, and the state in which this IV's messages
+	 * begin.
+	 */
 	struct lorenz_lane start;
 	uint8_t key[LZ_MAX_PASSWORD_SIZE];
 	size_t key_size;
-	/* With the state: how many answers it does not give, and the first read. */
+	/* A state is checked on the other answers, and reads the first one. */
 	size_t mismatches;
 	uint8_t sentence[MESSAGE_SIZE];
 	double cpu_seconds;
@@ -272,15 +274,15 @@ struct recovery *recover(const struct cipher *cipher,
 			 const uint8_t iv[LORENZ_IV_SIZE],
 			 const struct answers *answers);
 
-/* Wipes it. */
+/* Wipes @recovery, which may hold a key, before freeing it. */
 void recovery_free(struct recovery *recovery);
 
-/* The key of @size bytes, 14 at most, that has this kick, if there is one. */
+/* Finds the key of @size bytes, 14 at most, that has this kick, if any does. */
 bool key_of_kick(uint8_t *key, size_t size, const int64_t kick[3]);
 
-/* The other side of the attack: the owner of a random key, who reuses an IV. */
+/* trial.c plays the owner of a random key, who reuses an IV. */
 
-/* The control: random bytes. ChaCha20's next byte would be a constant. */
+/* The control is random bytes, as ChaCha20's next byte would be a constant. */
 extern const struct cipher noise;
 
 struct keying random_owner(size_t key_size);
@@ -304,9 +306,7 @@ struct trials {
 void put_trials(const struct cipher *cipher, const struct trials *trials,
 		bool reach);
 
-/* The polynomial test, which needs no model of the cipher. */
-
-/* Under how many of @keys random keys the byte after a chosen one looks so. */
+/* Counts the random keys under which a byte looks polynomial in the one before. */
 size_t count_polynomials(const struct cipher *cipher, size_t keys);
 
 #endif

@@ -9,11 +9,11 @@
 #include "commands/commands.h"
 #include "recover/attack.h"
 
-/* One column for each degree from 2 up. */
+/* The figure has a column for each degree from 2 up. */
 #define COLUMNS 3
 #define FIRST_DEGREE 2
 
-/* The first curve of @degree; failing that, any position. */
+/* Returns the position of the first curve of @degree, or else any position. */
 static size_t example_of(const struct track *track, int degree)
 {
 	for (size_t n = 0; n < track->positions; n++)
@@ -230,7 +230,7 @@ static void print_state(const struct lorenz_lane *start)
 	       p.sel[0].omega, p.sel[1].omega, p.sel[2].omega);
 }
 
-/* Without the zeros that pad it, and safe for a terminal whatever it holds. */
+/* Prints a message without its padding of zeros, and safely for a terminal. */
 static void print_message(const uint8_t message[MESSAGE_SIZE])
 {
 	char text[MESSAGE_SIZE + 1] = "";

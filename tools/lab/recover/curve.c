@@ -4,13 +4,13 @@
 
 #include "recover/attack.h"
 
-/* Dropping the fractions of two numbers leaves 0.41; noise leaves about 1.4. */
+/* Two dropped fractions leave a residual of 0.41; noise leaves about 1.4. */
 #define MAX_RESIDUAL 0.65
 #define CLEAR_TERM 4
 
 struct basis basis;
 
-/* Chebyshev's polynomials on 0 to @end, which keep the matrices well behaved. */
+/* Chebyshev's polynomials, on 0 to @end, keep the matrices well behaved. */
 static double chebyshev(int order, double at, double end)
 {
 	double x = 2 * at / end - 1;
@@ -24,7 +24,7 @@ static int orders_from(int known)
 	return min_size(min_size(known, ORDERS), (known + 10) / 3);
 }
 
-/* The smallest weights that predict each polynomial of those orders exactly. */
+/* Finds the smallest weights that predict each such polynomial exactly. */
 static void find_predictor(double weights[PROBES], int known)
 {
 	double matrix[PROBES][ORDERS], end = fmax(probes[known - 1], 1);
@@ -61,7 +61,7 @@ static void find_wraps(void)
 	}
 }
 
-/* By Lagrange's interpolation. Node 0 is the probe 0. */
+/* Finds the nodes' terms by Lagrange's interpolation. Node 0 is the probe 0. */
 static void find_nodes(void)
 {
 	double *node = basis.node, value[PROBES];

@@ -3,27 +3,27 @@
 #include "cipher/scalar.h"
 #include "recover/attack.h"
 
-/* How much of each answer, from its probe on, a state must give. */
+/* A state must give this many bytes of each answer, from its probe on. */
 #define CHECKED_BYTES (MESSAGE_SIZE - MAX_POSITIONS)
 
-/* The search's radius in standard deviations, and the most that it tries. */
+/* The search goes this many standard deviations out, and tries this many. */
 #define RADIUS 4.5
 #define MAX_BOX 2e5
 
 /* A point's image is within half a unit of the next point, each way. */
 #define PREIMAGE_DEVIATION (1.1 / RADIUS)
 
-/* Each leaves less than half of the error. */
+/* Each correction leaves less than half of the error. */
 #define CORRECTIONS 64
 
-/* The points tried in going back to the start, times the step count. */
+/* This limits the points tried in going back to byte 0, times the steps. */
 #define REWIND_BUDGET 100000000
 
 struct search {
 	const struct answers *answers;
 	unsigned int steps;
 	long budget;
-	/* Whether the state being tried is the one. It may search further. */
+	/* Returns whether @state is the one, and may search further to tell. */
 	bool (*accept)(struct search *search, struct exact *state);
 	struct exact found;
 };
@@ -82,8 +82,8 @@ static bool find_selectors(struct search *search, struct exact *state)
 }
 
 /*
- * Fixes unknown @i, then the rest. The root is triangular, so those before it
- * have fixed the first @i of its @errors, and left it a range.
+ * Tries each value of unknown @i, then the rest. The root is triangular, so the
+ * earlier unknowns have fixed the first @i @errors, which narrows this one.
  */
 static bool enumerate(struct search *search, const struct guess *guess,
 		      struct exact *state, double errors[UNKNOWNS], int i)

@@ -5,13 +5,26 @@
 #include "cipher/euler.h"
 #include "recover/attack.h"
 
-/* In standard deviations. The root of 3 matches a normal's fourth moment. */
+/* The stencil spreads root 3 deviations, to match a normal's fourth moment. */
 #define SPREAD 1.7320508075688772
 
 /* Errors from curvature have longer tails than a normal distribution. */
 #define BEND_MARGIN 1.5
 
-/* The centre, both ways along each axis, and between each two axes. */
+/* Rounding a coordinate, and the arithmetic before it, err by this much. */
+#define ROUNDING_ERROR 0.33
+
+/* A guess is dropped when its score is this far behind the best. */
+#define SCORE_MARGIN 14
+
+/*
+ * Guesses merge if, in squared standard deviations, their centres are this
+ * close and the six axes of the lesser add up to no more than this size.
+ */
+#define SAME_CENTRE 2
+#define SAME_SIZE 10
+
+/* The stencil has the centre, both ways along each axis, and between axes. */
 static const signed char stencil[PARTS][3] = {
 	{ 0, 0, 0 },  { 1, 0, 0 },  { 0, 1, 0 }, { 0, 0, 1 }, { -1, 0, 0 },
 	{ 0, -1, 0 }, { 0, 0, -1 }, { 1, 1, 0 }, { 0, 1, 1 }, { 1, 0, 1 },
@@ -24,7 +37,7 @@ enum {
 	BETWEEN = BEHIND + 3
 };
 
-/* lz_iterate() without its rounding, in loops that the compiler vectorises. */
+/* Does what lz_iterate() does but round, in loops that the compiler vectorises. */
 static void iterate(struct expansion *points, unsigned int steps)
 {
 	double(*x)[ORDERS] = points->part[0], (*y)[ORDERS] = points->part[1];
@@ -120,16 +133,6 @@ void expand_terms(struct expansion *terms, const struct guess *guess,
 			to_terms(terms->part[c][p]);
 }
 
-/* Of rounding a coordinate to a whole unit, and of the arithmetic before it. */
-#define ROUNDING_ERROR 0.33
-
-/* How far behind the best score a guess is dropped. */
-#define SCORE_MARGIN 14
-
-/* In squared standard deviations: between centres, and of all six axes. */
-#define SAME_CENTRE 2
-#define SAME_SIZE 10
-
 struct inverse {
 	double of[UNKNOWNS][UNKNOWNS];
 };
@@ -215,7 +218,7 @@ static bool invert_root(struct inverse *inverse, const struct guess *guess)
 				    UNKNOWNS, pivots, work, UNKNOWNS);
 }
 
-/* Whether @other lies within @guess, whose root has that @inverse. */
+/* Returns whether @other lies within @guess, whose root has that @inverse. */
 static bool covers(const struct guess *guess, const struct inverse *inverse,
 		   const struct guess *other)
 {

@@ -1,8 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /*
- * A Kalman filter's update, by the terms of a curve. High orders are small and
- * do not wrap, so they come first. Each narrows the guess, perhaps enough to
- * tell how often the next one has wrapped.
+ * Updates a guess by the terms of a curve, as a Kalman filter does. High orders
+ * are small and do not wrap, so they come first. Each narrows the guess,
+ * perhaps enough to tell how often the next one has wrapped.
  */
 #include <lapacke.h>
 
@@ -10,48 +10,50 @@
 
 #define VIEWS (SELECTORS * SELECTORS * (SELECTORS - 1) / 2.0)
 
-/* In standard deviations. */
+/* A term that misses by more standard deviations than this refutes a view. */
 #define MAX_MISS 4.5
 
 /*
- * With a standard deviation of this many periods, a term's wraps are certain,
- * or else few enough to try each. That is worth while once few guesses are left.
+ * If a term's standard deviation is below CERTAIN periods, its wraps are known.
+ * Below UNCERTAIN they are few enough to try each, which pays once a guess has
+ * LOCKED_SCORE and few rivals are left.
  */
 #define CERTAIN (1.0 / 7)
 #define UNCERTAIN 1.5
 #define MAX_TURNS 7
 #define LOCKED_SCORE 60
 
-/* Lines are drawn again for as long as each pass shrinks the cloud so much. */
+/* Lines are drawn again while each pass shrinks the estimate by this factor. */
 #define SHRINKING 0.9
 #define MAX_PASSES 8
 
-/* The logarithm of the chance that a curve misleads. */
+/* This is the logarithm of the chance that a curve misleads. */
 #define MISLEADING (-7)
 
 /*
- * The error of each term. A byte that seldom changes over the probes has much
- * the same fraction dropped each time, which shows in the lowest orders.
+ * Each term has this standard error. A byte that seldom changes over the probes
+ * has much the same fraction dropped each time, which shows in the lowest
+ * orders.
  */
 static const double term_error[ORDERS] = {
 	2, 0.8, 0.6, 0.5, 0.5, 0.5, 0.5, 0.5
 };
 
-/* A choice of selectors: what the probe nudges, and the two bytes then drawn. */
+/* A view is a choice of selectors: what the probe nudges, and what is drawn. */
 struct view {
 	int nudge, drawn[2];
 };
 
-/* The guess's first three errors, u, as known now: mean + root * v. */
+/* An estimate narrows the guess's errors u to mean + root * v, for normal v. */
 struct estimate {
 	double mean[3];
 	double root[3][3];
-	/* The curve, less the wraps found so far, and the next term to use. */
+	/* The terms lack the wraps found so far; order is the next one to use. */
 	double term[ORDERS];
 	int order;
-	/* For the score: the square of the odds, and the squared misses. */
+	/* The square of the odds and the squared misses make up the score. */
 	double odds, misses;
-	/* Whether curvature, which a narrower cloud lessens, was the limit. */
+	/* If curvature was the limit, a narrower guess may do better. */
 	bool bent;
 };
 
@@ -59,16 +61,19 @@ struct observation {
 	const struct guess *guess;
 	const struct curve *curve;
 	unsigned int steps;
-	/* The guess's score, less what chance and the choice of view explain. */
+	/*
+	 * This is the guess's score, less what chance and the choice of view
+	 * give.
+	 */
 	double base_score;
 };
 
-/* A term as predicted: value + slope . u, give or take the root of @bend. */
+/* A line predicts a term as value + slope . u, with a variance of @bend. */
 struct line {
 	double value, slope[3], bend;
 };
 
-/* How a term differs from its line, and how far it might have. */
+/* An innovation is how a term misses its line, and how far it might have. */
 struct innovation {
 	double miss, variance;
 	/* The variance is from the estimate's error along each v, and noise. */
@@ -189,7 +194,7 @@ static bool take(struct estimate *estimate, const struct innovation *news,
 	return true;
 }
 
-/* Takes the terms whose wraps are certain. False if one contradicts its line. */
+/* Takes the terms whose wraps are certain. Fails if one contradicts its line. */
 static bool update(struct estimate *estimate, const struct observation *o,
 		   const struct line lines[ORDERS])
 {
@@ -244,7 +249,7 @@ static bool redraw(struct line lines[ORDERS], const struct observation *o,
 	for (int k = 0; k < ORDERS; k++)
 		lines[k] = predict(&terms, view, k);
 
-	/* The slopes, a line apart, are along v. Solve for those along u. */
+	/* The new slopes are along v, so solve for those along u. */
 	if (LAPACKE_dgesv_work(LAPACK_COL_MAJOR, 3, ORDERS, *estimate.root, 3,
 			       pivots, lines->slope,
 			       sizeof(*lines) / sizeof(double)))

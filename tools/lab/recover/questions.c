@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-only
-/* Which messages the attack asks for, and where each one's answer is. */
+/* Writes the messages that the attack asks for, and finds each one's answer. */
 #include "recover/attack.h"
 
 /*

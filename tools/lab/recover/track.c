@@ -32,7 +32,7 @@ static const struct {
 #define KICK_Z_MIDDLE 0.0005
 #define KICK_Z_DEVIATION 0.0008
 
-/* Notes the cell of each settled point, as three 16-bit numbers. */
+/* Notes the grid cell of each settled point, as three 16-bit fields. */
 static void follow(double cells[TRAJECTORY_BYTES], u32 number,
 		   unsigned int steps)
 {
@@ -79,7 +79,10 @@ static void cover_attractor(struct beam *beam, unsigned int steps)
 
 			guess.mean[c] = (cell + 0.5) * SPACING - BOX / 2;
 			guess.root[c][c] = CELL_DEVIATION;
-			/* Anything but zero, until cover_kicks(). */
+			/*
+			 * A root must be invertible, until cover_kicks() sets
+			 * it.
+			 */
 			guess.root[KICK + c][KICK + c] = 1;
 		}
 		beam_add(beam, &guess);
@@ -133,11 +136,11 @@ struct tracker {
 	struct track *track;
 	const struct answers *answers;
 	unsigned int steps;
-	/* The first guesses; those before a position's curve, and after it. */
+	/* These hold the first guesses, and those before and after a curve. */
 	struct beam cover, beam, next;
 };
 
-/* Roughly the information in the terms that seldom wrap. */
+/* Returns roughly the information in the terms that seldom wrap. */
 static double telling(const struct curve *curve)
 {
 	double sum = 0;
@@ -147,7 +150,7 @@ static double telling(const struct curve *curve)
 	return sum;
 }
 
-/* The best position not yet @tried, or 0. The next few curves count too. */
+/* Returns the untried position where the next curves tell the most, or 0. */
 static size_t choose_start(const struct track *track, const bool tried[])
 {
 	double best = 0;

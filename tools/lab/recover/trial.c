@@ -69,19 +69,20 @@ static bool trial_succeeded(const struct keying *owner,
 	return same;
 }
 
-/* Each order doubles the rounding's error, which then fills the circle. */
+/* Each order of difference doubles the rounding's error, until it hides all. */
 #define MAX_ORDER 8
 
 /* The polynomial test varies this byte, and looks at the next. */
 #define CHOSEN_BYTE 8
 #define TEST_SIZE (CHOSEN_BYTE + 2)
 
-/* With the differences as points on a circle: their mean's length, at least. */
+/* Differences gather if, as points on a unit circle, their mean is this long. */
 #define GATHERED 0.5
 
 /*
- * Whether the differences of these bytes, of some order up to 8, gather around
- * one value mod 256. Those of random bytes do less than once in 10^20 times.
+ * Returns whether the differences of these bytes, of some order up to 8, gather
+ * around one value mod 256. Those of random bytes do less than once in 10^20
+ * times.
  */
 static bool looks_polynomial(const uint8_t bytes[256])
 {

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-only
-/* The findings command, and its part on the cipher as it is. */
+/* The findings command, with its tests of misuse and of the step count. */
 #include "commands/findings/findings.h"
 
 #define SWEEP_BYTES (512 * KIB)
@@ -8,7 +8,7 @@ static const uint32_t swept_steps[] = {
 	8, 16, 32, 64, 128, 256, 512, 1024, 3000
 };
 
-/* The control's comes last. */
+/* The last sweep is the control's. */
 #define SWEEPS (ARRAY_SIZE(swept_steps) + 1)
 
 struct sweep {

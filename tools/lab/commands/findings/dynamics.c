@@ -9,13 +9,13 @@
 
 #define STARTS 20000
 
-/* One byte's worth. */
+/* A start is followed for as many steps as one byte takes. */
 #define DIVERGENCE_STEPS LZ_FULL_STEPS
 
 #define KICKS 3000
 #define KICKED_STEPS 40000
 
-/* The attractor has about 1; a cycle or a torus has 0. */
+/* The attractor's Lyapunov exponent is about 1; a cycle's or a torus's is 0. */
 #define CHAOTIC_EXPONENT 0.3
 
 #define RANGE_STATES MIB
@@ -24,7 +24,7 @@
 
 static const double step_sizes[] = { 0.01, 0.02, 0.022, 0.024, 0.025, 0.027 };
 
-/* The first step after which no coordinate is left, or 0. */
+/* Returns the step at which Equation 1 has lost every coordinate, or 0. */
 static int collapse_step(double dt)
 {
 	double r[3] = USUAL_START;
@@ -212,7 +212,7 @@ static void widen(const struct lz_point *point, void *arg)
 	}
 }
 
-/* The farthest that trajectories get from the box of valid sealed states. */
+/* Returns how far trajectories get from any state that the cipher accepts. */
 static double reach_from_box(void)
 {
 	static const struct lz_box box = LZ_BOX;
@@ -221,7 +221,7 @@ static double reach_from_box(void)
 	for (int n = 0; n < BOX_STARTS; n++) {
 		double r[3];
 
-		/* Often on a face, an edge or a corner, where the worst are. */
+		/* The worst starts are on the box's surface, so favour it. */
 		for (int i = 0; i < 3; i++) {
 			double along =
 				fmin(fmax(random_between(-0.25, 1.25), 0), 1);
@@ -254,7 +254,7 @@ static void find_range(struct findings *findings)
 	double reach = reach_from_box();
 	bool within = true;
 
-	/* Starts stray the farthest, so take many short trajectories. */
+	/* A trajectory strays the farthest at first, so take many short ones. */
 	for (size_t done = 0; done < RANGE_STATES; done += sampling.count)
 		sample_states(&cipher, &sampling);
 	for (int i = 0; i < 3; i++)

@@ -18,12 +18,10 @@ static inline struct verdict agrees_if(bool agrees)
 	return (struct verdict){ "NO", TONE_BAD };
 }
 
-/* The sections of the findings. Each adds to the page and to the evidence. */
+/* Each of these adds sections to the page, and rows to the evidence. */
 
-/* Equation 1, the step size, the kicks and the range of the coordinates. */
 void find_dynamics(struct findings *findings);
 
-/* The selectors, the low bit, and the smaller choices. */
 void find_keystream(struct findings *findings);
 
 #endif

@@ -213,7 +213,7 @@ static void find_rounding(void)
 	page_table(table);
 }
 
-/* The decimals of a', from the paper's g(). */
+/* Returns how many decimals the kick a' has, by the paper's function g(). */
 static int kick_decimals(int password_size)
 {
 	int third = password_size / 3;

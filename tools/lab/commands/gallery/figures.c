@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-only
-/* The gallery's figures. */
+/* Draws the gallery's pictures, histograms, spectra and scatter plots. */
 #include "commands/gallery/gallery.h"
 
 #define SCATTER_POINTS 4000

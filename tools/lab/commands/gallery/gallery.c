@@ -13,7 +13,7 @@ static const char *const change_names[ONE_BIT_CHANGES] = {
 	[MIDDLE_PIXEL] = "One bit of the middle pixel",
 };
 
-/* Also fills column @rank of the sensitivities. */
+/* Returns the cipher image, and fills column @rank of the sensitivities. */
 static struct image encrypt_picture(struct gallery *gallery, int rank,
 				    const struct cipher *cipher,
 				    const struct keying *keying)

@@ -6,14 +6,14 @@
 #include "commands/commands.h"
 #include "measure/picture.h"
 
-/* A rival is what else the command sets beside the cipher under test. */
+/* The rival is white noise in report, and the Lorenz cipher in compare. */
 enum {
 	PLAIN_PICTURE,
 	TESTED_PICTURE,
 	RIVAL_PICTURE,
 	CONTROL_PICTURE,
 	PICTURES,
-	/* A tested picture of more than 8 bits has further rows, with them all. */
+	/* A tested picture of over 8 bits is here again, at its full depth. */
 	DEEP_PICTURE = PICTURES
 };
 
@@ -28,12 +28,12 @@ enum {
 struct picture {
 	const char *title;
 	struct image image;
-	/* The plain image in the same shape and depth, if there is one. */
+	/* This is the plain image in the same shape and depth, or NULL. */
 	const struct image *plain;
 	struct picture_stats stats;
 };
 
-/* How a cipher image differs from that of a slightly different input. */
+/* A sensitivity is what a slight change of input does to a cipher image. */
 struct sensitivity {
 	const char *change, *cipher;
 	struct picture_difference difference;
@@ -43,15 +43,15 @@ struct sensitivity {
 struct gallery {
 	struct picture pictures[PICTURES + 1];
 	int count;
-	/* For each change: ours, then the control's. */
+	/* Each change has the Lorenz cipher's result, then the control's. */
 	struct sensitivity sensitivities[ONE_BIT_CHANGES][2];
-	/* The user's cipher, and its deep picture, if these name a change. */
+	/* A second cipher image fills these for the tested and deep pictures. */
 	struct sensitivity yours[2];
 };
 
 /*
- * Encrypts @plain with the control and, as picture number
- * @place, with @cipher. The caller gives that its title, and adds the fourth.
+ * Encrypts @plain with the control, and with @cipher as picture number @place.
+ * The caller gives that picture its title, and adds the fourth.
  */
 struct gallery *gallery_new(const struct image *plain,
 			    const struct cipher *cipher, int place,
@@ -72,7 +72,7 @@ static inline const char *channel_name(const struct gallery *gallery,
 	return channel == 0 ? "red" : channel == 1 ? "green" : "blue";
 }
 
-/* The tested picture at its own depth. */
+/* Returns the tested picture at its own depth. */
 static inline const struct picture *gallery_tested(
 	const struct gallery *gallery)
 {
@@ -80,10 +80,10 @@ static inline const struct picture *gallery_tested(
 							      TESTED_PICTURE];
 }
 
-/* It continues the caller's section with the pictures, then adds its own. */
+/* Adds the pictures to the caller's section, then sections for the tests. */
 void put_gallery(const struct gallery *gallery, double alpha);
 
-/* Only if output_wanted(). */
+/* Call these only if output_wanted(). */
 void draw_pictures(const struct gallery *gallery);
 void draw_picture_histograms(const struct gallery *gallery);
 void draw_spectra(const struct gallery *gallery);

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-only
-/* The attractor, its Lyapunov exponent, and the digits of its coordinates. */
+/* The report's sections on the attractor, its exponent and its digits. */
 #include "commands/report/report.h"
 
 #define TRAJECTORY_STEPS 6000
@@ -7,7 +7,7 @@
 #define STATES (256 * KIB)
 #define DRAWN_STATES 6000
 
-/* Below any coordinate's integer part, and a range that holds them all. */
+/* The integer part of every coordinate lies in this range. */
 #define LEAST_INTEGER (-40)
 #define INTEGERS 110
 

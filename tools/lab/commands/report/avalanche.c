@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-only
-/* Avalanche for key, IV and plaintext. */
+/* The report's section on what one changed bit of key, IV or text does. */
 #include "commands/report/report.h"
 
 #define CHANGES 3

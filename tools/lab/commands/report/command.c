@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-only
-/* The report command. */
+/* The report command, which runs the paper's experiments and sums them up. */
 #include <sodium.h>
 
 #include "commands/report/report.h"

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-only
-/* A picture, its ciphertext and noise, and its decryption after damage. */
+/* The report's sections on a cipher image, and on decrypting a damaged one. */
 #include <endian.h>
 
 #include "commands/gallery/gallery.h"
@@ -9,9 +9,9 @@
 
 static const struct damage {
 	const char *name;
-	/* The share of pixels that turn black or white. */
+	/* This share of the pixels turns black or white. */
 	double noise;
-	/* The share of each side, in the middle, that turns black. */
+	/* This share of each side, in the middle, turns black. */
 	double crop;
 } damages[DAMAGES] = {
 	{ "Salt and pepper, 0.1%", .noise = 0.001 },
@@ -40,7 +40,7 @@ static struct image damaged(const struct image *image,
 	return copy;
 }
 
-/* Adds a row of damaged pictures to @figure, and a row of their decryptions. */
+/* Draws a row of damaged pictures, and a row of their decryptions. */
 static void add_decryptions(const struct report *report,
 			    const struct cipher *cipher,
 			    const struct image *encrypted, const uint16_t *dice,

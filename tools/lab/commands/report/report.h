@@ -30,7 +30,7 @@ static inline struct verdict verdict_of(const struct report *report,
 	return verdict_if(family_p(family) >= report->options->alpha);
 }
 
-/* The sections of the report. Each adds to the page and to the claims. */
+/* Each of these adds sections to the page, and rows to the claims. */
 
 void report_attractor(struct report *report);
 void report_text(struct report *report);

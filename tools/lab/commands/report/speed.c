@@ -1,22 +1,22 @@
 // SPDX-License-Identifier: GPL-2.0-only
-/* Time against size, on one thread, beside AES. */
+/* The report's section on time against size, on one thread, beside AES. */
 #include <openssl/evp.h>
 
 #include "commands/report/report.h"
 
-/* From 1 KiB to 16 MiB, by fours. */
+/* The sizes run from 1 KiB to 16 MiB, each four times the last. */
 #define SIZES 8
 #define SIZE(index) (KIB << 2 * (index))
 
 #define REPEATS 3
 #define LEAST_SECONDS 0.001
 
-/* A size that took longer is a cipher's last. */
+/* Once a size takes this long, the cipher is not timed on larger ones. */
 #define ENOUGH_SECONDS 0.05
 
 #define MAX_RUNNERS (KERNEL_VARIANTS + 3)
 
-/* In MB/s: the Java program's 1.5 MB/min, a GTX 285, and AES on a Q8200. */
+/* The paper's MB/s are of Java (1.5 MB/min), a GTX 285, and AES on a Q8200. */
 #define PAPER_SEQUENTIAL 0.025
 #define PAPER_PARALLEL 4.3
 #define PAPER_AES 18.0
@@ -47,7 +47,7 @@ static void run_aes(const struct cipher *cipher, const struct message *messages,
 	}
 }
 
-/* The way that a program would encrypt, and with no reports of progress. */
+/* Encrypts as a program would, without the lab's batches and progress. */
 static void run_stream(const struct cipher *cipher,
 		       const struct message *messages, size_t count)
 {
@@ -70,7 +70,10 @@ static double best_time(const struct cipher *cipher, uint8_t *data, size_t size)
 		unsigned int runs = 0;
 
 		do {
-			/* Reading this clock takes as long as a short message. */
+			/*
+			 * The clock is slow to read, so run ever more between
+			 * reads.
+			 */
 			for (size_t n = 0; n <= runs / 4; n++)
 				cipher->run(cipher, &message, 1);
 			runs += runs / 4 + 1;
@@ -98,7 +101,7 @@ static double rate(const struct runner *runner)
 	return SIZE(last) / runner->seconds[last] / 1e6;
 }
 
-/* The kernel's variants, then any other under test, the control and AES. */
+/* Lists the kernel's variants, any other under test, the control and AES. */
 static size_t list_runners(struct runner *runners, struct lorenz_engine *engine,
 			   const struct cipher *tested)
 {

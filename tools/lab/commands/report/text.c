@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-only
-/* A text and its ciphertexts: histograms, entropy and autocorrelation. */
+/* The report's sections on a text: histograms, entropy and autocorrelation. */
 #include <sodium.h>
 
 #include "commands/report/report.h"

@@ -1,10 +1,10 @@
 // SPDX-License-Identifier: GPL-2.0-only
-/* Uncompressed BMP, with the header of Windows 3 or any later one. */
+/* Reads uncompressed BMP, with the header of Windows 3 or any later one. */
 #include <endian.h>
 
 #include "image/image.h"
 
-/* What the headers of Windows 3 and all later ones begin with. */
+/* The headers of Windows 3 and all later ones begin with these fields. */
 struct header {
 	char magic[2];
 	uint32_t file_size, reserved, pixels_offset;
@@ -27,7 +27,7 @@ struct layout {
 	size_t width, height, row_size, palette_offset, pixels_offset, colours;
 	unsigned int bits;
 	bool top_first, spare_byte;
-	/* The bits of a pixel that hold red, green, blue and alpha. */
+	/* The masks say which bits of a pixel hold red, green, blue and alpha. */
 	uint32_t masks[4];
 };
 

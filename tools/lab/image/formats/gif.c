@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-only
-/* GIF, through giflib. Its one-call reader would hold every frame, of any size. */
+/* Reads GIF with giflib, whose one-call reader would hold every frame. */
 #include <gif_lib.h>
 
 #include "image/image.h"
@@ -72,7 +72,7 @@ static void read_row(GifFileType *gif, struct image *image, size_t y,
 
 void decode_gif(struct image *image, const char *path, struct bytes file)
 {
-	/* The first row and the step of each pass: one plain, four interlaced. */
+	/* Each pass has a first row and a step. Interlacing uses the last four. */
 	static const size_t passes[][2] = {
 		{ 0, 1 }, { 0, 8 }, { 4, 8 }, { 2, 4 }, { 1, 2 }
 	};

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-only
-/* JPEG, through libjpeg, and the camera's data that PNG has taken over from it. */
+/* Reads JPEG with libjpeg, and the EXIF orientation of a JPEG or a PNG. */
 #include <libexif/exif-data.h>
 #include <stdio.h>
 
@@ -8,7 +8,7 @@
 
 #include "image/image.h"
 
-/* Real files have about ten; each one may cost a pass over all the pixels. */
+/* Real files have about ten scans, and each may cost a pass over the pixels. */
 #define MAX_SCANS 500
 
 #define EXIF_MARKER (JPEG_APP0 + 1)
@@ -89,7 +89,7 @@ unsigned int exif_orientation(const uint8_t *data, size_t size)
 	exif = exif_data_new_from_data(whole, sizeof(EXIF_PREFIX) + size);
 	if (!exif)
 		die("out of memory");
-	/* The second directory describes the thumbnail. */
+	/* Only the first directory counts: the second is the thumbnail's. */
 	entry = exif_content_get_entry(exif->ifd[EXIF_IFD_0],
 				       EXIF_TAG_ORIENTATION);
 	if (entry && entry->format == EXIF_FORMAT_SHORT && entry->size >= 2)

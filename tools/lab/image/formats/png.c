@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-only
-/* PNG, through libpng. */
+/* Reads and writes PNG with libpng. */
 #include <png.h>
 
 #include "image/image.h"
@@ -14,7 +14,7 @@ static NORETURN void fail(png_structp png, png_const_charp why)
 	die("%s: damaged PNG: %s", (const char *)png_get_error_ptr(png), why);
 }
 
-/* Warnings are about chunks that hold no pixels. */
+/* libpng's warnings are about chunks that hold no pixels. */
 static void ignore(png_structp png, png_const_charp why)
 {
 }

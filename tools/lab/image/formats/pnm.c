@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-only
-/* Netpbm's bitmap, grey and colour formats, as text (P1 to P3) or binary (P4 to P6). */
+/* Reads Netpbm's PBM, PGM and PPM, as text (P1 to P3) or binary (P4 to P6). */
 #include <ctype.h>
 
 #include "image/image.h"

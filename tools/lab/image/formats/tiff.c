@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /*
- * TIFF, through libtiff. Its one-call reader would cut samples to 8 bits and
- * multiply them by alpha, so that is kept for the colour spaces to be converted.
+ * Reads TIFF with libtiff. Its one-call reader cuts samples to 8 bits and
+ * multiplies them by alpha, so it serves only for other colour spaces.
  */
 #include <errno.h>
 #include <sys/mman.h>
@@ -16,19 +16,19 @@ struct reader {
 	TIFF *tiff;
 	uint32_t width, height;
 	uint16_t bits, samples, photometric, planar;
-	/* The samples of a pixel that give its colour, and what the next is. */
+	/* A pixel has this many samples of colour, then one of this extra kind. */
 	uint16_t colours, extra;
 	uint16_t *palette[3];
 	unsigned int palette_shift;
 };
 
-/* A strip or a tile. */
+/* A block is a strip or a tile. */
 struct block {
 	size_t x, y, width, height, plane, row_size;
 	uint8_t *data;
 };
 
-/* The first since it was cleared. libtiff's handlers are global too. */
+/* This keeps libtiff's first error. It is global, as libtiff's handlers are. */
 static char complaint[200];
 
 static __attribute__((__format__(printf, 2, 0))) void keep_error(
@@ -38,7 +38,7 @@ static __attribute__((__format__(printf, 2, 0))) void keep_error(
 		vsnprintf(complaint, sizeof(complaint), format, args);
 }
 
-/* Most are about tags, but libjpeg warns when it makes up pixels. */
+/* Most warnings are about tags, but libjpeg warns when it makes up pixels. */
 static __attribute__((__format__(printf, 2, 0))) void keep_warning(
 	const char *module, const char *format, va_list args)
 {
@@ -207,7 +207,7 @@ static struct block first_block(const struct reader *reader)
 			       .data = allocate(size, 1) };
 }
 
-/* PNG, and so an image, has colours that are not yet multiplied by alpha. */
+/* The lab's pictures, like PNG's, have colours not multiplied by alpha. */
 static void divide_by_alpha(struct image *image)
 {
 	size_t colours = image_colours(image);
