@@ -141,15 +141,15 @@ static void parse_iv(const char *hex)
 static const struct setting {
 	const char *name;
 	char letter;
+	/* A second input asks for two runs, whereas other values overrule. */
+	bool is_input;
+	bool for_all_commands;
 	bool *flag;
 	const char **text;
 	uint64_t *number, least, most;
 	void (*parse)(const char *value);
 	/* An option with this text prints it and ends the program. */
 	const char *answer;
-	/* Two inputs ask for two runs, whereas a later value just overrules. */
-	bool is_input;
-	bool for_all_commands;
 } settings[] = {
 	{ "cipher", 'c', .text = &options.cipher },
 	{ "output", 'o', .text = &options.output },

@@ -16,6 +16,7 @@ void draw_pictures(const struct gallery *gallery)
 	const struct picture *pictures = gallery->pictures;
 	int height = figure_image_height(&pictures[PLAIN_PICTURE].image, 430) +
 		     TITLE_AND_AXES_HEIGHT;
+
 	figure_begin("images", 2, 2, FIGURE_WIDTH, height);
 	for (int i = 0; i < PICTURES; i++)
 		figure_image(pictures[i].title, &pictures[i].image, true);
@@ -26,6 +27,7 @@ void draw_pictures(const struct gallery *gallery)
 static void draw_channel_histograms(const struct gallery *gallery)
 {
 	static const int colours[RGB] = { RED_LINE, GREEN_LINE, BLUE_LINE };
+
 	figure_begin("channel-histograms", PICTURES, RGB, FIGURE_WIDTH, 220);
 	for (size_t c = 0; c < RGB; c++) {
 		for (int i = 0; i < PICTURES; i++) {
@@ -64,6 +66,7 @@ void draw_picture_histograms(const struct gallery *gallery)
 void draw_spectra(const struct gallery *gallery)
 {
 	const struct picture *pictures = gallery->pictures;
+
 	figure_begin("spectra", 2, 2, 860, 340);
 	for (int i = 0; i < PICTURES; i++) {
 		const struct spectrum *spectrum = &pictures[i].stats.spectrum;

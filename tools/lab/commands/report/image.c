@@ -82,6 +82,7 @@ static void put_robustness(const struct report *report,
 	struct table *table = table_new(
 		"robustness",
 		"Damage\tCipher\tSamples wrong (%)\tMSE\tPSNR (dB)\tSSIM");
+
 	figure_begin("robustness", DAMAGES, 4, FIGURE_WIDTH,
 		     figure_image_height(plain, 255) + TITLE_HEIGHT);
 	progress_stage("Decrypting after damage", DAMAGES * image_size(plain));
