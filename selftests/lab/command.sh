@@ -92,6 +92,32 @@ usage_errors() {
 		done && [ ! -e out ]
 }
 
+# takes_only COMMAND OPTION...: of the options that only some commands take, it
+# refuses all others. The last, bad argument stops it before any work.
+takes_only() {
+	local option stop=-cnone taken=()
+
+	[ "$1" != findings ] || stop=--image=absent
+	for option in cipher=x output=x force text=x image=x bytes=1 states=1 \
+		key-file=x iv=00 alpha=.1 drop-alpha ask answers=x messages=1 \
+		keys=1 key-size=1 reach seed=1; do
+		"$lab" "$1" "--$option" "$stop" 2>&1 |
+			grep -q "$1 does not take" || taken+=("${option%=*}")
+	done
+	same "${taken[*]}" "${*:2}"
+}
+
+each_command_has_its_options() {
+	takes_only report cipher output force text image key-file iv alpha seed &&
+		takes_only findings output force image seed &&
+		takes_only bias cipher output force bytes states seed &&
+		takes_only compare cipher output force key-file iv alpha seed &&
+		takes_only image cipher output force key-file iv drop-alpha &&
+		takes_only stream cipher bytes key-file iv &&
+		takes_only recover cipher output force iv ask answers messages \
+			keys key-size reach seed
+}
+
 bad_inputs_leave_nothing() {
 	: >empty
 	head -c 129 /dev/zero >long
@@ -111,6 +137,15 @@ keeps_files() {
 		lab_exits 1 'used is not empty' report -o used &&
 		lab_exits 1 'Not a directory' report -o used/index.html &&
 		[ "$(ls used)" = index.html ] && [ "$(cat used/index.html)" = mine ]
+}
+
+# The stand-in for gnuplot passes the lab's first check, then draws nothing.
+failure_leaves_no_old_page() {
+	mkdir mock stale && touch stale/index.html stale/results.json &&
+		printf '#!/bin/sh\n[ "$3" = "set terminal pngcairo" ]\n' >mock/gnuplot &&
+		chmod +x mock/gnuplot && echo 'P2 1 1 255 7' >pixel &&
+		PATH=$PWD/mock:$PATH lab_exits 1 'could not draw' compare -fo stale pixel pixel &&
+		same "$(echo stale/*)" 'stale/figures stale/tables'
 }
 
 # page_is_whole DIRECTORY FIGURES: the page is well nested, has that many
@@ -172,7 +207,9 @@ odd="-o '\"\`>ran\` %s"
 odd_report() {
 	printf x >"$text"
 	echo 'P2 1 1 255 7' >"$image"
-	mkdir -- "$odd" && echo mine >kept && ln -s ../kept "./$odd/index.html"
+	mkdir -p "./$odd/figures" && echo mine >kept
+	ln -s ../kept "./$odd/index.html"
+	ln -s ../../kept "./$odd/figures/speed.png"
 	"$sanitized" report -q --force -c lorenz8 --text "$text" --image "$image" \
 		-o "$odd" >summary 2>errors &&
 		[ "$(wc -l <errors)" = 1 ] && [ "$(cat kept)" = mine ] && return
@@ -233,8 +270,10 @@ ktap_test "stream: ends with its reader" stream_ends_with_reader
 ktap_test "stream: the control" control_stream_never_repeats
 ktap_test "stream: a full disk" full_disk_is_an_error
 ktap_test "usage errors name their cause" usage_errors
+ktap_test "each command takes only its own options" each_command_has_its_options
 ktap_test "bad inputs leave nothing behind" bad_inputs_leave_nothing
 ktap_test "a directory with files is left alone" keeps_files
+ktap_test "a failed run leaves no older page" failure_leaves_no_old_page
 
 ktap_test "report: runs on its own inputs" default_report
 ktap_test "report: one whole page" page_is_whole new/default 11

@@ -149,6 +149,7 @@ def test_bmp_palettes_and_masks():
     bgra = 0xff0000, 0xff00, 0xff, 0xff000000
     assert read(24, b"\3\2\1\0", palette=bytes(8)) == (1, 2, 3)
     assert read(4, b"\x10\0\0\0", palette=bytes(4) + b"\3\2\1\0") == (1, 2, 3)
+    unreadable("not in the palette", bmp(4, b"\x20\0\0\0", palette=bytes(8)))
     assert read(32, b"\3\2\1\0") == (1, 2, 3, 255)
     assert read(32, b"\3\2\1\4") == (1, 2, 3, 4)
     for header in 40, 52:
@@ -169,6 +170,17 @@ def test_gif_sizes():
     size = b",\0\0\0\0" + struct.pack("<HH", 37, 21)
     unreadable("32768 a side", data.replace(size, size[:5] + b"\xff" * 4))
     unreadable("ends early", data[:-1])
+
+
+def test_a_gif_colour_must_be_in_its_palette():
+    def gif(index):
+        """Returns one pixel under two colours. Its codes are clear, index and end."""
+        codes = 4 | index << 3 | 5 << 6
+        return (b"GIF89a" + struct.pack("<HHB2x", 1, 1, 0x80) + b"abcdef"
+                + struct.pack("<c4xHHxBBHxc", b",", 1, 1, 2, 2, codes, b";"))
+
+    assert round_trip(gif(1))[0].tobytes() == b"def"
+    unreadable("not in the palette", gif(2))
 
 
 def test_every_orientation():

@@ -3,7 +3,7 @@
 RECOVER_PARTS := $(B)/selftests/recover/parts
 
 $(B)/obj/selftests/recover/%.o: private LOCAL_CPPFLAGS += $(LAB_CPPFLAGS)
-$(RECOVER_PARTS): private LOCAL_LIBS += $(LAB_LIBS)
+$(RECOVER_PARTS): private LOCAL_LIBS += $(LAB_LIBS) -Wl,--wrap=free
 $(RECOVER_PARTS): $(LAB_OBJECTS)
 
 .PHONY: recover-tests

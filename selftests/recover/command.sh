@@ -100,7 +100,7 @@ takes_new_keys() {
 # breaks COUNT ARGUMENT...: the benchmark breaks that many keys.
 breaks() {
 	recover -f -o table "${@:2}"
-	json_holds table/results.json ".success[0].Broken == $1"
+	json_holds table/results.json ".success[0] | .Broken == $1 and .Kicks == $1"
 }
 
 every_size() {
@@ -129,6 +129,10 @@ refuses_bad_answers() {
 	gives_no_key 1 '15107 answers' -c plorenz16 --answers bad
 	gives_no_key 1 'larger than the limit' -c plorenz16 --answers /dev/zero
 	gives_no_key 1 'not their ciphertexts' -c plorenz16 --answers asked
+	# This changes the first byte of an answer whose probe comes later.
+	cp answers bad
+	dd if=answers of=bad bs=1 count=1 skip=$((2 * 512)) seek=$((999 * 512)) conv=notrunc
+	gives_no_key 1 'answer 1000 does not begin' -c plorenz16 --answers bad
 	gives_no_key 1 'No such file' -c plorenz16 --answers absent -o unmade
 	test ! -e unmade
 }

@@ -1,5 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /* Tests each part of key recovery against what the cipher really does. */
+#include <sodium.h>
+
 #include "cipher/scalar.h"
 #include "ktap.h"
 #include "recover/attack.h"
@@ -159,6 +161,30 @@ static void test_exact(void)
 	ktap_test(rewound, "a state is traced back to the first byte");
 }
 
+static void *watched;
+static bool wiped;
+
+void __real_free(void *memory);
+void __wrap_free(void *memory);
+
+/* The linker sends free() here, the last place where a wipe can be seen. */
+void __wrap_free(void *memory)
+{
+	if (memory && memory == watched) {
+		wiped = sodium_is_zero(memory, sizeof(struct recovery));
+		watched = NULL;
+	}
+	__real_free(memory);
+}
+
+static void test_wiping(void)
+{
+	watched = allocate(1, sizeof(struct recovery));
+	memset(watched, 0xff, sizeof(struct recovery));
+	recovery_free(watched);
+	ktap_test(wiped, "a recovered key is wiped before it is freed");
+}
+
 int main(void)
 {
 	check_library(lorenz_engine_open(&engine, "cpu", 1));
@@ -167,6 +193,7 @@ int main(void)
 	test_questions();
 	test_polynomials();
 	test_exact();
+	test_wiping();
 	lorenz_engine_close(engine);
 	return ktap_finish();
 }
