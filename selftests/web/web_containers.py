@@ -159,7 +159,6 @@ def test_fixture(name, secret, status, size):
         equal(browser.save()[1], pattern(size))
 
 
-@cases({"nine chunks": []})
 def test_the_first_damage_is_told_whichever_worker_finds_it():
     only_with_all()
     browser = page()

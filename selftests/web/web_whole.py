@@ -144,7 +144,6 @@ def test_a_password_with_a_mark_or_a_space():
         assert "begins or ends with a space" in browser.text("warnings")
 
 
-@cases({"with the mark": []})
 def test_an_earlier_pages_message_still_opens():
     only_with_all()
     browser = page()
@@ -152,7 +151,6 @@ def test_an_earlier_pages_message_still_opens():
     equal(browser.value("output"), "made with the mark")
 
 
-@cases({"Firefox": []})
 def test_a_saved_login_is_not_filled_in():
     """An ordinary field, added afterwards, shows when Firefox has had its turn."""
     only_with_all()

@@ -13,7 +13,7 @@
 /* A shortened lane keeps enough bytes to take two of a GPU's launches. */
 #define LEAST_LANE_BYTES 16
 
-/* The module's run can be cut only by leaving lanes out, so it gets longer. */
+/* The module's lanes cannot be shortened, so its run is allowed more time. */
 #define MODULE_RUN_SECONDS 2.0
 
 /* A cpu engine is timed with this many batches for each of its threads. */

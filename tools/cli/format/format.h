@@ -142,6 +142,8 @@ enum status container_unlock(struct container_keys *keys,
 			     size_t size);
 enum status explain_mismatch(const struct header *header, const char *name);
 
+/* chunk.c */
+
 /* trailer_verify() accepts at most this many bytes after the last chunk. */
 #define MAX_TRAILER_SIZE 2
 

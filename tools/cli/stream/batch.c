@@ -190,8 +190,8 @@ enum status batch_write(struct batch *batch, const struct job *job)
 	enum status status = STATUS_OK;
 
 	/*
-	 * A failed batch is not sealed or written: it would look like a true
-	 * end.
+	 * A failed batch is not sealed or written, because its short chunk would
+	 * make the new container look complete.
 	 */
 	if (!job->write_keys || !has_failed(batch))
 		status = writer_writev(job->writer, batch->iov,

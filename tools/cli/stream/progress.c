@@ -12,7 +12,10 @@
 
 #include "stream.h"
 
-/* These are seconds. Work that is shorter than the first two shows nothing. */
+/*
+ * These are seconds. Work shorter than BAR_DELAY shows no bar, and work shorter
+ * than WORTH_A_FORECAST no forecast.
+ */
 #define BAR_DELAY 1.0
 #define WORTH_A_FORECAST 2.0
 #define FORECAST_SAMPLE 0.25

@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-only
 // "The challenge": the next byte of ciphertext against a chosen byte.
-import { element, formatHex, formatShare, on, refresher, setText } from "./dom.js";
+import { element, on, refresher, setText } from "./dom.js";
+import { formatHex, formatShare } from "./format.js";
 import { drawScatter, Figure } from "./figure.js";
 
 const KEY = "butterfly";

@@ -1,7 +1,9 @@
 // SPDX-License-Identifier: GPL-2.0-only
 // "Encrypt and decrypt": takes the form's inputs to a job, and shows in the panel
 // beside the form its result, or why there is none.
-import { element, fileOf, formatSize, on, setText, show, showFailure } from "./dom.js";
+import { element, on, setText, show, showFailure } from "./dom.js";
+import { fileOf } from "./drop.js";
+import { formatSize } from "./format.js";
 import { Cancelled, checkEnd, checkSize, Job, read } from "./job.js";
 
 /** @typedef {import("./job.js").Source} Source */

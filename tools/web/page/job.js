@@ -1,7 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0-only
 // One encryption or decryption: reading its source whole, spreading it over workers of
 // its own, and showing how far it has got.
-import { counted, element, formatShare, formatSize, formatTime, setText } from "./dom.js";
+import { element, setText } from "./dom.js";
+import { counted, formatShare, formatSize, formatTime } from "./format.js";
 import { Remote } from "./remote.js";
 
 /** @typedef {import("../worker/calls.js").Session} Session */

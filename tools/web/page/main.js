@@ -1,7 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0-only
 // Starts the page's sections, once the cipher has passed its known answers.
 import { startChallenge } from "./challenge.js";
-import { element, setText, showFailure, startDrops } from "./dom.js";
+import { element, setText, showFailure } from "./dom.js";
+import { startDrops } from "./drop.js";
 import { drawPath, Figure } from "./figure.js";
 import { startForm } from "./form.js";
 import { Remote } from "./remote.js";

@@ -1,9 +1,9 @@
 // SPDX-License-Identifier: GPL-2.0-only
 // "See it work": the figures that follow the sample text, and a picture beside its
 // ciphertext.
-import {
-	counted, element, fileOf, formatShare, formatSize, on, refresher, setText, showFailure,
-} from "./dom.js";
+import { element, on, refresher, setText, showFailure } from "./dom.js";
+import { fileOf } from "./drop.js";
+import { counted, formatShare, formatSize } from "./format.js";
 import { dot, drawDiffering, drawHistogram, drawLandings, drawPath, Figure } from "./figure.js";
 import { Remote } from "./remote.js";
 
