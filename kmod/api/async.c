@@ -115,8 +115,8 @@ int lorenz_async_init_tfm(struct crypto_skcipher *tfm)
 	crypto_skcipher_set_reqsize(tfm, sizeof(struct async_request));
 
 	/*
-	 * Unprivileged users make no volumes, and must not get a thread a
-	 * socket.
+	 * Unprivileged users make no volumes, and must not get one thread for
+	 * each socket.
 	 */
 	if (!ctx->client.privileged)
 		return 0;

@@ -87,7 +87,7 @@ static const struct skcipher_alg alg_template __initconst = {
 
 static void __init register_driver(const struct lz_kat *variant,
 				   const struct lz_backend *backend,
-				   const char *suffix, int priority)
+				   const char *suffix, int priority, bool batch)
 {
 	struct driver *driver = &drivers[driver_count];
 	struct skcipher_alg *alg = &driver->alg;
@@ -95,14 +95,14 @@ static void __init register_driver(const struct lz_kat *variant,
 
 	driver->variant = variant;
 	driver->backend = backend;
-	driver->batch = !strcmp(suffix, "batch");
+	driver->batch = batch;
 	*alg = alg_template;
 	strscpy(alg->base.cra_name, variant->name, CRYPTO_MAX_ALG_NAME);
 	snprintf(alg->base.cra_driver_name, CRYPTO_MAX_ALG_NAME, "%s-%s",
 		 variant->name, suffix);
 	alg->base.cra_priority = priority;
 	alg->chunksize = variant->mode == LZ_SEGMENTED ? LZ_SEGMENT_SIZE : 1;
-	if (driver->batch) {
+	if (batch) {
 		alg->base.cra_flags = CRYPTO_ALG_ASYNC;
 		alg->base.cra_ctxsize = sizeof(struct lorenz_async_ctx);
 		alg->exit = lorenz_async_exit_tfm;
@@ -128,17 +128,16 @@ int __init lorenz_skciphers_init(const struct lz_backend *const *backends,
 	if (err)
 		return err;
 
-	/*
-	 * The best come first, so that nobody who asks meanwhile gets a slow
-	 * one.
-	 */
+	/* The best come first, so that no early caller gets a slow one. */
 	for (int v = 0; v < LZ_KAT_COUNT; v++) {
-		register_driver(&lz_kats[v], NULL, "batch", BATCH_PRIORITY);
-		register_driver(&lz_kats[v], NULL, "wait", WAIT_PRIORITY);
+		register_driver(&lz_kats[v], NULL, "batch", BATCH_PRIORITY,
+				true);
+		register_driver(&lz_kats[v], NULL, "wait", WAIT_PRIORITY,
+				false);
 		for (unsigned int rank = count; rank; rank--)
 			register_driver(&lz_kats[v], backends[rank - 1],
 					backends[rank - 1]->name,
-					rank * PRIORITY_STEP);
+					rank * PRIORITY_STEP, false);
 	}
 	if (driver_count)
 		return 0;

@@ -106,10 +106,7 @@ static noinline_for_stack int queue_and_wait(struct skcipher_request *req,
 			return 0;
 	}
 
-	/*
-	 * An abandoned request still waits for batches that workers are
-	 * running.
-	 */
+	/* An abandoned request still waits for its running batches. */
 	if (err) {
 		lorenz_queue_abandon(&waiter.queued, client->key.steps);
 		lorenz_helper_disown();

@@ -1,7 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0-only */
-/*
- * Pooling the lanes of many requests. Each file calls only those above it here.
- */
+/* Pools the lanes of many requests. Each file calls only those above it. */
 #ifndef LORENZ_BATCH_H
 #define LORENZ_BATCH_H
 
@@ -54,10 +52,7 @@ struct lorenz_client {
 /* Call in the task that makes the transform. */
 void lorenz_client_init(struct lorenz_client *client);
 
-/*
- * Returns the user for whom a request with these CRYPTO_TFM_REQ_* @flags
- * counts.
- */
+/* Returns the user for whom a request with these @flags counts. */
 struct lorenz_user *lorenz_client_user(const struct lorenz_client *client,
 				       u32 flags);
 

@@ -281,9 +281,7 @@ static void retire(struct lorenz_request *request, struct list_head *finished)
 	list_add(&request->turn.node, finished);
 }
 
-/*
- * This runs unlocked, as a callback may free the request, its flow and its key.
- */
+/* This runs unlocked: a callback may free the request, its flow and its key. */
 static void complete_requests(struct list_head *finished)
 {
 	struct lorenz_request *request, *next;
@@ -324,10 +322,7 @@ void lorenz_queue_finish(struct lorenz_batch *batch)
 	LIST_HEAD(finished);
 
 	spin_lock_bh(&queues_lock);
-	/*
-	 * This goes backwards, as requests that keep their turns rejoin at the
-	 * front.
-	 */
+	/* Go backwards, as requests that keep their turns rejoin in front. */
 	for (unsigned int i = batch->count; i--;)
 		if (batch->spans[i].owner)
 			collect(queue, &batch->spans[i], &finished);

@@ -28,9 +28,7 @@ struct lz_box {
 	{ LZ_HUNDREDTHS(-1567), LZ_HUNDREDTHS(-1128), LZ_HUNDREDTHS(9) }, \
 	{ LZ_HUNDREDTHS(1601), LZ_HUNDREDTHS(1601), LZ_HUNDREDTHS(6200) } }
 
-/*
- * Only states in this box are continued. "make prove" shows that none diverges.
- */
+/* Only states in this box go on. "make prove" shows that none diverges. */
 #define LZ_BOX { \
 	{ -28 * LZ_UNIT, -40 * LZ_UNIT, -8 * LZ_UNIT }, \
 	{ 28 * LZ_UNIT, 40 * LZ_UNIT, 66 * LZ_UNIT } }
@@ -93,9 +91,7 @@ LZ_INLINE size_t lz_lane_size(const struct lz_key *key, size_t len)
 /* Checks a state from outside, since the Euler steps diverge from a bad one. */
 bool lz_state_valid(const struct lz_state *state);
 
-/*
- * Returns whether a kick from outside is within what the key schedule can give.
- */
+/* Returns whether the key schedule could have given a kick this large. */
 bool lz_kick_valid(const s64 kick[3]);
 
 #endif

@@ -11,9 +11,7 @@
 #define LZ_UNROLLED _Pragma("GCC unroll 4")
 #endif
 
-/*
- * This loop is unrolled in full, so arrays indexed by @i can live in registers.
- */
+/* This loop is fully unrolled, so arrays indexed by @i can be registers. */
 #define lz_for_each(i, n) LZ_UNROLLED for (unsigned int i = 0; i < (n); i++)
 
 /*

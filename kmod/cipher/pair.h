@@ -130,9 +130,7 @@ LZ_INLINE void pack(struct pair *pair)
 	}
 }
 
-/*
- * This avoids an array index, which some kernels check with a call in the loop.
- */
+/* This avoids an array index, which some kernels would check with a call. */
 LZ_INLINE union words *text_word(struct pair *pair, size_t at)
 {
 	union words *text = pair->text;

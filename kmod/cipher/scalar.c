@@ -88,7 +88,7 @@ static void advance(struct lz_scratch *scratch, unsigned int count, u32 steps,
 	lz_barrier();
 
 	/*
-	 * Each direction has its own code, or encrypting would wait for the
+	 * Each direction has its own code, so encrypting need not await the
 	 * draw.
 	 */
 	if (lane->decrypt)

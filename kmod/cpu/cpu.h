@@ -30,10 +30,7 @@ void lorenz_fpu_end(struct lorenz_fpu *fpu);
 
 /* section.c */
 
-/*
- * A section is a short stretch of work that is not preempted. This is its
- * memory.
- */
+/* The memory of a section, a short stretch of work that is not preempted. */
 struct lorenz_section {
 	struct lz_scratch scratch;
 	struct lz_lane lanes[LZ_MAX_LANES];

@@ -12,9 +12,7 @@
 
 #include "cpu.h"
 
-/*
- * A request may run on for so long in a suspend. The freezer allows 20 seconds.
- */
+/* A request may run on this long in a suspend. The freezer allows 20 s. */
 #define FREEZER_GRACE (3 * HZ)
 
 /**

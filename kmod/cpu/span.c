@@ -41,9 +41,7 @@ void lorenz_cursor_copy(struct lorenz_cursor *cursor, u8 *buffer,
 	}
 }
 
-/*
- * The output may be mapped into a process as well, which needs a flushed cache.
- */
+/* The output may be mapped into a process too, so its cache is flushed. */
 static void flush_output(struct skcipher_request *req)
 {
 	struct lorenz_cursor cursor = { req->dst };

@@ -13,9 +13,7 @@
 /* dm-crypt has no larger sector. */
 #define LORENZ_MAX_SECTOR 4096U
 
-/*
- * A cursor is a place in a scatterlist. @offset may lie beyond the entry's end.
- */
+/* A cursor is a place in a scatterlist. @offset may pass the entry's end. */
 struct lorenz_cursor {
 	struct scatterlist *sg;
 	size_t offset;
@@ -73,9 +71,7 @@ void lorenz_span_close(struct lorenz_span *span, struct skcipher_request *req);
 /* Drops whole lanes from the front. A sequential state is left as it is. */
 void lorenz_span_skip(struct lorenz_span *span, unsigned int len);
 
-/*
- * Gives the state in which the lane that is @index lanes from the front begins.
- */
+/* Gives the first state of the lane that is @index lanes from the front. */
 void lorenz_span_state(const struct lorenz_span *span, unsigned int index,
 		       struct lz_state *state);
 

@@ -74,8 +74,8 @@ static void job_work(struct work_struct *work)
 	if (!list_empty(&job->node)) {
 		unlist_job(job);
 		/*
-		 * Unless it is marked, a stopped helper would delay every
-		 * batch.
+		 * A stopped helper would delay every batch, unless it is marked
+		 * as stalled.
 		 */
 		helper.status.stalled = true;
 		lorenz_count(LORENZ_C_TIMEOUTS, 1);
@@ -329,9 +329,7 @@ int __init lorenz_helper_init(void)
 {
 	int err;
 
-	/*
-	 * Jobs have their own workqueue, as workers may hog the pool's rescuer.
-	 */
+	/* Jobs have their own workqueue: workers may hog the pool's rescuer. */
 	jobs_workqueue = alloc_workqueue("lorenz_jobs",
 					 WQ_UNBOUND | WQ_MEM_RECLAIM, 0);
 	if (!jobs_workqueue)

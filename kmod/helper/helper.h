@@ -1,8 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0-only */
-/*
- * Offloading to a helper in userspace. Each file calls only those above it
- * here.
- */
+/* Offloads to a helper in userspace. Each file calls only those above it. */
 #ifndef LORENZ_HELPER_H
 #define LORENZ_HELPER_H
 
@@ -98,10 +95,7 @@ struct lorenz_offer {
 	u32 max_bytes;
 };
 
-/*
- * These send to a helper, and wait neither for memory nor for room in its
- * socket.
- */
+/* These send to a helper. They wait for neither memory nor socket space. */
 struct lorenz_helper_ops {
 	int (*announce)(u32 portid, const struct lorenz_job *job);
 	void (*dismiss)(u32 portid);

@@ -209,9 +209,7 @@ static int read_doit(struct sk_buff *skb, struct genl_info *info)
 	return lorenz_transfer_read(&lorenz_family, skb, info);
 }
 
-/*
- * These are not const, since before Linux 6.7 a policy could not point to that.
- */
+/* Before Linux 6.7 a policy could not point to a const range. */
 static struct netlink_range_validation lanes_range = {
 	.min = 1,
 	.max = LORENZ_NL_MAX_JOB_LANES,
@@ -227,7 +225,7 @@ static struct netlink_range_validation timeout_range = {
 	.max = LORENZ_NL_MAX_TIMEOUT_MS,
 };
 
-/* Commands with no attributes need this policy, or any would go unchecked. */
+/* Without a policy, a command that takes no attributes would accept any. */
 static const struct nla_policy empty_policy[] = {
 	[LORENZ_A_PAD] = { .type = NLA_REJECT },
 };

@@ -40,10 +40,7 @@ static int abandon(struct lorenz_job *job, int err)
 	return err;
 }
 
-/*
- * Allocates for up to *@len bytes of data, and fewer if large blocks are
- * scarce.
- */
+/* Allocates for up to *@len bytes of data; fewer if large blocks are scarce. */
 static struct sk_buff *alloc_reply(unsigned int *len)
 {
 	for (size_t block = LORENZ_NL_MAX_MESSAGE; block >= SZ_4K; block /= 2) {

@@ -128,7 +128,7 @@ enum lorenz_nl_attr {
 	LORENZ_A_MAX = __LORENZ_A_COUNT - 1
 };
 
-/* They count from the module's loading. Lanes per batch are LANES / BATCHES. */
+/* Counters start when the module loads. Lanes per batch are LANES / BATCHES. */
 enum lorenz_nl_counter {
 	LORENZ_C_UNSPEC,
 	LORENZ_C_PAD,

@@ -27,5 +27,5 @@ suite-afalg suite-afalg-qemu64: guest-modules $(AFALG_TESTS) $(AFALG_EXAMPLE) \
 suite-afalg: ## kcapi-enc, libkcapi and raw AF_ALG sockets
 	$(run-guest-suite) --timeout 1500 -- selftests/afalg/run.sh
 
-suite-afalg-qemu64: ## the same, briefly, on a CPU without AVX
+suite-afalg-qemu64: ## a short pass of afalg on a CPU without AVX
 	$(run-suite) env KERNELS='$(QEMU_KERNELS)' tools/vm/each-kernel --cpu qemu64 -- selftests/afalg/run.sh brief

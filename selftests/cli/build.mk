@@ -42,7 +42,7 @@ suite-cli: cli-tests ## the lorenz command
 
 suite-cli-sanitized: export LORENZ := $(CLI_TEST_DIR)/lorenz-sanitized
 suite-cli-sanitized: export ASAN_OPTIONS := verify_asan_link_order=0
-suite-cli-sanitized: $(CLI_TEST_DIR)/lorenz-sanitized cli-tests ## the same, under ASan and UBSan
+suite-cli-sanitized: $(CLI_TEST_DIR)/lorenz-sanitized cli-tests ## the cli suite under ASan and UBSan
 	$(run-python-suite) $(CLI_TESTS)
 
 suite-cli-fuzz: $(CLI_FUZZERS) ## fuzzers for the container and the armor

@@ -35,7 +35,7 @@ suite-core: core-tests $(MODEL_VECTORS) ## every back end and the library agains
 	$(run-suite) selftests/core/run.sh $(B) $(MODEL_VECTORS)
 
 suite-core-gcc: ## the core suite under ASan and UBSan
-suite-core-clang: ## the same, built by clang
+suite-core-clang: ## the core suite under ASan and UBSan, built by clang
 suite-core-gcc suite-core-clang: suite-core-%: $(MODEL_VECTORS)
 	@$(MAKE) -s V=1 B=$(B)/sanitized-$* CC=$* SANITIZE=address,undefined core-tests
 	$(run-suite) selftests/core/run.sh $(B)/sanitized-$* $(MODEL_VECTORS)
@@ -44,7 +44,7 @@ suite-core-secrets: $(B)/selftests/core/secrets ## no branch or index depends on
 	$(run-suite) valgrind --log-file=$(B)/results/core-secrets.log \
 		$(B)/selftests/core/secrets
 
-suite-core-secrets-clang: ## the same, in clang's code
+suite-core-secrets-clang: ## core-secrets, on clang's code
 	@$(MAKE) -s V=1 B=$(B)/clang CC=clang CFLAGS='-O2 -gdwarf-4' \
 		$(B)/clang/selftests/core/secrets
 	$(run-suite) valgrind --log-file=$(B)/results/core-secrets-clang.log \

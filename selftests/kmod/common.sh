@@ -4,6 +4,7 @@
 # Drives lorenz_test.ko and reads the counters, with few forks: in an emulator
 # each costs more than most tests.
 
+export LC_ALL=C
 MODULE=/sys/module/lorenz
 declare -A before
 

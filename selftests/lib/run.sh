@@ -25,6 +25,14 @@ passes_output_on() {
 	same "$(<"$work/errors")" complaint
 }
 
+shell_failures_count() {
+	exits 1 '' bash -c '. selftests/lib/ktap.sh
+		midway() { false; true; }
+		check a midway; ktap_test b same 1 2; ktap_nest c false; check d same 1 1
+		ktap_finish' >"$work/said" &&
+		[ "$(grep 'ok ' "$work/said" | xargs)" = 'not ok 1 a not ok 2 b not ok 3 c ok 4 d' ]
+}
+
 python_failure_counts() {
 	printf 'def test_a(): assert False\ndef test_b(): pass\n' >"$work/test_x.py"
 	exits 1 '' selftests/lib/python selftests/lib/ktap.py "$work/test_x.py" >"$work/said"
@@ -71,6 +79,7 @@ check "differ: not for a missing file" rejects differ "$work/empty" "$work/absen
 check "json_holds: for what is true" json_holds "$work/json" '.n == 1'
 check "json_holds: not for an empty file" rejects json_holds "$work/empty" true
 check "json_holds: not for a filter with no answer" rejects json_holds "$work/json" empty
+ktap_test "a shell test that fails is reported" shell_failures_count
 check "a Python test that fails is reported" python_failure_counts
 check "make help lists every suite" help_lists_every_suite
 check "the list of packages names only real suites" headings_name_suites

@@ -58,7 +58,7 @@ pack_what_boots() {
 	mkdir -p "$tree"/{dev,proc,run,sys,tmp,var,root/lorenz/selftests/packaging}
 	in_root "$(declare -f list_what_boots); list_what_boots" >"$work/files"
 	tar -C "$root" -c bin sbin lib lib64 etc -T <(cut -c 2- "$work/files") | tar -C "$tree" -x
-	cp --parents selftests/lib/{check,ktap}.sh "$tree/root/lorenz"
+	cp --parents selftests/lib/ktap.sh "$tree/root/lorenz"
 	cp selftests/packaging/encrypted-booted.sh "$tree/root/lorenz/selftests/packaging/booted.sh"
 	cp selftests/packaging/booted.service "$tree/etc/systemd/system"
 	mkfs.ext4 -qF -b 4096 -O ^has_journal -d "$tree" "$work/plain" \

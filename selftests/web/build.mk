@@ -3,7 +3,7 @@
 TEST_PROGRAMS += page-if-possible
 SUITES += web
 
-suite-web: page-if-possible ## the web page, in Chromium and Firefox
+suite-web: $(PROGRAMS) page-if-possible ## the web page, in Chromium and Firefox
 	$(run-python-suite) $(patsubst %,selftests/web/web_%.py,containers whole cipher install page)
 
 .PHONY: bench-web web-screenshots

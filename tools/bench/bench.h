@@ -70,6 +70,7 @@ extern const size_t message_sizes[4];
 /* Byte i of the plaintext is i mod 251. Both have LARGEST bytes. */
 extern u8 *plaintext, *output;
 
+void init_buffers(void);
 struct cell *add_cell(struct bench *bench, struct cell cell);
 struct summary summarise(const double *values, unsigned int count);
 

@@ -15,7 +15,7 @@ export B CACHE JOBS KERNELS
 SUITES += $(GUEST_SUITES)
 # "make check" installs QEMU only for these.
 BOOTING_SUITES = $(GUEST_SUITES) afalg-qemu64 allocations arm64 as-host bench-kernel \
-	between compat rig service
+	between compat $(if $(ALL),dkms) rig service
 run-guest-suite = $(run-suite) tools/vm/each-kernel
 
 # A suite in which nothing depends on the kernel's version needs only one kernel.

@@ -66,9 +66,7 @@ static int ask_kernel(struct trial *trial, struct lz_driver *driver)
 	return err;
 }
 
-/*
- * Each sample is run in two halves, to test the states that the engine returns.
- */
+/* Each sample is run in two halves, to test the states that come back. */
 static int ask_engine(struct trial *trial, struct lorenz_engine *engine)
 {
 	struct lz_lane lanes[REDUCED_SAMPLES];

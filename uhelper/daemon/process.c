@@ -98,9 +98,7 @@ static void shrink_thread_stacks(void)
 	pthread_attr_destroy(&attr);
 }
 
-/*
- * protect_finish() reports any failure, so that a missing GPU is told of first.
- */
+/* protect_finish() reports any failure, so a missing GPU is told of first. */
 void protect_begin(void)
 {
 	static const struct rlimit no_core = { 0, 0 };

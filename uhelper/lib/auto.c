@@ -216,7 +216,7 @@ int lz_auto_open(struct lorenz_engine **engine, unsigned int threads)
 	if (!both)
 		return lz_fail(-ENOMEM, "out of memory");
 	err = lz_read_variable(&both->given_threshold, "LORENZ_GPU_THRESHOLD");
-	/* A bad grace is refused now, or it would pass for a failing GPU. */
+	/* A bad LORENZ_GPU_GRACE_MS would later pass for a failing GPU. */
 	if (!err)
 		err = lz_read_variable(&grace_ms, LZ_GRACE_VARIABLE);
 	if (!err)

@@ -64,12 +64,10 @@ int lorenz_engine_open(struct lorenz_engine **engine, const char *name,
 		       unsigned int threads);
 void lorenz_engine_close(struct lorenz_engine *engine);
 
-/*
- * Returns what does the work: a back end's name, a GPU's, or a kernel driver's.
- */
+/* Returns the name of the back end, GPU or kernel driver that does the work. */
 const char *lorenz_engine_device(const struct lorenz_engine *engine);
 
-/* Returns how many lanes or segments keep it busy. For "auto" that may change. */
+/* Returns how many lanes keep the engine busy. For "auto" that may change. */
 size_t lorenz_engine_width(const struct lorenz_engine *engine);
 
 /*
@@ -92,10 +90,7 @@ enum lorenz_direction {
 	LORENZ_DECRYPT,
 };
 
-/*
- * A stream is a message being encrypted or decrypted. Free it before its
- * engine.
- */
+/* A stream is one message in progress. Free it before its engine. */
 struct lorenz_stream;
 
 /* Begins a message. @name is a variant's, such as "plorenz16". */

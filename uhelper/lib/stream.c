@@ -103,9 +103,7 @@ static int update_sequential(struct lorenz_stream *stream, u8 *dst,
 	return continue_lane(stream, dst, src, size);
 }
 
-/*
- * Runs the rest of an unfinished segment, whole ones, and the start of another.
- */
+/* Runs the rest of an open segment, whole ones, and the start of another. */
 static int update_segmented(struct lorenz_stream *stream, u8 *dst,
 			    const u8 *src, size_t size)
 {

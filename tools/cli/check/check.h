@@ -1,8 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0-only */
-/*
- * Checking that each engine of this machine gives the CPU's bytes, and timing
- * it.
- */
+/* Checks that each engine here gives the CPU's bytes, and times it. */
 #ifndef CLI_CHECK_H
 #define CLI_CHECK_H
 

@@ -1,8 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-only
-/*
- * From the options that name a secret, or else from a prompt, to a container's
- * keys.
- */
+/* Makes a container's keys from the options' secret, or else from a prompt. */
 #include <langinfo.h>
 #include <limits.h>
 #include <stdio.h>

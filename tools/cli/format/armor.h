@@ -57,10 +57,7 @@ struct armor_search {
 	uint64_t copy_length, copy_line, best_rank;
 	uint64_t plain_digits; /* since anything but digits and layout */
 
-	/*
-	 * These digits, from the latest magic on, tell one message from
-	 * another.
-	 */
+	/* These digits, from the latest magic on, identify a message. */
 	char start[ARMOR_HEADER_DIGITS], first_line[ARMOR_LINE_DIGITS];
 	size_t start_size;
 	struct header header;

@@ -237,10 +237,7 @@ enum status output_writev(struct output *output, struct iovec *iov,
 		output->written += (off_t)iov[i].iov_len;
 	status = file_writev(&output->file, iov, count);
 
-	/*
-	 * Only whole intervals are flushed, as the last page is still being
-	 * filled.
-	 */
+	/* Flush only whole intervals, as the last page is still filling. */
 	pending = (output->written - output->flushed) & -FLUSH_INTERVAL;
 	if (output->path && pending) {
 		sync_file_range(output->file.fd, output->flushed, pending,

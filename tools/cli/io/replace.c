@@ -35,9 +35,7 @@ enum status replace_lock(struct file *old, const char *path)
 {
 	struct stat now;
 
-	/*
-	 * An unreadable file goes unlocked, which is safe: nobody can rekey it.
-	 */
+	/* An unreadable file needs no lock, as nobody can rekey it. */
 	old->fd = open(path, O_RDONLY | O_NONBLOCK | O_NOCTTY);
 
 	/* The lock is on the inode, which its last holder may have replaced. */

@@ -139,10 +139,7 @@ static void describe_fraction(char *line, size_t room, double rate, int columns)
 {
 	double done = (double)progress.done, total = (double)progress.total;
 	char bar[MAX_BAR_CELLS + sizeof("[] ")] = "";
-	/*
-	 * The bar leaves room for the widest figures, so that it does not
-	 * jitter.
-	 */
+	/* The bar leaves room for the widest figures, or it would jitter. */
 	int cells = MIN(columns - (int)sizeof(WIDEST_FIGURES), MAX_BAR_CELLS);
 
 	if (cells >= MIN_BAR_CELLS) {

@@ -44,7 +44,7 @@ bool lz_gpu_node_exists(void)
 	return true;
 }
 
-/* Opening a node could wake a GPU. This does not, yet heeds the device cgroup. */
+/* Unlike open(), faccessat() wakes no GPU. It still heeds the device cgroup. */
 static int refusal(const char *path)
 {
 	return faccessat(AT_FDCWD, path, R_OK | W_OK, AT_EACCESS) ? errno : 0;

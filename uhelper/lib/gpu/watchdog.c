@@ -25,9 +25,7 @@
 #define TICK_NS 100000000
 #define SECOND_NS 1000000000
 
-/*
- * Drivers run their compilers on this thread, and expect a main thread's stack.
- */
+/* Drivers run compilers on this thread, and expect a main thread's stack. */
 #define STACK_SIZE (8 * MIB)
 
 static atomic_bool any_expired;

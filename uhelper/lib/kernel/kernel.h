@@ -92,10 +92,7 @@ struct lz_message {
 	struct lz_attrs attrs;
 };
 
-/*
- * Returns whether the @size bytes at @data, 4-byte aligned, are one whole
- * message.
- */
+/* Returns whether @size bytes at @data, 4-byte aligned, are a whole message. */
 bool lz_message_parse(struct lz_message *message, const void *data,
 		      size_t size);
 

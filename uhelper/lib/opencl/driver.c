@@ -15,10 +15,7 @@
 #define MAX_PLATFORMS 16
 #define MAX_DEVICES 64
 
-/*
- * OpenCL cannot name its errors, so here are those that a correct program
- * meets.
- */
+/* OpenCL cannot name its errors, so these are the ones that we may meet. */
 #define NAMED(code) #code, code
 static const struct {
 	const char *name;
@@ -96,10 +93,7 @@ struct inventory {
 static void list_devices(const struct lz_opencl_api *api, struct inventory *all,
 			 cl_device_type type)
 {
-	/*
-	 * Drivers start up here, and some crash if two threads start them at
-	 * once.
-	 */
+	/* Drivers start here, and some crash if two threads do so at once. */
 	static pthread_mutex_t listing_lock = PTHREAD_MUTEX_INITIALIZER;
 	cl_platform_id platforms[MAX_PLATFORMS];
 
