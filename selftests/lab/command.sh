@@ -47,6 +47,22 @@ stream_ends_with_reader() {
 		[ "$(cat status)" = 0 ] && grep -E 'wrote [34][0-9]{6} bytes' errors
 }
 
+# The stream is made in blocks, and this much takes several of them.
+long_stream_is_right() {
+	printf 123456 >password
+	"$sanitized" stream -q -c plorenz16 --threads 1 --bytes 300000 >long-stream &&
+		head -c 300000 /dev/zero |
+		"${lab%-lab}" encrypt -q --raw -c plorenz16 --key-file password | cmp - long-stream
+}
+
+# The limit on a file's size kills the first run as it writes its results.
+killed_run_leaves_nothing_for_good() {
+	set -- bias -q -c plorenz16 --bytes 1 --states 1K -fo killed
+	! (ulimit -c 0 -f 4 && "$lab" "$@" >/dev/null) &&
+		[ -n "$(find killed -name '*unfinished*')" ] &&
+		"$lab" "$@" && same "$(find killed -name '*unfinished*')" ''
+}
+
 control_stream_never_repeats() {
 	"$sanitized" stream -q -c chacha20 --threads 1 --bytes 1m >control &&
 		[ "$(wc -c <control)" = 1048576 ] &&
@@ -267,12 +283,14 @@ ktap_test "stream: the model's bytes" streams_like_model plorenz16 313233343536 
 ktap_test "stream: a key file and a short IV" \
 	streams_like_model lorenz16 61206b65790a 0fa1 --key-file key --iv 0FA1
 ktap_test "stream: ends with its reader" stream_ends_with_reader
+ktap_test "stream: many blocks are the command's bytes" long_stream_is_right
 ktap_test "stream: the control" control_stream_never_repeats
 ktap_test "stream: a full disk" full_disk_is_an_error
 ktap_test "usage errors name their cause" usage_errors
 ktap_test "each command takes only its own options" each_command_has_its_options
 ktap_test "bad inputs leave nothing behind" bad_inputs_leave_nothing
 ktap_test "a directory with files is left alone" keeps_files
+ktap_test "the next run clears up after a killed one" killed_run_leaves_nothing_for_good
 ktap_test "a failed run leaves no older page" failure_leaves_no_old_page
 
 ktap_test "report: runs on its own inputs" default_report

@@ -6,9 +6,9 @@
  * Each folder calls only those below it, as selftests/lab/layers.sh checks:
  *
  *	recover		the key, from chosen messages
- *	commands	what each command reports
+ *	commands	what each command runs and reports
  *	page		tables and figures, as text, HTML, JSON, CSV and LaTeX
- *	measure		statistics and experiments, which print nothing
+ *	measure		statistics and shared experiments, which print nothing
  *	image		pictures and their files
  *	ciphers		the ciphers under test, and the Lorenz system
  *	base		memory, errors, files, randomness and progress

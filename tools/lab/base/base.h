@@ -29,7 +29,7 @@ static inline size_t divide_up(size_t a, size_t b)
 	return (a + b - 1) / b;
 }
 
-/* messages.c allocates memory, and writes to standard error. */
+/* memory.c allocates. */
 
 struct bytes {
 	uint8_t *data;
@@ -43,6 +43,8 @@ void *duplicate(const void *data, size_t size);
 char *new_string(const char *format, ...) PRINTF_LIKE(1);
 char *new_string_va(const char *format, va_list args)
 	__attribute__((__format__(printf, 1, 0)));
+
+/* messages.c writes to standard error. */
 
 #define EXIT_USAGE 2
 #define die(...) quit(EXIT_FAILURE, __VA_ARGS__)
@@ -75,8 +77,9 @@ void check_writable(const char *path, bool replace);
 
 /* A regular file appears whole or not at all. */
 void write_file(const char *path, struct bytes bytes, bool replace);
-/* Unlike write_file(), this replaces a link and not the file that it names. */
-void replace_file(const char *path, struct bytes bytes);
+
+/* Writes the new file @unfinished, and renames it over @path, even if a link. */
+void replace_file(const char *path, const char *unfinished, struct bytes bytes);
 
 void write_stdout(const void *data, size_t size);
 

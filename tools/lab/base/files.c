@@ -79,9 +79,8 @@ static bool put_and_close(FILE *file, struct bytes bytes)
 	return !fclose(file) && written;
 }
 
-void replace_file(const char *path, struct bytes bytes)
+void replace_file(const char *path, const char *unfinished, struct bytes bytes)
 {
-	char *unfinished = new_string("%s.unfinished-%d", path, getpid());
 	FILE *file = fopen(unfinished, "wbx");
 
 	if (!file)
@@ -92,7 +91,6 @@ void replace_file(const char *path, struct bytes bytes)
 		unlink(unfinished);
 		die("cannot write %s: %s", path, strerror(error));
 	}
-	free(unfinished);
 }
 
 void write_file(const char *path, struct bytes bytes, bool replace)
@@ -106,8 +104,11 @@ void write_file(const char *path, struct bytes bytes, bool replace)
 	} else {
 		/* Keep a link, such as /dev/stdout, and replace what it names. */
 		char *target = realpath(path, NULL);
+		char *unfinished = new_string("%s.unfinished-%d",
+					      target ?: path, getpid());
 
-		replace_file(target ?: path, bytes);
+		replace_file(target ?: path, unfinished, bytes);
+		free(unfinished);
 		free(target);
 	}
 }

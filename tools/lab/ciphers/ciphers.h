@@ -84,7 +84,7 @@ void keying_nudge(struct keying *nudged, const struct keying *keying);
 /* Ends the program if a call of liblorenz failed. */
 void check_library(int result);
 
-/* paper.c has the Lorenz system in its textbook form. */
+/* dynamics.c has the Lorenz system in its textbook form. */
 
 #define SIGMA 10.0
 #define RHO 28.0
@@ -134,7 +134,7 @@ double cipher_lyapunov_exponent(void);
 /* Returns how many bits a small difference grows by in @steps of the cipher. */
 double bits_of_growth(double exponent, double steps);
 
-/* paper.c also models the paper as printed, to show why the cipher differs. */
+/* paper.c models the paper as printed, to show why the cipher differs. */
 
 /* Applies the paper's Equation 1, which multiplies the whole state by @dt. */
 void printed_step(double r[3], double dt);

@@ -99,10 +99,7 @@ void image_command(const struct options *options)
 	image = image_read(path);
 	if (options->drop_alpha)
 		image_remove_alpha(&image, false);
-	/*
-	 * Ciphertext takes every value of a byte, so the picture must allow
-	 * them.
-	 */
+	/* The picture must allow every value of a byte, as ciphertext has. */
 	image_stretch(&image);
 	image_tell_notes(&image, path);
 	if (decrypt) {

@@ -1,8 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-only
-/*
- * The beginning of a page, and the sections that several commands put on
- * theirs.
- */
+/* The head of a page, and the sections that several commands share. */
 #include <inttypes.h>
 #include <signal.h>
 #include <sodium.h>

@@ -12,7 +12,7 @@
 #define MIN_BLOCK_SIZE (64 * KIB)
 #define PIPE_SIZE MIB
 
-/* A reader that stops leaves a full pipe unread, which is dear at more steps. */
+/* With more steps, filling a large pipe that is never read wastes much time. */
 #define MAX_STEPS_FOR_LARGE_PIPE 100
 
 /* Returns how many bytes were taken before the reader went away. */

@@ -146,7 +146,7 @@ struct bytes encode_png(const struct image *image, bool compress);
 /* Reads EXIF data with no prefix. Returns 0 if they give no orientation. */
 unsigned int exif_orientation(const uint8_t *data, size_t size);
 
-/* read.c reads a picture, and reduces it to what the tests take. */
+/* read.c reads a picture, and reduce.c makes of it what the tests take. */
 
 /* The picture comes back upright, and grey if its palette was. */
 struct image image_read(const char *path);

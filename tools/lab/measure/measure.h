@@ -81,7 +81,8 @@ double correlation_p(double correlation, double count);
 
 struct difference {
 	double npcr, npcr_p; /* NPCR is the share of samples that differ. */
-	double uaci, uaci_p; /* UACI is their mean distance over white. */
+	double uaci,
+		uaci_p; /* UACI is their mean distance, as a share of white. */
 };
 
 /* Of @count pairs from 0 to @white, @changed differ, by @distance in all. */
@@ -115,7 +116,8 @@ struct moments entropy_moments(unsigned int samples, double levels);
 #define CHANGED_BYTE 8
 
 enum change {
-	CHANGE_KEY, /* Any one bit changes; distances count from byte 0. */
+	/* Any one bit of the key or the IV changes; distances count from byte 0. */
+	CHANGE_KEY,
 	CHANGE_IV,
 	CHANGE_PLAINTEXT, /* The lowest bit of CHANGED_BYTE changes. */
 };
@@ -149,7 +151,7 @@ struct family avalanche_tests(const struct avalanche *avalanche);
 /* This trial has enough pairs to see what 16 steps leave of the next byte. */
 extern const struct avalanche next_byte_trial;
 
-/* keystream.c searches a keystream for bias, and samples the states inside. */
+/* keystream.c searches a keystream for bias. */
 
 /* Volumes are rounded up to a multiple of this. */
 #define KEYSTREAM_ROUND_SIZE (256 * KIB)
@@ -179,6 +181,8 @@ struct keystream_search {
 void keystream_search(struct keystream_search *search,
 		      const struct cipher *cipher, const struct keying *keying,
 		      uint8_t fill, uint64_t size);
+
+/* states.c samples the states inside a Lorenz variant. */
 
 struct sampling {
 	const struct keying *keying;

@@ -17,8 +17,8 @@ struct spectrum {
 	/* Flatness is the powers' geometric mean over their arithmetic mean. */
 	double flatness;
 	/*
-	 * The peak is the largest power over the mean; noise may reach it by
-	 * chance.
+	 * peak is the largest power over the mean, and peak_p the chance that
+	 * noise has so high a peak.
 	 */
 	double peak, peak_p;
 	/*
@@ -51,10 +51,7 @@ struct channel_stats {
 	struct uniformity uniformity;
 	/* Above 8 bits, this allows for tests of the bytes too. */
 	double flat_p;
-	/*
-	 * Adjacent pixels correlate in each direction; the p allows for all
-	 * three.
-	 */
+	/* These correlate adjacent pixels; the p allows for all directions. */
 	double neighbours[DIRECTIONS], neighbours_p;
 };
 
@@ -155,7 +152,10 @@ struct judgement {
 	double overall_p;
 };
 
-/* A grey picture has no test of channels, and some whites have none of bits. */
+/*
+ * A grey picture has no test of channels. The tests of bits need a white that is
+ * a power of two, less one.
+ */
 bool test_applies(enum test test, const struct image *cipher);
 
 /*

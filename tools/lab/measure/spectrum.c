@@ -102,10 +102,7 @@ static void add_channel(struct spectrum *spectrum,
 				spectrum->cells[cell] += power;
 				totals->weights[cell]++;
 			}
-			/*
-			 * Count one of each opposite pair, to keep them
-			 * independent.
-			 */
+			/* Opposite cells are equal, so count only one. */
 			if (!edge || (v && 2 * v < height))
 				add_power(totals, power);
 		}

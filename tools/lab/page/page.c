@@ -104,9 +104,14 @@ static void buffer_save(struct buffer *buffer, const char *name)
 	buffer_close(buffer);
 	if (output_wanted()) {
 		char *path = output_path(name);
+		char *unfinished = output_path(".unfinished");
 
-		replace_file(path, (struct bytes){ (uint8_t *)buffer->text,
-						   buffer->size });
+		/* A run that was killed may have left this file behind. */
+		output_remove(".unfinished");
+		replace_file(path, unfinished,
+			     (struct bytes){ (uint8_t *)buffer->text,
+					     buffer->size });
+		free(unfinished);
 		free(path);
 	}
 	free(buffer->text);

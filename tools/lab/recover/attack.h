@@ -151,10 +151,7 @@ struct guess {
 	 * depends only on the first three.
 	 */
 	double root[UNKNOWNS][UNKNOWNS];
-	/*
-	 * The score is the log of how much better than chance it fits the
-	 * curves.
-	 */
+	/* This is the log of how much better than chance the guess fits. */
 	double score;
 };
 
@@ -256,14 +253,14 @@ enum outcome {
 struct recovery {
 	enum outcome outcome;
 	struct track track;
-	/*
-	 * The start has the kick, and the state in which this IV's messages
-	 * begin.
-	 */
+	/* This has the kick, and the state in which the IV's messages begin. */
 	struct lorenz_lane start;
 	uint8_t key[LZ_MAX_PASSWORD_SIZE];
 	size_t key_size;
-	/* A state is checked on the other answers, and reads the first one. */
+	/*
+	 * mismatches counts the answers that the state does not give, and sentence
+	 * is the first message, decrypted.
+	 */
 	size_t mismatches;
 	uint8_t sentence[MESSAGE_SIZE];
 	double cpu_seconds;
@@ -279,6 +276,10 @@ void recovery_free(struct recovery *recovery);
 
 /* Finds the key of @size bytes, 14 at most, that has this kick, if any does. */
 bool key_of_kick(uint8_t *key, size_t size, const int64_t kick[3]);
+
+/* figures.c puts one attack on the page. */
+
+void put_recovery(const struct recovery *recovery);
 
 /* trial.c plays the owner of a random key, who reuses an IV. */
 

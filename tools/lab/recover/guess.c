@@ -37,7 +37,7 @@ enum {
 	BETWEEN = BEHIND + 3
 };
 
-/* Does what lz_iterate() does but round, in loops that the compiler vectorises. */
+/* This is lz_iterate() without its rounding, in loops that vectorise. */
 static void iterate(struct expansion *points, unsigned int steps)
 {
 	double(*x)[ORDERS] = points->part[0], (*y)[ORDERS] = points->part[1];

@@ -61,10 +61,7 @@ struct observation {
 	const struct guess *guess;
 	const struct curve *curve;
 	unsigned int steps;
-	/*
-	 * This is the guess's score, less what chance and the choice of view
-	 * give.
-	 */
+	/* This is the guess's score, less what chance and the view give. */
 	double base_score;
 };
 
@@ -249,7 +246,10 @@ static bool redraw(struct line lines[ORDERS], const struct observation *o,
 	for (int k = 0; k < ORDERS; k++)
 		lines[k] = predict(&terms, view, k);
 
-	/* The new slopes are along v, so solve for those along u. */
+	/*
+	 * The new slopes are along v, so solve for those along u. The last
+	 * argument says that each slope is one struct line after the one before.
+	 */
 	if (LAPACKE_dgesv_work(LAPACK_COL_MAJOR, 3, ORDERS, *estimate.root, 3,
 			       pivots, lines->slope,
 			       sizeof(*lines) / sizeof(double)))

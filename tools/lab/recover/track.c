@@ -33,8 +33,7 @@ static const struct {
 #define KICK_Z_DEVIATION 0.0008
 
 /* Notes the grid cell of each settled point, as three 16-bit fields. */
-static void follow(double cells[TRAJECTORY_BYTES], u32 number,
-		   unsigned int steps)
+static void follow(u64 cells[TRAJECTORY_BYTES], u32 number, unsigned int steps)
 {
 	u8 seed[4], bytes[32], iv[LZ_IV_SIZE] = { 0 };
 	struct lz_state state;
@@ -49,22 +48,28 @@ static void follow(double cells[TRAJECTORY_BYTES], u32 number,
 	lz_unpack(&point, &state);
 	for (int n = -SETTLED; n < TRAJECTORY_BYTES; n++) {
 		for (int c = 0; n >= 0 && c < 3; c++)
-			cells[n] +=
-				ldexp(floor((point.r[c] + BOX / 2) / SPACING),
-				      16 * c);
+			cells[n] |= (u64)((point.r[c] + BOX / 2) / SPACING)
+				    << (16 * c);
 		lz_crypt_byte(&point, key.kick, steps, 0, false);
 	}
+}
+
+static int compare_cells(const void *a, const void *b)
+{
+	u64 first = *(const u64 *)a, second = *(const u64 *)b;
+
+	return (first > second) - (first < second);
 }
 
 /* Fills @beam with a grid of guesses at wherever a settled point may be. */
 static void cover_attractor(struct beam *beam, unsigned int steps)
 {
 	const size_t total = (size_t)TRAJECTORIES * TRAJECTORY_BYTES;
-	double *cells = allocate(total, sizeof(*cells));
+	u64 *cells = allocate(total, sizeof(*cells));
 
 	for (u32 i = 0; i < TRAJECTORIES; i++)
 		follow(cells + i * TRAJECTORY_BYTES, i, steps);
-	qsort(cells, total, sizeof(*cells), compare_doubles);
+	qsort(cells, total, sizeof(*cells), compare_cells);
 
 	for (size_t i = 0, end = 0; i < total; i = end) {
 		struct guess guess = { 0 };
@@ -75,14 +80,11 @@ static void cover_attractor(struct beam *beam, unsigned int steps)
 			continue;
 		guess.score = log((double)(end - i) / total);
 		for (int c = 0; c < 3; c++) {
-			u16 cell = (u64)cells[i] >> (16 * c);
+			u16 cell = cells[i] >> (16 * c);
 
 			guess.mean[c] = (cell + 0.5) * SPACING - BOX / 2;
 			guess.root[c][c] = CELL_DEVIATION;
-			/*
-			 * A root must be invertible, until cover_kicks() sets
-			 * it.
-			 */
+			/* This keeps the root invertible until cover_kicks(). */
 			guess.root[KICK + c][KICK + c] = 1;
 		}
 		beam_add(beam, &guess);

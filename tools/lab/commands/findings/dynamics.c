@@ -212,7 +212,7 @@ static void widen(const struct lz_point *point, void *arg)
 	}
 }
 
-/* Returns how far trajectories get from any state that the cipher accepts. */
+/* Returns the largest coordinate on paths from the states that are accepted. */
 static double reach_from_box(void)
 {
 	static const struct lz_box box = LZ_BOX;

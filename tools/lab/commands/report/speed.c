@@ -70,10 +70,7 @@ static double best_time(const struct cipher *cipher, uint8_t *data, size_t size)
 		unsigned int runs = 0;
 
 		do {
-			/*
-			 * The clock is slow to read, so run ever more between
-			 * reads.
-			 */
+			/* Reading the clock is slow, so do it ever less. */
 			for (size_t n = 0; n <= runs / 4; n++)
 				cipher->run(cipher, &message, 1);
 			runs += runs / 4 + 1;
