@@ -73,7 +73,7 @@ deps: ## install the packages that "make" needs
 
 test-programs: $(PROGRAMS) $(TEST_PROGRAMS)
 
-check: ## test every part; ALL=1 runs more, FULL=1 every case (or ONLY="suite ...")
+check: ## test every part; ALL=1 runs more cases, FULL=1 the slowest too (or ONLY="suite ...")
 	$(foreach name,$(filter-out $(EVERY_SUITE),$(CHOSEN_SUITES)), \
 		$(error There is no suite "$(name)": see "make help"))
 	$(need) $(CHOSEN_SUITES:%=test.%) $(if $(HAVE_CUDA),nvcc) \

@@ -1,5 +1,8 @@
 /* SPDX-License-Identifier: GPL-2.0-only */
-/* Pools the lanes of many requests. Each file calls only those above it. */
+/*
+ * Pools the lanes of many requests. The header has a section for each file, and
+ * a file calls only those whose sections come before its own.
+ */
 #ifndef LORENZ_BATCH_H
 #define LORENZ_BATCH_H
 
@@ -52,7 +55,7 @@ struct lorenz_client {
 /* Call in the task that makes the transform. */
 void lorenz_client_init(struct lorenz_client *client);
 
-/* Returns the user for whom a request with these @flags counts. */
+/* Returns the user that a request with CRYPTO_TFM_REQ_* @flags counts for. */
 struct lorenz_user *lorenz_client_user(const struct lorenz_client *client,
 				       u32 flags);
 

@@ -28,7 +28,10 @@ struct lz_box {
 	{ LZ_HUNDREDTHS(-1567), LZ_HUNDREDTHS(-1128), LZ_HUNDREDTHS(9) }, \
 	{ LZ_HUNDREDTHS(1601), LZ_HUNDREDTHS(1601), LZ_HUNDREDTHS(6200) } }
 
-/* Only states in this box go on. "make prove" shows that none diverges. */
+/*
+ * A state from outside is accepted only if it is in this box. "make prove"
+ * shows that none of those diverges.
+ */
 #define LZ_BOX { \
 	{ -28 * LZ_UNIT, -40 * LZ_UNIT, -8 * LZ_UNIT }, \
 	{ 28 * LZ_UNIT, 40 * LZ_UNIT, 66 * LZ_UNIT } }

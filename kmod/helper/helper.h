@@ -1,5 +1,8 @@
 /* SPDX-License-Identifier: GPL-2.0-only */
-/* Offloads to a helper in userspace. Each file calls only those above it. */
+/*
+ * Offloads to a helper in userspace. The header has a section for each file,
+ * and a file calls only those whose sections come before its own.
+ */
 #ifndef LORENZ_HELPER_H
 #define LORENZ_HELPER_H
 

@@ -225,7 +225,7 @@ static struct netlink_range_validation timeout_range = {
 	.max = LORENZ_NL_MAX_TIMEOUT_MS,
 };
 
-/* Without a policy, a command that takes no attributes would accept any. */
+/* The commands that take no attributes refuse any. */
 static const struct nla_policy empty_policy[] = {
 	[LORENZ_A_PAD] = { .type = NLA_REJECT },
 };

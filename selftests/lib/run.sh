@@ -79,7 +79,9 @@ check "differ: not for a missing file" rejects differ "$work/empty" "$work/absen
 check "json_holds: for what is true" json_holds "$work/json" '.n == 1'
 check "json_holds: not for an empty file" rejects json_holds "$work/empty" true
 check "json_holds: not for a filter with no answer" rejects json_holds "$work/json" empty
-ktap_test "a shell test that fails is reported" shell_failures_count
+# A broken harness could not report this failure, so it ends the script instead.
+shell_failures_count || exit
+ktap_pass "a shell test that fails is reported"
 check "a Python test that fails is reported" python_failure_counts
 check "make help lists every suite" help_lists_every_suite
 check "the list of packages names only real suites" headings_name_suites

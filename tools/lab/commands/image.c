@@ -99,7 +99,10 @@ void image_command(const struct options *options)
 	image = image_read(path);
 	if (options->drop_alpha)
 		image_remove_alpha(&image, false);
-	/* The picture must allow every value of a byte, as ciphertext has. */
+	/*
+	 * Ciphertext takes every value of a byte, so the picture must allow all
+	 * of them.
+	 */
 	image_stretch(&image);
 	image_tell_notes(&image, path);
 	if (decrypt) {

@@ -80,9 +80,10 @@ double correlation_p(double correlation, double count);
 #define IDEAL_UACI (100 * 257.0 / 768)
 
 struct difference {
-	double npcr, npcr_p; /* NPCR is the share of samples that differ. */
-	double uaci,
-		uaci_p; /* UACI is their mean distance, as a share of white. */
+	/* NPCR is the share of samples that differ. */
+	double npcr, npcr_p;
+	/* UACI is their mean distance, as a share of white. */
+	double uaci, uaci_p;
 };
 
 /* Of @count pairs from 0 to @white, @changed differ, by @distance in all. */

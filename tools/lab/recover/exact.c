@@ -6,7 +6,10 @@
 /* A state must give this many bytes of each answer, from its probe on. */
 #define CHECKED_BYTES (MESSAGE_SIZE - MAX_POSITIONS)
 
-/* The search goes RADIUS standard deviations out, and tries MAX_BOX points. */
+/*
+ * The search goes RADIUS standard deviations out, and tries at most MAX_BOX
+ * points.
+ */
 #define RADIUS 4.5
 #define MAX_BOX 2e5
 

@@ -61,7 +61,10 @@ struct observation {
 	const struct guess *guess;
 	const struct curve *curve;
 	unsigned int steps;
-	/* This is the guess's score, less what chance and the view give. */
+	/*
+	 * This is the guess's score, less the score of chance and the log of
+	 * the number of views.
+	 */
 	double base_score;
 };
 

@@ -93,7 +93,10 @@ struct inventory {
 static void list_devices(const struct lz_opencl_api *api, struct inventory *all,
 			 cl_device_type type)
 {
-	/* Drivers start here, and some crash if two threads do so at once. */
+	/*
+	 * Drivers start here, and some crash if two threads start them at the
+	 * same time.
+	 */
 	static pthread_mutex_t listing_lock = PTHREAD_MUTEX_INITIALIZER;
 	cl_platform_id platforms[MAX_PLATFORMS];
 

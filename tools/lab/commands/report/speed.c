@@ -70,7 +70,10 @@ static double best_time(const struct cipher *cipher, uint8_t *data, size_t size)
 		unsigned int runs = 0;
 
 		do {
-			/* Reading the clock is slow, so do it ever less. */
+			/*
+			 * Reading the clock is slow, so the bursts between two
+			 * reads grow.
+			 */
 			for (size_t n = 0; n <= runs / 4; n++)
 				cipher->run(cipher, &message, 1);
 			runs += runs / 4 + 1;
