@@ -106,18 +106,27 @@ struct lz_pick {
 
 typedef int lz_open_fn(struct lorenz_engine **engine, struct lz_pick *pick);
 
+/* Every call of an engine pays for this, so only the sentence itself is copied. */
+static inline void lz_error_copy(struct lz_error *to,
+				 const struct lz_error *from)
+{
+	memcpy(to->text, from->text, strlen(from->text) + 1);
+}
+
 /*
  * A call that succeeds leaves lorenz_error() alone, though steps within it may
  * have failed. The ways into the library that open, plan or run an engine see to
  * that with this macro, so the code behind them may use lz_fail() freely.
  */
-#define lz_keep_error_unless_failed(call)                \
-	({                                               \
-		struct lz_error callers = lz_last_error; \
-		int result = (call);                     \
-		if (result >= 0)                         \
-			lz_last_error = callers;         \
-		result;                                  \
+#define lz_keep_error_unless_failed(call)                        \
+	({                                                       \
+		struct lz_error callers;                         \
+		int result;                                      \
+		lz_error_copy(&callers, &lz_last_error);         \
+		result = (call);                                 \
+		if (result >= 0)                                 \
+			lz_error_copy(&lz_last_error, &callers); \
+		result;                                          \
 	})
 
 /* open.c */
