@@ -13,5 +13,5 @@ recover-tests: $(LAB) $(RECOVER_PARTS) $(B)/selftests/recover/answer
 TEST_PROGRAMS += recover-tests
 SUITES += recover
 
-suite-recover: recover-tests $(B)/bin/lorenz $(if $(ALL),sanitized-lab) ## lorenz-lab's key recovery
+suite-recover: recover-tests $(if $(ALL),sanitized-lab) ## lorenz-lab's key recovery
 	$(run-suite) selftests/recover/run.sh $(B) $(B)$(if $(ALL),/sanitized-lab)
